@@ -1,0 +1,151 @@
+//! Facility location as a [`Problem`], with the paper's crossover and mutation.
+
+use super::problem::{Goal, Problem};
+use crate::error::Result;
+use crate::instance::Instance;
+use crate::objectives::kernel::{Siblings, evaluate, split_shared};
+use crate::random::Random;
+
+/// A choice of sites. [`Location::site_ids`] names them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sites(pub(crate) Vec<u32>);
+
+/// The paper's problem: choose `p` sites of an instance.
+#[derive(Clone)]
+pub struct Location<'a> {
+    instance: &'a Instance,
+    choices: usize,
+    siblings: Siblings,
+    shared: Vec<u32>,
+    own: [Vec<u32>; 2],
+}
+
+impl<'a> Location<'a> {
+    /// Fails when `p` is 0, above the number of sites, or below the number of open sites.
+    pub fn new(instance: &'a Instance, p: usize) -> Result<Self> {
+        let (choices, siblings) = (instance.choices(p)?, Siblings::new(instance));
+        Ok(Self { instance, choices, siblings, shared: Vec::new(), own: Default::default() })
+    }
+
+    /// The ids of a plan's sites, open ones included.
+    pub fn site_ids(&self, plan: &Sites) -> Vec<String> {
+        self.instance.site_ids(&plan.0)
+    }
+
+    /// Both children keep the common sites, and swap the tails of the others after `cut`.
+    fn cross(&self, cut: usize, children: &mut [Sites; 2]) {
+        for (first, child) in children.iter_mut().enumerate() {
+            let (head, tail) = (&self.own[first], &self.own[1 - first]);
+            let own = head
+                .iter()
+                .zip(tail)
+                .enumerate()
+                .map(|(at, (&h, &t))| if at < cut { h } else { t });
+            child.0.clear();
+            child.0.extend(self.shared.iter().copied().chain(own));
+        }
+    }
+
+    fn mutate(&self, plan: &mut [u32], random: &mut Random) {
+        if self.choices == self.instance.free.len() {
+            return;
+        }
+        for positions in (0..plan.len()).step_by(64) {
+            // Drawing all the chances first leaves one hard branch a mutation, not a position.
+            let count = (plan.len() - positions).min(64);
+            let mut hits = (0..count)
+                .fold(0u64, |hits, at| hits | u64::from(random.below(plan.len()) == 0) << at);
+            while hits != 0 {
+                plan[positions + hits.trailing_zeros() as usize] =
+                    self.instance.random_site_outside(plan, random);
+                hits &= hits - 1;
+            }
+        }
+    }
+}
+
+/// Short plans go through a network of compare-and-swaps, which has no branch to mispredict.
+#[inline]
+fn sort(plan: &mut [u32]) {
+    if plan.len() > 8 {
+        return plan.sort_unstable();
+    }
+    for end in 1..plan.len() {
+        let mut carried = plan[end];
+        for at in (0..end).rev() {
+            (plan[at + 1], carried) = (plan[at].max(carried), plan[at].min(carried));
+        }
+        plan[0] = carried;
+    }
+}
+
+impl Problem<5> for Location<'_> {
+    type Plan = Sites;
+
+    fn goals(&self) -> [Goal; 5] {
+        let (short, everyone) =
+            (Goal::MinimiseToward(0.0), Goal::MaximiseToward(self.instance.masses.total_people));
+        [short, short, everyone, everyone, short]
+    }
+
+    fn random_plan(&mut self, random: &mut Random) -> Sites {
+        Sites(self.instance.random_plan(self.choices, random))
+    }
+
+    fn vary(&mut self, [a, b]: [&Sites; 2], children: &mut [Sites; 2], random: &mut Random) {
+        split_shared([&a.0, &b.0], &mut self.shared, &mut self.own);
+        // With one uncommon site there is no inner position, and the children are the parents.
+        self.cross(1 + random.below(self.own[0].len().saturating_sub(1)), children);
+        for child in children {
+            self.mutate(&mut child.0, random);
+            sort(&mut child.0);
+        }
+    }
+
+    fn evaluate(&mut self, plan: &Sites) -> [f64; 5] {
+        evaluate(self.instance, &plan.0).0
+    }
+
+    fn evaluate_siblings(&mut self, [a, b]: [&Sites; 2]) -> [[f64; 5]; 2] {
+        self.siblings.evaluate(self.instance, [&a.0, &b.0]).map(|objectives| objectives.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instance::synthetic::scattered;
+
+    #[test]
+    fn the_papers_crossover_example() {
+        let instance = scattered(1, 5, 60);
+        let mut location = Location::new(&instance, 4).unwrap();
+        split_shared(
+            [&[10, 15, 21, 30], &[6, 10, 20, 50]],
+            &mut location.shared,
+            &mut location.own,
+        );
+        let mut children = [Sites(Vec::new()), Sites(Vec::new())];
+        location.cross(2, &mut children);
+        children.iter_mut().for_each(|child| sort(&mut child.0));
+        assert_eq!(children.map(|child| child.0), [[10, 15, 21, 50], [6, 10, 20, 30]]);
+    }
+
+    #[test]
+    fn children_are_sorted_sets_with_one_mutation_on_average() {
+        let (instance, mut random) = (scattered(1, 5, 2000), Random::new(&[1]));
+        for p in [1, 4, 9, 70] {
+            let mut location = Location::new(&instance, p).unwrap();
+            let parent = location.random_plan(&mut random);
+            let (mut children, mut fresh) = ([parent.clone(), parent.clone()], 0);
+            for _ in 0..2000 {
+                location.vary([&parent, &parent], &mut children, &mut random);
+                for Sites(child) in &children {
+                    assert!(child.len() == p && child.is_sorted_by(|a, b| a < b));
+                    fresh += child.iter().filter(|site| !parent.0.contains(site)).count();
+                }
+            }
+            assert!((3800..4200).contains(&fresh), "{fresh} mutations in 4000 children at p = {p}");
+        }
+    }
+}

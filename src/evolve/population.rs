@@ -1,0 +1,254 @@
+//! The population and the steps that all algorithms share. Plans live in fixed slots, twice as
+//! many as the population, so a generation moves and allocates nothing.
+
+use std::hash::BuildHasher;
+use std::time::Instant;
+
+use rustc_hash::FxBuildHasher;
+
+use super::crowding::Crowding;
+use super::problem::{Goal, Problem, Solution};
+use crate::error::{Result, refuse};
+use crate::preference::slate::Slate;
+use crate::preference::slots::Slots;
+use crate::preference::tally::since;
+use crate::random::Random;
+
+const LARGEST: usize = 1024;
+/// After this many repeats in a row, the problem has no more plans to draw.
+const MOST_REPEATS: usize = 2000;
+
+pub fn check_size(size: usize) -> Result<()> {
+    if !(2..=LARGEST).contains(&size) {
+        refuse!("population is {size}, but must be from 2 to {LARGEST}");
+    }
+    Ok(())
+}
+
+/// Calls `function::<…, W>(…)` with the fewest words `W` that hold the population's slots.
+macro_rules! sized_for {
+    ($size:expr, $function:ident::<$($generic:tt),*>($($argument:expr),*)) => {
+        match $size {
+            ..=32 => $function::<$($generic,)* 1>($($argument),*),
+            33..=128 => $function::<$($generic,)* 4>($($argument),*),
+            _ => $function::<$($generic,)* 32>($($argument),*),
+        }
+    };
+}
+pub(crate) use sized_for;
+
+pub struct Population<P: Problem<N>, const N: usize, const W: usize> {
+    problem: P,
+    pub random: Random,
+    pub size: usize,
+    pub solutions: Vec<Solution<P::Plan, N>>,
+    hashes: Vec<u32>,
+    /// Whether every objective so far was finite.
+    pub is_sound: bool,
+    goals: [Goal; N],
+    /// One over each cost's mean in the first population: the unit for the whole run.
+    per_unit: [f64; N],
+    pub slate: Slate<N, W>,
+    pub fronts: Vec<Slots<W>>,
+    /// By slot: the front's number, and the second score, of which more is better.
+    pub ranks: Vec<f64>,
+    pub scores: Vec<f64>,
+    pub parents: Vec<usize>,
+    crowding: Crowding,
+    order: Vec<usize>,
+    opponents: Vec<usize>,
+    children: [P::Plan; 2],
+    /// The slots of the children that each pair of parents kept.
+    litters: Vec<[Option<usize>; 2]>,
+    pub evaluation_seconds: f64,
+}
+
+impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
+    /// Draws `size` different plans, or as many as there seem to be.
+    pub fn new(mut problem: P, size: usize, mut random: Random) -> Self {
+        let (mut solutions, mut repeats) = (Vec::<Solution<P::Plan, N>>::new(), 0);
+        while solutions.len() < size && repeats < MOST_REPEATS {
+            let plan = problem.random_plan(&mut random);
+            if solutions.iter().any(|known| known.plan == plan) {
+                repeats += 1;
+            } else {
+                solutions.push(Solution { objectives: problem.evaluate(&plan), plan });
+                repeats = 0;
+            }
+        }
+        let (goals, drawn, slots) = (problem.goals(), solutions.len(), 2 * size);
+        let per_unit = std::array::from_fn(|k| {
+            let total: f64 = solutions.iter().map(|s| goals[k].cost(s.objectives[k]).abs()).sum();
+            if total > 0.0 { drawn as f64 / total } else { 1.0 }
+        });
+        solutions.resize(slots, solutions[0].clone());
+        let mut population = Self {
+            hashes: solutions.iter().map(|solution| hash(&solution.plan)).collect(),
+            children: [solutions[0].plan.clone(), solutions[0].plan.clone()],
+            slate: Slate::new(slots),
+            ranks: vec![0.0; slots],
+            scores: vec![0.0; slots],
+            fronts: Vec::with_capacity(slots),
+            parents: Vec::with_capacity(slots),
+            order: Vec::with_capacity(slots),
+            opponents: Vec::with_capacity(slots),
+            litters: Vec::with_capacity(slots),
+            crowding: Crowding::default(),
+            evaluation_seconds: 0.0,
+            is_sound: true,
+            problem,
+            random,
+            size,
+            solutions,
+            goals,
+            per_unit,
+        };
+        population.admit((0..drawn).collect());
+        population
+    }
+
+    /// Objectives as the preference models see them.
+    pub fn costs(&self, objectives: &[f64; N]) -> [f64; N] {
+        scaled_costs(&self.goals, &self.per_unit, objectives)
+    }
+
+    fn admit(&mut self, newcomers: Slots<W>) {
+        self.slate.admit(newcomers, |slot| {
+            let costs = scaled_costs(&self.goals, &self.per_unit, &self.solutions[slot].objectives);
+            let is_finite = costs.iter().sum::<f64>().is_finite();
+            self.is_sound &= is_finite;
+            if is_finite { costs } else { [0.0; N] }
+        });
+    }
+
+    /// Each member meets one of a random permutation; the better front wins, then the better
+    /// score, then chance.
+    pub fn hold_tournaments(&mut self) {
+        for lineup in [&mut self.order, &mut self.opponents] {
+            lineup.clear();
+            lineup.extend(self.slate.alive.iter());
+            self.random.shuffle(lineup);
+        }
+        self.parents.clear();
+        for (&a, &b) in self.order.iter().zip(&self.opponents) {
+            let (ranks, scores) = (&self.ranks, &self.scores);
+            let by_score =
+                (scores[a] > scores[b]) | (scores[a] == scores[b]) & self.random.chance(0.5);
+            let a_wins = (ranks[a] < ranks[b]) | (ranks[a] == ranks[b]) & by_score;
+            self.parents.push(std::hint::select_unpredictable(a_wins, a, b));
+        }
+    }
+
+    /// Gives each pair of `parents` two children, and admits those that are new.
+    pub fn breed(&mut self) {
+        let mut taken = self.slate.alive;
+        let mut free = (Slots::from_iter(0..self.solutions.len()) - taken).iter();
+        self.litters.clear();
+        for pair in self.parents.chunks(2) {
+            // The odd one out mates with the first, and has one child.
+            let mates = [pair[0], *pair.get(1).unwrap_or(&self.parents[0])];
+            self.problem.vary(
+                mates.map(|slot| &self.solutions[slot].plan),
+                &mut self.children,
+                &mut self.random,
+            );
+            let mut litter = [None; 2];
+            for (child, kept) in self.children.iter_mut().zip(&mut litter).take(pair.len()) {
+                let hash = hash(child);
+                let same_hash = matching::<W>(&self.hashes, hash) & taken;
+                if same_hash.iter().all(|slot| self.solutions[slot].plan != *child) {
+                    let slot = free.next().expect("there is a slot for each parent's child");
+                    std::mem::swap(&mut self.solutions[slot].plan, child);
+                    (self.hashes[slot], *kept) = (hash, Some(slot));
+                    taken.insert(slot);
+                }
+            }
+            self.litters.push(litter);
+        }
+        self.evaluate_litters();
+        self.admit(taken - self.slate.alive);
+    }
+
+    fn evaluate_litters(&mut self) {
+        let began = Instant::now();
+        let solutions = &mut self.solutions;
+        for &litter in &self.litters {
+            match litter {
+                [Some(a), Some(b)] => {
+                    [solutions[a].objectives, solutions[b].objectives] =
+                        self.problem.evaluate_siblings([&solutions[a].plan, &solutions[b].plan]);
+                }
+                [Some(only), None] | [None, Some(only)] => {
+                    solutions[only].objectives = self.problem.evaluate(&solutions[only].plan);
+                }
+                [None, None] => {}
+            }
+        }
+        self.evaluation_seconds += since(began);
+    }
+
+    pub fn rank_by_dominance(&mut self) {
+        self.slate.peel(self.size, &mut self.fronts, |left| self.slate.undominated(left));
+    }
+
+    pub fn score_by_crowding(&mut self) {
+        for &front in &self.fronts {
+            self.crowding.measure(front, &self.slate.costs, &mut self.scores);
+        }
+    }
+
+    pub fn score_last_front_by_crowding(&mut self) {
+        if let Some(&front) = self.fronts.last() {
+            self.crowding.measure(front, &self.slate.costs, &mut self.scores);
+        }
+    }
+
+    /// Keeps the members of `fronts`; of the last, those with the best scores, elders first.
+    pub fn survive(&mut self) {
+        let mut kept = Slots::EMPTY;
+        for (rank, &front) in self.fronts.iter().enumerate() {
+            front.iter().for_each(|slot| self.ranks[slot] = rank as f64);
+            kept = kept | front;
+        }
+        let surplus = kept.len().saturating_sub(self.size);
+        if let (Some(&last), 1..) = (self.fronts.last(), surplus) {
+            self.order.clear();
+            self.order.extend(
+                (last - self.slate.newcomers).iter().chain((last & self.slate.newcomers).iter()),
+            );
+            kept = kept - self.crowding.lowest(&self.order, &self.scores, surplus);
+        }
+        self.slate.alive = kept;
+    }
+}
+
+#[inline]
+fn scaled_costs<const N: usize>(
+    goals: &[Goal; N],
+    per_unit: &[f64; N],
+    objectives: &[f64; N],
+) -> [f64; N] {
+    std::array::from_fn(|k| goals[k].cost(objectives[k]) * per_unit[k])
+}
+
+#[inline]
+fn hash(plan: &impl std::hash::Hash) -> u32 {
+    FxBuildHasher.hash_one(plan) as u32
+}
+
+#[inline]
+fn matching<const W: usize>(hashes: &[u32], hash: u32) -> Slots<W> {
+    let mut found = Slots::EMPTY;
+    let (blocks, rest) = hashes.as_chunks::<8>();
+    for (index, block) in blocks.iter().enumerate() {
+        found.insert_block(
+            index,
+            wide::u32x8::from_array(*block).simd_eq(wide::u32x8::splat(hash)).to_bitmask(),
+        );
+    }
+    found.insert_block(
+        blocks.len(),
+        rest.iter().rev().fold(0, |bits, &own| bits << 1 | u32::from(own == hash)),
+    );
+    found
+}

@@ -1,0 +1,117 @@
+//! Writing files so that a crash leaves the old one or the new one, and reading versioned ones.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use crate::error::{Error, Result, refuse};
+use crate::text::spreadsheet_cell;
+
+/// What the name of a half-written file starts with.
+pub const PARTIAL_PREFIX: &str = ".partial-";
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))
+}
+
+/// Writes beside `path`, then renames.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let attempt = || {
+        // A rename would replace a link, pipe or device instead of writing to it.
+        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+            let mut out = BufWriter::new(File::create(path)?);
+            return fill(&mut out).and_then(|()| out.flush());
+        }
+        let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let partial = tempfile::Builder::new()
+            .prefix(PARTIAL_PREFIX)
+            .make_in(folder, |name| File::create_new(name))?;
+        let mut out = BufWriter::new(partial.as_file());
+        fill(&mut out)?;
+        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_data()?;
+        partial.persist(path).map(drop).map_err(|failed| failed.error)
+    };
+    attempt().map_err(|cause| Error::writing(path, cause))
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_with(path, |out| out.write_all(text.as_bytes()))
+}
+
+pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    write_with(path, |out| {
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// One cell of a CSV file. Text is kept from being read as a formula.
+pub struct Cell(String);
+
+impl Cell {
+    pub fn text(text: &str) -> Self {
+        Self(spreadsheet_cell(text))
+    }
+
+    pub fn value(value: impl ToString) -> Self {
+        Self(value.to_string())
+    }
+
+    pub fn optional(value: Option<impl ToString>) -> Self {
+        Self(value.map(|value| value.to_string()).unwrap_or_default())
+    }
+}
+
+pub fn write_csv(
+    path: &Path,
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<Cell>>,
+) -> Result<()> {
+    write_with(path, |out| {
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(header)?;
+        for row in rows {
+            writer.write_record(row.iter().map(|cell| &cell.0))?;
+        }
+        writer.flush()
+    })
+}
+
+/// Reads a text file that a person may have edited: UTF-8, or UTF-16 with a byte-order mark.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = fs::read(path).map_err(|cause| Error::reading(path, cause))?;
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+    if malformed {
+        let line = text.lines().position(|line| line.contains('\u{fffd}')).unwrap_or(0) + 1;
+        refuse!("{}, line {line}: the encoding is not UTF-8; save it as UTF-8", path.display());
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Reads a JSON file whose `format` key is at most `newest`.
+pub fn read_versioned<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let text = read_text(path)?;
+    let damaged = |cause| {
+        Error::input(format!("{}: damaged, or not a file of nemoloc's: {cause}", path.display()))
+    };
+    let Versioned { format } = serde_json::from_str(&text).map_err(damaged)?;
+    if format > newest {
+        refuse!(
+            "{}: format {format} comes from a newer nemoloc; this one reads up to format {newest}",
+            path.display()
+        );
+    }
+    serde_json::from_str(&text).map_err(damaged)
+}
+
+/// Opens a lock file. The system frees its lock when the process ends, however it ends.
+pub fn open_lock(path: &Path) -> Result<File> {
+    let file = File::options().create(true).append(true).open(path);
+    file.map_err(|cause| Error::writing(path, cause))
+}

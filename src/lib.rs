@@ -1,0 +1,9 @@
+pub mod error;
+pub mod evolve;
+pub mod exact;
+pub mod files;
+pub mod instance;
+pub mod objectives;
+pub mod preference;
+pub mod random;
+pub mod text;

@@ -1,0 +1,395 @@
+//! A dense dual simplex for one small game: the mix λ that maximises ε, with `row·λ ≥ share·ε`.
+//!
+//! With `y = λ / (ε + SHIFT)` that is: minimise Σy with `(row + share·SHIFT)·y ≥ share` and
+//! `y ≥ 0`. The start `y = 0` is dual feasible and Σy only rises, so `1/Σy − SHIFT` is always
+//! an upper bound on ε: the solver stops as soon as the answer is no. The tableau holds only
+//! the columns in use. Rows are priced as they stand and enter when violated, so any solved
+//! tableau is a warm start for the same rows and more.
+
+use wide::bytemuck::{cast_slice, cast_slice_mut};
+use wide::f64x8;
+
+use super::rows::Rows;
+
+/// ε is sought down to minus this.
+pub const SHIFT: f64 = 2.0;
+/// A row may fall short by this much.
+const FEASIBILITY_TOLERANCE: f64 = 1e-13;
+/// Smaller tableau entries are rounding noise.
+const PIVOT_TOLERANCE: f64 = 1e-9;
+/// Ratios this close tie, and the largest pivot wins (Harris's test).
+const RATIO_TOLERANCE: f64 = 1e-13;
+/// Far more pivots, for each column, than any solve that does not cycle.
+const PIVOTS_PER_COLUMN: usize = 40;
+/// The change in costs that breaks a cycle.
+const PERTURBATION: f64 = 1e-10;
+/// Ten objectives give 100 columns.
+const MOST_BLOCKS: usize = 13;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Status {
+    /// The mix reaches this ε, and none does better.
+    Optimal(f64),
+    /// No mix beats this ε, which is at most the cutoff.
+    AtMost(f64),
+    /// The pivots ran out, perturbed too.
+    NumericalTrouble,
+}
+
+impl Status {
+    pub fn epsilon(self) -> f64 {
+        match self {
+            Self::Optimal(epsilon) | Self::AtMost(epsilon) => epsilon,
+            Self::NumericalTrouble => -SHIFT,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Tableau {
+    columns: usize,
+    /// What each position holds: a column, or `columns` plus a row whose slack is 0.
+    nonbasic: Vec<u32>,
+    /// The columns in use, with their `y`.
+    basic: Vec<(usize, f64)>,
+    /// The reduced costs, then a row for each column in use.
+    cells: Vec<f64x8>,
+    total: f64,
+    /// The row that proved the game lost, when no pivot could satisfy it.
+    unsatisfiable: Option<(usize, Vec<f64>)>,
+}
+
+/// The rows of a game in two parts, numbered one after the other, padding included.
+pub type Game<'a> = [&'a Rows; 2];
+
+impl Tableau {
+    pub fn reset(&mut self, columns: usize) {
+        self.columns = columns;
+        self.nonbasic.clear();
+        self.nonbasic.extend(0..columns as u32);
+        self.basic.clear();
+        self.cells.clear();
+        self.cells.resize(self.width(), f64x8::ONE);
+        (self.total, self.unsatisfiable) = (0.0, None);
+    }
+
+    /// Copies without allocating, once the buffers have grown.
+    pub fn resume_from(&mut self, other: &Self) {
+        (self.columns, self.total, self.unsatisfiable) = (other.columns, other.total, None);
+        self.nonbasic.clone_from(&other.nonbasic);
+        self.basic.clone_from(&other.basic);
+        self.cells.clone_from(&other.cells);
+    }
+
+    /// Vectors to a tableau row: one of the sizes that `solve` is compiled for.
+    fn width(&self) -> usize {
+        self.columns.div_ceil(8).next_power_of_two().min(MOST_BLOCKS)
+    }
+
+    /// Goes on from the present basis, and stops once ε cannot exceed `cutoff`.
+    pub fn solve(&mut self, game: Game, cutoff: f64, pivots: &mut u64) -> Status {
+        let mut attempt = |tableau: &mut Self| match tableau.width() {
+            1 => tableau.run::<1>(game, cutoff, pivots),
+            2 => tableau.run::<2>(game, cutoff, pivots),
+            4 => tableau.run::<4>(game, cutoff, pivots),
+            8 => tableau.run::<8>(game, cutoff, pivots),
+            _ => tableau.run::<MOST_BLOCKS>(game, cutoff, pivots),
+        };
+        match attempt(self) {
+            Status::NumericalTrouble => {
+                self.reset(self.columns);
+                for (column, cost) in
+                    cast_slice_mut::<_, f64>(&mut self.cells).iter_mut().enumerate()
+                {
+                    *cost += PERTURBATION * (column as f64 * std::f64::consts::SQRT_2).fract();
+                }
+                attempt(self)
+            }
+            status => status,
+        }
+    }
+
+    fn run<const B: usize>(&mut self, game: Game, cutoff: f64, pivots: &mut u64) -> Status {
+        for _ in 0..PIVOTS_PER_COLUMN * self.columns {
+            let bound = self.total.recip() - SHIFT;
+            if bound <= cutoff {
+                return Status::AtMost(bound);
+            }
+            let (mut shortfall, mut leaving) = self.most_violated_row(game);
+            let mut negative = None;
+            for (index, &(column, y)) in self.basic.iter().enumerate() {
+                if y < shortfall {
+                    (shortfall, leaving, negative) = (y, column, Some(index));
+                }
+            }
+            if shortfall >= -FEASIBILITY_TOLERANCE {
+                return Status::Optimal(bound);
+            }
+            let row: [f64x8; B] = match negative {
+                Some(index) => self.cells.as_chunks().0[index + 1],
+                None => self.in_tableau_terms(game, leaving - self.columns),
+            };
+            let Some(position) = self.ratio_test(&row) else {
+                self.unsatisfiable = Some((leaving, cast_slice(&row).to_vec()));
+                return Status::AtMost(-SHIFT);
+            };
+            if let Some(index) = negative {
+                self.basic.swap_remove(index);
+                self.cells.as_chunks_mut::<B>().0.swap(index + 1, self.basic.len() + 1);
+                self.cells.truncate((self.basic.len() + 1) * B);
+            }
+            self.pivot(&row, shortfall, position, leaving);
+            *pivots += 1;
+        }
+        Status::NumericalTrouble
+    }
+
+    /// The least slack, and `columns` plus its row.
+    #[inline(always)]
+    fn most_violated_row(&self, game: Game) -> (f64, usize) {
+        let used: f64 = self.basic.iter().map(|&(_, y)| y).sum();
+        let offset = f64x8::splat(SHIFT * used - 1.0);
+        let (mut least, mut at) = (f64x8::ZERO, f64x8::ZERO);
+        let mut numbers =
+            f64x8::from_array(std::array::from_fn(|lane| (self.columns + lane) as f64));
+        let mut note = |slack: f64x8| {
+            at = slack.simd_lt(least).select(numbers, at);
+            least = least.fast_min(slack);
+            numbers += f64x8::splat(8.0);
+        };
+        for rows in game {
+            // Four blocks at a time keep four chains of additions in flight.
+            let (fours, rest) = rows.shares.as_chunks::<4>();
+            let (four_cells, rest_cells) = rows.cells.split_at(fours.len() * 4 * self.columns);
+            for (index, shares) in fours.iter().enumerate() {
+                let cells = &four_cells[index * 4 * self.columns..][..4 * self.columns];
+                let mut slacks = shares.map(|share| share * offset);
+                for &(column, y) in &self.basic {
+                    for (block, slack) in slacks.iter_mut().enumerate() {
+                        *slack += cells[block * self.columns + column] * f64x8::splat(y);
+                    }
+                }
+                slacks.into_iter().for_each(&mut note);
+            }
+            for (index, &share) in rest.iter().enumerate() {
+                let cells = &rest_cells[index * self.columns..];
+                let term = |&(column, y): &(usize, f64)| cells[column] * f64x8::splat(y);
+                note(self.basic.iter().fold(share * offset, |slack, used| slack + term(used)));
+            }
+        }
+        let shortfall = least.fast_reduce_min();
+        let lane = least.simd_eq(f64x8::splat(shortfall)).to_bitmask().trailing_zeros();
+        (shortfall, at.as_array()[lane as usize % 8] as usize)
+    }
+
+    /// A row's slack as a function of the nonbasic variables.
+    #[inline(always)]
+    fn in_tableau_terms<const B: usize>(&self, [first, second]: Game, row: usize) -> [f64x8; B] {
+        let (rows, block) = match (row / 8).checked_sub(first.shares.len()) {
+            Some(block) => (second, block),
+            None => (first, row / 8),
+        };
+        let cells = &rows.cells[block * self.columns..][..self.columns];
+        let shift = SHIFT * rows.shares[block].as_array()[row % 8];
+        let entry = |column: usize| cells[column].as_array()[row % 8] + shift;
+        let mut terms = [f64x8::ZERO; B];
+        for (term, &held) in cast_slice_mut::<_, f64>(&mut terms).iter_mut().zip(&self.nonbasic) {
+            let is_column = f64::from(u8::from((held as usize) < self.columns));
+            *term = is_column * entry((held as usize).min(self.columns - 1));
+        }
+        let mut through_basis = [f64x8::ZERO; B];
+        for (&(column, _), cells) in self.basic.iter().zip(&self.cells.as_chunks::<B>().0[1..]) {
+            let factor = f64x8::splat(entry(column));
+            (0..B).for_each(|b| through_basis[b] += factor * cells[b]);
+        }
+        std::array::from_fn(|b| terms[b] + through_basis[b])
+    }
+
+    #[inline(always)]
+    fn ratio_test<const B: usize>(&self, row: &[f64x8; B]) -> Option<usize> {
+        let costs = &self.cells.as_chunks::<B>().0[0];
+        let usable = |b: usize| row[b].simd_gt(f64x8::splat(PIVOT_TOLERANCE));
+        let infinite = f64x8::splat(f64::INFINITY);
+        let ratio = |b: usize| {
+            usable(b).select((costs[b] + f64x8::splat(RATIO_TOLERANCE)) / row[b], infinite)
+        };
+        let step = (1..B).fold(ratio(0), |least, b| least.fast_min(ratio(b))).fast_reduce_min();
+        if step == f64::INFINITY {
+            return None;
+        }
+        let step = f64x8::splat(step * (1.0 + 4.0 * f64::EPSILON));
+        let tied = (0..B).fold(0u128, |tied, b| {
+            tied | u128::from((usable(b) & costs[b].simd_le(step * row[b])).to_bitmask()) << (8 * b)
+        });
+        let entries: &[f64] = cast_slice(row);
+        let (mut best, mut others) = (tied.trailing_zeros() as usize, tied & tied.wrapping_sub(1));
+        while others != 0 {
+            let other = others.trailing_zeros() as usize;
+            best = if entries[other] > entries[best] { other } else { best };
+            others &= others - 1;
+        }
+        (tied != 0).then_some(best)
+    }
+
+    /// Swaps the variable at `position` with `leaving`, whose row and value are given.
+    #[inline(always)]
+    fn pivot<const B: usize>(
+        &mut self,
+        row: &[f64x8; B],
+        value: f64,
+        position: usize,
+        leaving: usize,
+    ) {
+        let inverse = cast_slice::<_, f64>(row)[position].recip();
+        let rise = -value * inverse;
+        let is_position: [f64x8; B] = std::array::from_fn(|b| {
+            let lanes = f64x8::from_array(std::array::from_fn(|lane| (8 * b + lane) as f64));
+            lanes.simd_eq(f64x8::splat(position as f64))
+        });
+        let entering: [f64x8; B] = std::array::from_fn(|b| {
+            is_position[b].select(f64x8::splat(inverse), row[b] * f64x8::splat(-inverse))
+        });
+        let eliminate = |cells: &mut [f64x8; B], value: &mut f64| {
+            let factor = cast_slice::<_, f64>(cells)[position];
+            *value += factor * rise;
+            for b in 0..B {
+                cells[b] = is_position[b].select(f64x8::ZERO, cells[b])
+                    + f64x8::splat(factor) * entering[b];
+            }
+        };
+        let (costs, rows) = self.cells.as_chunks_mut::<B>().0.split_at_mut(1);
+        eliminate(&mut costs[0], &mut self.total);
+        costs[0] = costs[0].map(|cost| cost.fast_max(f64x8::ZERO));
+        rows.iter_mut().zip(&mut self.basic).for_each(|(cells, (_, y))| eliminate(cells, y));
+        let entered = std::mem::replace(&mut self.nonbasic[position], leaving as u32) as usize;
+        if entered < self.columns {
+            self.basic.push((entered, rise));
+            self.cells.extend_from_slice(&entering);
+        }
+    }
+
+    /// The primal certificate of an optimal solve: shares that sum to 1.
+    pub fn mix<'a>(&self, out: &'a mut [f64]) -> &'a [f64] {
+        let out = &mut out[..self.columns];
+        let total: f64 = self.basic.iter().map(|(_, y)| y.max(0.0)).sum();
+        out.fill(if total > 0.0 { 0.0 } else { 1.0 / self.columns as f64 });
+        self.basic
+            .iter()
+            .filter(|used| used.1 > 0.0)
+            .for_each(|&(column, y)| out[column] = y / total);
+        out
+    }
+
+    /// The dual certificate: the rows, with their weights, that hold ε down to its bound.
+    pub fn binding_rows(&self) -> impl Iterator<Item = (usize, f64)> {
+        let (weights, sign, extra): (&[f64], _, _) = match &self.unsatisfiable {
+            Some((leaving, row)) => (row, -1.0, Some((*leaving, 1.0))),
+            None => (cast_slice(&self.cells), 1.0, None),
+        };
+        let held = self
+            .nonbasic
+            .iter()
+            .zip(weights)
+            .map(move |(&held, weight)| (held as usize, sign * weight));
+        held.chain(extra)
+            .filter(|&(held, weight)| held >= self.columns && weight > 0.0)
+            .map(|(held, weight)| (held - self.columns, weight))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::random::Random;
+
+    /// A row's entries and its share.
+    type Row = (Vec<f64>, f64);
+
+    fn pack(rows: &[Row], columns: usize) -> Rows {
+        let lanes = |block: &[Row], pick: &dyn Fn(&Row) -> f64| {
+            f64x8::from_array(std::array::from_fn(|lane| block.get(lane).map_or(0.0, pick)))
+        };
+        Rows {
+            cells: rows
+                .chunks(8)
+                .flat_map(|b| (0..columns).map(move |c| lanes(b, &|row| row.0[c])))
+                .collect(),
+            shares: rows.chunks(8).map(|block| lanes(block, &|row| row.1)).collect(),
+        }
+    }
+
+    /// Few levels make ties and degenerate vertices; rows repeat, and some are equalities.
+    fn game(seed: u64, columns: usize, count: usize, levels: usize) -> Vec<Row> {
+        let mut random = Random::new(&[seed]);
+        let mut rows: Vec<Row> = Vec::new();
+        while rows.len() < count {
+            let entries: Vec<f64> = (0..columns)
+                .map(|_| random.below(2 * levels + 1) as f64 / levels as f64 - 1.0)
+                .collect();
+            match random.below(24) {
+                0 if !rows.is_empty() => {
+                    rows.extend([(entries.iter().map(|x| -x).collect(), 0.0), (entries, 0.0)]);
+                }
+                1..=3 if !rows.is_empty() => rows.push(rows[random.below(rows.len())].clone()),
+                _ => rows.push((entries, 1.0)),
+            }
+        }
+        rows
+    }
+
+    fn assert_certified(tableau: &Tableau, status: Status, rows: &[Row], columns: usize) {
+        assert_ne!(status, Status::NumericalTrouble);
+        if let Status::Optimal(epsilon) = status {
+            let mut buffer = vec![0.0; columns];
+            let mix = tableau.mix(&mut buffer);
+            assert!((mix.iter().sum::<f64>() - 1.0).abs() < 1e-12 && mix.iter().all(|&x| x >= 0.0));
+            for (entries, share) in rows {
+                let reached: f64 = entries.iter().zip(mix).map(|(a, b)| a * b).sum();
+                assert!(
+                    reached >= share * epsilon - 1e-9,
+                    "a row reaches {reached}, not {epsilon}"
+                );
+            }
+        }
+        let duals: Vec<(usize, f64)> = tableau.binding_rows().collect();
+        let shares: f64 = duals.iter().map(|&(row, weight)| weight * rows[row].1).sum();
+        for column in 0..columns {
+            let gain: f64 = duals.iter().map(|&(row, weight)| weight * rows[row].0[column]).sum();
+            assert!(gain <= shares * status.epsilon() + 1e-8, "column {column} beats {status:?}");
+        }
+        assert!(!duals.is_empty());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn cold_warm_and_cut_off_solves_carry_certificates(
+            seed: u64,
+            columns in prop::sample::select(vec![2, 5, 9, 25, 49, 100]),
+            count in 1usize..90,
+            levels in prop::sample::select(vec![1, 2, 1000]),
+        ) {
+            let rows = game(seed, columns, count, levels);
+            let split = rows.len() / 16 * 8;
+            let (first, second) = (pack(&rows[..split], columns), pack(&rows[split..], columns));
+            let mut tableau = Tableau::default();
+            let mut epsilons = Vec::new();
+            for (warm, cutoff) in [(false, -SHIFT), (true, -SHIFT), (false, 1e-7)] {
+                tableau.reset(columns);
+                if warm {
+                    tableau.solve([&first, &Rows::default()], -SHIFT, &mut 0);
+                    tableau.unsatisfiable = None;
+                }
+                let status = tableau.solve([&first, &second], cutoff, &mut 0);
+                assert_certified(&tableau, status, &rows, columns);
+                epsilons.push(status.epsilon());
+            }
+            prop_assert!((epsilons[0] - epsilons[1]).abs() < 1e-9);
+            prop_assert_eq!(epsilons[0] > 1e-7, epsilons[2] > 1e-7);
+        }
+    }
+}

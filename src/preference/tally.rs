@@ -1,0 +1,40 @@
+//! Where a run's time went, and how much the solver did.
+
+use std::ops::AddAssign;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tally {
+    pub lps: u64,
+    pub pivots: u64,
+    /// Problems settled by a kept witness or a kept refusal.
+    pub reused: u64,
+    /// LPs that ended in numerical trouble, and counted as a no.
+    pub troubled: u64,
+    pub evaluation_seconds: f64,
+    /// LPs outside Nelder-Mead.
+    pub lp_seconds: f64,
+    /// Nelder-Mead, with the LPs inside it.
+    pub nelder_mead_seconds: f64,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.lps += other.lps;
+        self.pivots += other.pivots;
+        self.reused += other.reused;
+        self.troubled += other.troubled;
+        self.evaluation_seconds += other.evaluation_seconds;
+        self.lp_seconds += other.lp_seconds;
+        self.nelder_mead_seconds += other.nelder_mead_seconds;
+    }
+}
+
+/// Seconds since `start`.
+#[inline]
+pub fn since(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64()
+}

@@ -1,0 +1,196 @@
+//! Kept value functions that agree with the answers, with every plan's value under each.
+//! Trying them all on a plan is a few vector subtractions.
+
+use wide::f64x8;
+
+use super::model::{Comparison, Model, ValueFunction, for_each_pair};
+use super::rows::widest_gap;
+use super::slate::Slate;
+use super::slots::Slots;
+
+/// Eight functions, a lane each.
+#[derive(Clone, Copy)]
+struct Block<const N: usize> {
+    weights: [f64x8; N],
+    /// Möbius masses times the gain.
+    masses: [[f64x8; N]; N],
+}
+
+impl<const N: usize> Block<N> {
+    #[inline(always)]
+    fn values(&self, model: Model, costs: &[f64; N]) -> f64x8 {
+        let scaled: [f64x8; N] = std::array::from_fn(|k| self.weights[k] * f64x8::splat(costs[k]));
+        let mut sum = (0..N).fold(f64x8::ZERO, |sum, k| sum + self.masses[k][k] * scaled[k]);
+        if model == Model::Choquet {
+            for_each_pair::<N>(|i, j| sum += self.masses[i][j] * scaled[i].fast_min(scaled[j]));
+        }
+        sum
+    }
+}
+
+/// An empty lane values everything at 0, so it never shows a winner.
+pub struct Witnesses<const N: usize> {
+    pub model: Model,
+    functions: Vec<Option<ValueFunction<N>>>,
+    /// When each lane was last of use; the stalest is replaced.
+    last_used: Vec<u64>,
+    clock: u64,
+    blocks: Vec<Block<N>>,
+    /// Slot by slot, a vector a block.
+    values: Vec<f64x8>,
+    /// For each slot, the lane that last showed it to win.
+    favourites: Vec<usize>,
+}
+
+/// A kept function must win by this much: far enough above the LP's threshold that the LP
+/// would agree. Closer cases go to the LP.
+const CLEAR_MARGIN: f64 = 1e-7;
+
+impl<const N: usize> Witnesses<N> {
+    pub fn new(slots: usize) -> Self {
+        let blocks = slots.div_ceil(8).max(8);
+        let empty = Block { weights: [f64x8::ZERO; N], masses: [[f64x8::ZERO; N]; N] };
+        Self {
+            model: Model::Linear,
+            functions: vec![None; blocks * 8],
+            last_used: vec![0; blocks * 8],
+            clock: 0,
+            blocks: vec![empty; blocks],
+            values: vec![f64x8::ZERO; slots * blocks],
+            favourites: vec![0; slots],
+        }
+    }
+
+    #[inline(always)]
+    fn values_of(&self, slot: usize) -> &[f64x8] {
+        &self.values[slot * self.blocks.len()..][..self.blocks.len()]
+    }
+
+    #[inline(always)]
+    fn value(&self, slot: usize, lane: usize) -> f64 {
+        self.values[slot * self.blocks.len() + lane / 8].as_array()[lane % 8]
+    }
+
+    pub fn functions(&self) -> impl Iterator<Item = &ValueFunction<N>> {
+        self.functions.iter().flatten()
+    }
+
+    pub fn admit<const W: usize>(&mut self, slate: &Slate<N, W>) {
+        let width = self.blocks.len();
+        for (index, block) in self.blocks.iter().enumerate() {
+            for slot in slate.newcomers.iter() {
+                self.values[slot * width + index] = block.values(self.model, &slate.costs[slot]);
+            }
+        }
+    }
+
+    /// Keeps `function` in place of the stalest, as the favourite of `winner`.
+    pub fn keep<const W: usize>(
+        &mut self,
+        function: ValueFunction<N>,
+        winner: Option<usize>,
+        slate: &Slate<N, W>,
+    ) {
+        let lane = (0..self.last_used.len()).min_by_key(|&lane| self.last_used[lane]).unwrap_or(0);
+        self.set(lane, Some(function), slate);
+        self.touch(lane);
+        winner.into_iter().for_each(|slot| self.favourites[slot] = lane);
+    }
+
+    /// Forgets the functions that disagree with a new answer.
+    pub fn hold_to<const W: usize>(&mut self, answer: &Comparison<N>, slate: &Slate<N, W>) {
+        let clear = CLEAR_MARGIN * widest_gap(&answer.better, &answer.worse);
+        for lane in 0..self.functions.len() {
+            let Some(function) = &self.functions[lane] else { continue };
+            let margin = function.value(&answer.worse) - function.value(&answer.better);
+            if if answer.tie { margin != 0.0 } else { margin <= clear } {
+                self.set(lane, None, slate);
+                self.last_used[lane] = 0;
+            }
+        }
+    }
+
+    fn set<const W: usize>(
+        &mut self,
+        lane: usize,
+        function: Option<ValueFunction<N>>,
+        slate: &Slate<N, W>,
+    ) {
+        let (width, block) = (self.blocks.len(), &mut self.blocks[lane / 8]);
+        for i in 0..N {
+            block.weights[i].as_mut_array()[lane % 8] =
+                function.as_ref().map_or(0.0, |f| f.weights[i]);
+            for j in i..N {
+                block.masses[i][j].as_mut_array()[lane % 8] =
+                    function.as_ref().map_or(0.0, |f| f.gain * f.mobius[i][j]);
+            }
+        }
+        for slot in slate.alive.iter() {
+            self.values[slot * width + lane / 8] = block.values(self.model, &slate.costs[slot]);
+        }
+        self.functions[lane] = function;
+    }
+
+    fn touch(&mut self, lane: usize) {
+        self.clock += 1;
+        self.last_used[lane] = self.clock;
+    }
+
+    /// Whether some kept function prefers `slot` to all `rivals`.
+    #[inline]
+    pub fn show_win<const W: usize>(&mut self, slot: usize, rivals: Slots<W>) -> bool {
+        let favourite = self.favourites[slot];
+        let bar = self.value(slot, favourite) * (1.0 + CLEAR_MARGIN) + CLEAR_MARGIN;
+        let lane = if rivals.iter().all(|rival| self.value(rival, favourite) > bar) {
+            Some(favourite)
+        } else {
+            self.winning_lane(slot, rivals)
+        };
+        let Some(lane) = lane else { return false };
+        self.favourites[slot] = lane;
+        self.touch(lane);
+        true
+    }
+
+    fn winning_lane<const W: usize>(&self, slot: usize, rivals: Slots<W>) -> Option<usize> {
+        let (own, margin) = (self.values_of(slot), f64x8::splat(CLEAR_MARGIN));
+        // Eight blocks at a time stay in registers while the rivals stream past.
+        (0..own.len()).step_by(8).map(|first| first.min(own.len() - 8)).find_map(|first| {
+            let mut least = [f64x8::splat(f64::INFINITY); 8];
+            for rival in rivals.iter() {
+                let values = &self.values_of(rival)[first..first + 8];
+                (0..8).for_each(|b| least[b] = least[b].fast_min(values[b]));
+            }
+            let lanes = (0..8).fold(0, |lanes, b| {
+                let bar = own[first + b] * (f64x8::ONE + margin) + margin;
+                lanes | u64::from(least[b].simd_gt(bar).to_bitmask()) << (8 * b)
+            });
+            (lanes != 0).then(|| first * 8 + lanes.trailing_zeros() as usize)
+        })
+    }
+
+    /// The kept function under which `slot` comes closest to winning, with its margin on the
+    /// scale of ε and the rival that it loses to most.
+    pub fn closest<const W: usize>(
+        &self,
+        slot: usize,
+        rivals: Slots<W>,
+        slate: &Slate<N, W>,
+        margins: &mut Vec<f64x8>,
+    ) -> Option<(f64, &ValueFunction<N>)> {
+        let own = self.values_of(slot);
+        margins.clear();
+        margins.resize(own.len(), f64x8::splat(f64::INFINITY));
+        for rival in rivals.iter() {
+            let scale = f64x8::splat(widest_gap(&slate.costs[slot], &slate.costs[rival]).recip());
+            for ((margin, &theirs), &own) in margins.iter_mut().zip(self.values_of(rival)).zip(own)
+            {
+                *margin = margin.fast_min((theirs - own) * scale);
+            }
+        }
+        let lanes = margins.iter().flat_map(|block| block.to_array()).zip(&self.functions);
+        lanes
+            .filter_map(|(margin, function)| Some((margin, function.as_ref()?)))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+}

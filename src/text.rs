@@ -1,0 +1,86 @@
+//! Words and numbers for people to read.
+
+/// `1234567.0` as `1,234,567`; two decimals when the number is not whole.
+pub fn grouped(number: f64) -> String {
+    let decimals = if number.fract() == 0.0 { 0 } else { 2 };
+    let plain = format!("{:.decimals$}", number.abs());
+    let digits = plain.find('.').unwrap_or(plain.len());
+    let mut text = String::from(if number < 0.0 { "-" } else { "" });
+    for (position, symbol) in plain.chars().enumerate() {
+        if position > 0 && position < digits && (digits - position) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(symbol);
+    }
+    text
+}
+
+/// A number with at least this many significant digits.
+pub fn significant(number: f64, digits: i32) -> String {
+    if number == 0.0 {
+        return "0".into();
+    }
+    let magnitude = number.abs().log10().floor() as i32;
+    if !(-5..15).contains(&magnitude) {
+        return format!("{number:.*e}", (digits - 1) as usize);
+    }
+    format!("{number:.*}", (digits - 1 - magnitude).max(0) as usize)
+}
+
+/// Seconds in the unit that suits them, as in `3.20 ms` or `14.0 hours`.
+pub fn duration(seconds: f64) -> String {
+    const UNITS: [(f64, &str); 7] = [
+        (31_557_600.0, "years"),
+        (86_400.0, "days"),
+        (3600.0, "hours"),
+        (60.0, "min"),
+        (1.0, "s"),
+        (1e-3, "ms"),
+        (1e-6, "µs"),
+    ];
+    let (size, unit) = UNITS.into_iter().find(|unit| seconds >= unit.0).unwrap_or(UNITS[6]);
+    format!("{} {unit}", significant(seconds / size, 3))
+}
+
+/// The candidate spelled most like `word`.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    candidates.into_iter().min_by_key(|c| strsim::damerau_levenshtein(&word, &c.to_lowercase()))
+}
+
+/// `; did you mean "…"?`, or nothing when there are no candidates.
+pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, candidates).map(|c| format!("; did you mean {c:?}?")).unwrap_or_default()
+}
+
+/// Users' text on one line, without control characters that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|symbol| if symbol.is_control() { ' ' } else { symbol }).collect()
+}
+
+/// Users' text as a CSV cell that a spreadsheet will not run as a formula.
+pub fn spreadsheet_cell(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    if is_formula && text.parse::<i64>().is_err() { format!("'{text}") } else { text.into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        assert_eq!(grouped(7_705_361.0), "7,705,361");
+        assert_eq!(grouped(-1234.5), "-1,234.50");
+        assert_eq!(significant(7.053_359_27, 4), "7.053");
+        assert_eq!(significant(2.01e-17, 3), "2.01e-17");
+        assert_eq!(duration(0.0032), "3.20 ms");
+        assert_eq!(duration(50_400.0), "14.0 hours");
+    }
+
+    #[test]
+    fn formulas_are_defused_and_numbers_are_not() {
+        assert_eq!(spreadsheet_cell("=1+1"), "'=1+1");
+        assert_eq!(spreadsheet_cell("-12"), "-12");
+    }
+}
