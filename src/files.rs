@@ -64,19 +64,43 @@ impl Cell {
     }
 }
 
+fn fill_csv(
+    out: &mut dyn Write,
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<Cell>>,
+) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(header)?;
+    for row in rows {
+        writer.write_record(row.iter().map(|cell| &cell.0))?;
+    }
+    writer.flush()
+}
+
 pub fn write_csv(
     path: &Path,
     header: &[&str],
     rows: impl IntoIterator<Item = Vec<Cell>>,
 ) -> Result<()> {
-    write_with(path, |out| {
-        let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(header)?;
-        for row in rows {
-            writer.write_record(row.iter().map(|cell| &cell.0))?;
-        }
-        writer.flush()
-    })
+    write_with(path, |out| fill_csv(out, header, rows))
+}
+
+pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> String {
+    let mut bytes = Vec::new();
+    fill_csv(&mut bytes, header, rows).expect("each row is as wide as the header");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Refuses, before any long work, a file that could not be made at its end.
+pub fn check_destination(path: &Path) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
+        refuse!(
+            "{}: cannot write there; it is a folder, or its folder does not exist",
+            path.display()
+        );
+    }
+    Ok(())
 }
 
 /// Reads a text file that a person may have edited: UTF-8, or UTF-16 with a byte-order mark.

@@ -27,11 +27,11 @@ pub fn check_size(size: usize) -> Result<()> {
 
 /// Calls `function::<…, W>(…)` with the fewest words `W` that hold the population's slots.
 macro_rules! sized_for {
-    ($size:expr, $function:ident::<$($generic:tt),*>($($argument:expr),*)) => {
+    ($size:expr, $function:ident $(::<$($generic:ident),*>)? ($($argument:expr),*)) => {
         match $size {
-            ..=32 => $function::<$($generic,)* 1>($($argument),*),
-            33..=128 => $function::<$($generic,)* 4>($($argument),*),
-            _ => $function::<$($generic,)* 32>($($argument),*),
+            ..=32 => $function::<$($($generic,)*)? 1>($($argument),*),
+            33..=128 => $function::<$($($generic,)*)? 4>($($argument),*),
+            _ => $function::<$($($generic,)*)? 32>($($argument),*),
         }
     };
 }

@@ -19,9 +19,9 @@ use front::Point;
 use visit::Odometer;
 
 /// Work, in blocks of 16 distances, past which enumeration is hopeless.
-pub const HOPELESS_WORK: f64 = 1e12;
+const HOPELESS_WORK: f64 = 1e12;
 /// Work that the bounds get through in a few seconds.
-pub const QUICK_WORK: f64 = 2.5e10;
+const QUICK_WORK: f64 = 2.5e10;
 /// Roughly what one core takes for a block without bounds.
 const SECONDS_PER_BLOCK: f64 = 2e-9;
 /// Regions handed out to the threads.
@@ -60,10 +60,19 @@ pub fn binomial(n: usize, k: usize) -> f64 {
 }
 
 /// The blocks that plain enumeration would read, prefixes included.
-pub fn work(instance: &Instance, choices: usize) -> f64 {
+fn work(instance: &Instance, choices: usize) -> f64 {
     const OVERHEAD_BLOCKS: usize = 8;
     binomial(instance.free.len() + 1, choices)
         * (instance.distances.blocks() + OVERHEAD_BLOCKS) as f64
+}
+
+/// Neither this nor [`is_quick`] depends on the machine, so results do not either.
+pub fn is_hopeless(instance: &Instance, choices: usize) -> bool {
+    work(instance, choices) > HOPELESS_WORK
+}
+
+pub fn is_quick(instance: &Instance, choices: usize) -> bool {
+    work(instance, choices) <= QUICK_WORK
 }
 
 /// One core's time for plain enumeration.

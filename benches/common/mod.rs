@@ -1,0 +1,82 @@
+//! The instances that benchmarks and solver tests run on. All but New Jersey are read from
+//! `../shared/data` (or `NEMOLOC_DATA`), and are skipped where that is absent.
+
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
+use std::path::PathBuf;
+
+use nemoloc::unstable::nemo::Nemo;
+use nemoloc::unstable::population::Population;
+use nemoloc::unstable::{Objectives, Scale, Solver, User, survey};
+use nemoloc::{Answer, Instance, Location, Random, Source};
+
+pub const POPULATION: usize = 30;
+
+pub fn new_jersey() -> Instance {
+    Source::default().load().unwrap()
+}
+
+pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
+    let data =
+        std::env::var_os("NEMOLOC_DATA").map_or_else(|| "../shared/data".into(), PathBuf::from);
+    let folder = data.join(name);
+    if !folder.is_dir() {
+        eprintln!("skipped: {} is absent", folder.display());
+        return None;
+    }
+    let mut source = Source::default();
+    source.demand = Some(folder.join("demand.csv"));
+    source.sites = Some(folder.join("sites.csv"));
+    source.radii = Some(radii);
+    Some(source.load().unwrap())
+}
+
+/// The instances of 577 demand points and 141 sites that are at hand, Orange County first.
+pub fn paper_sized() -> Vec<(&'static str, Instance)> {
+    let county = shared("orange-county", [5.0, 10.0]).map(|instance| ("orange-county", instance));
+    county.into_iter().chain([("new-jersey", new_jersey())]).collect()
+}
+
+pub type Run<'a> = Nemo<Location<'a>, 5, 1>;
+
+/// An instance at p = 4, with what its simulated users need.
+pub struct Arena<'a> {
+    pub instance: &'a Instance,
+    pub scale: Scale,
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, scale: survey(instance, 4).scale }
+    }
+
+    pub fn value(&self, user: &str) -> impl Fn(&[f64; 5]) -> f64 + use<> {
+        let (user, scale) = (User::from_paper(user).unwrap(), self.scale);
+        move |objectives| user.value(&scale, &Objectives(*objectives).costs())
+    }
+
+    pub fn population(&self, seed: u64) -> Population<Location<'a>, 5, 1> {
+        Population::new(Location::new(self.instance, 4).unwrap(), POPULATION, Random::new(&[seed]))
+    }
+
+    pub fn start(&self, solver: Solver, seed: u64) -> Run<'a> {
+        Nemo::new(self.population(seed), solver.ranker(2 * POPULATION, false))
+    }
+}
+
+/// One question, answered truly.
+pub fn ask(run: &mut Run, value: &impl Fn(&[f64; 5]) -> f64) {
+    if let Some([a, b]) = run.question() {
+        let answer = Answer::preferring_lower(value(&a.objectives), value(&b.objectives));
+        run.tell([&a.objectives, &b.objectives], answer, &mut |_| true);
+    }
+}
+
+pub fn advance(run: &mut Run, value: &impl Fn(&[f64; 5]) -> f64, every: usize, generations: usize) {
+    for generation in 0..generations {
+        if generation % every == 0 {
+            ask(run, value);
+        }
+        run.step();
+    }
+}

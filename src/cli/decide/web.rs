@@ -1,0 +1,71 @@
+//! A person at the browser.
+
+use std::hash::{BuildHasher, RandomState};
+
+use super::pages::Pages;
+use super::server::{FINISH, Screen, Server};
+use super::terminal::conclusion_text;
+use crate::cli::output::{print, tell};
+use crate::decide::{Conclusion, Conflict, Person, Question, Reply, export};
+use crate::error::Result;
+use crate::instance::Instance;
+
+pub struct Browser<'a> {
+    instance: &'a Instance,
+    pages: Pages<'a>,
+    server: Server,
+}
+
+impl<'a> Browser<'a> {
+    pub fn start(instance: &'a Instance, port: u16) -> Result<Self> {
+        let server = Server::start(port)?;
+        tell(&format!(
+            "Open http://127.0.0.1:{}/ in your browser. Ctrl-C ends the program.",
+            server.port()
+        ));
+        Ok(Self { instance, pages: Pages::new(instance), server })
+    }
+}
+
+/// A screen with a token that no earlier screen or process had.
+fn screen(replies: &'static [&'static str], page: impl FnOnce(&str) -> String) -> Screen {
+    let token = format!("{:016x}", RandomState::new().hash_one(()));
+    Screen { html: page(&token), token, replies, ..Screen::default() }
+}
+
+impl Person for Browser<'_> {
+    fn compare(&mut self, question: &Question) -> Result<Reply> {
+        let word = self.server.show(screen(&["a", "b", "same", "undo", "stop"], |token| {
+            self.pages.question(token, question)
+        }));
+        Ok(Reply::from_word(&word).expect("the server passes on only the screen's replies"))
+    }
+
+    fn may_drop(&mut self, conflict: &Conflict) -> Result<bool> {
+        Ok(self
+            .server
+            .show(screen(&["drop", "keep"], |token| self.pages.conflict(token, conflict)))
+            == "drop")
+    }
+
+    fn accept(&mut self, conclusion: &Conclusion) -> Result<bool> {
+        print(&conclusion_text(self.instance, conclusion))?;
+        let plan = &conclusion.ranking[0].0;
+        let mut files =
+            vec![("plan.csv", "text/csv; charset=utf-8", export::csv(self.instance, plan))];
+        files.extend(
+            export::geojson(self.instance, plan)
+                .map(|text| ("plan.geojson", "application/geo+json", text)),
+        );
+        let names: Vec<&str> = files.iter().map(|file| file.0).collect();
+        let shown = screen(&["undo", FINISH], |token| {
+            self.pages.conclusion(Some(token), conclusion, &names)
+        });
+        let farewell = self.pages.conclusion(None, conclusion, &[]);
+        let is_finished = self.server.show(Screen { files, farewell, ..shown }) == FINISH;
+        if is_finished {
+            self.server.close();
+        }
+        Ok(is_finished)
+    }
+}

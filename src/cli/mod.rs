@@ -1,0 +1,120 @@
+//! The commands: the only code that prints.
+
+mod check;
+mod cpu;
+mod decide;
+mod evaluate;
+mod exact;
+mod flags;
+mod output;
+mod progress;
+mod report;
+mod solve;
+mod study_file;
+mod sweep;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::{Error, ErrorKind, Result, refuse};
+
+const MOST_THREADS: usize = 4096;
+
+/// Choose p sites under five competing objectives, steered by pairwise answers
+#[derive(Parser)]
+#[command(
+    name = "nemoloc",
+    version = cpu::version(),
+    max_term_width = 100,
+    after_help = "Examples:\n  nemoloc sweep --runs 10\n  nemoloc decide --p 4 --web"
+)]
+struct Cli {
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<usize>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the paper's study, or your own; the same command resumes it
+    #[command(
+        after_help = "Examples:\n  nemoloc sweep --runs 10 --out results\n  nemoloc sweep --config studies/paper.toml --shard 2/8 --out shards/2"
+    )]
+    Sweep(Box<sweep::Args>),
+    /// Merge shard folders, and write the tables and the page
+    #[command(after_help = "Example:\n  nemoloc report shards/1 shards/2 --out results")]
+    Report(report::Args),
+    /// Print one plan's objectives
+    #[command(after_help = "Example:\n  nemoloc evaluate --plan 5102443,5099724,4502687,5099057")]
+    Evaluate(evaluate::Args),
+    /// Find the extremes, each simulated user's optimum and the Pareto front of all plans
+    #[command(after_help = "Example:\n  nemoloc exact --p 4 --front front.csv")]
+    Exact(exact::Args),
+    /// Find the best plan for known weights, at any size
+    #[command(after_help = "Example:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3")]
+    Solve(solve::Args),
+    /// Ask a person about pairs of plans, and recommend one
+    #[command(
+        after_help = "Example:\n  nemoloc decide --p 4 --web --save answers.json --csv plan.csv"
+    )]
+    Decide(decide::Args),
+    /// Print what was understood of the instance, and run nothing
+    #[command(
+        after_help = "Example:\n  nemoloc check --demand demand.csv --sites sites.xlsx --radii 5,10"
+    )]
+    Check(check::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(nemoloc completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    // Finished runs and given answers are already on disk, so there is nothing to wait for.
+    let _ = ctrlc::set_handler(|| {
+        output::tell("\ninterrupted; a sweep or a saved decision resumes with the same command");
+        std::process::exit(130);
+    });
+    match run(cli) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell(&format!("error: {error}"));
+            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(Cli { mut threads, mut command }: Cli) -> Result<()> {
+    if let Command::Sweep(args) = &mut command {
+        study_file::fill_in(args)?;
+        threads = threads.or(args.study_threads);
+    }
+    if let Some(count) = threads.filter(|count| !(1..=MOST_THREADS).contains(count)) {
+        refuse!("--threads is {count}, but must be from 1 to {MOST_THREADS}");
+    }
+    // The main thread is one of the pool, so `--threads 1` means one thread.
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).use_current_thread();
+    pool.build_global()
+        .map_err(|cause| Error::system(format!("cannot start the threads: {cause}")))?;
+    if matches!(command, Command::Sweep(_) | Command::Exact(_) | Command::Solve(_)) {
+        cpu::narrow_build_advice().iter().for_each(|advice| output::tell(advice));
+    }
+    match command {
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Report(args) => report::run(&args),
+        Command::Evaluate(args) => evaluate::run(&args),
+        Command::Exact(args) => exact::run(&args),
+        Command::Solve(args) => solve::run(&args),
+        Command::Decide(args) => decide::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "nemoloc", &mut script);
+            output::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
+}

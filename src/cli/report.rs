@@ -1,0 +1,59 @@
+//! `nemoloc report`, and the tables that it and `sweep` print.
+
+use std::path::PathBuf;
+
+use super::output::{columns, print, tell};
+use crate::error::Result;
+use crate::report::{self, Digest, tables};
+use crate::study::folder::Folder;
+use crate::study::merge::merge;
+use crate::text::printable;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Sweep folders: the shards of one sweep, or a whole one
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// Where the merged sweep goes [default: the folder itself if there is one, else results]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Report on what is there, although runs are missing or repeated
+    #[arg(long)]
+    partial: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let out = match (&args.out, &args.folders[..]) {
+        (Some(out), _) | (None, [out]) => out.clone(),
+        (None, _) => "results".into(),
+    };
+    write_and_print(&merge(&args.folders, &out, args.partial, &tell)?)
+}
+
+pub fn write_and_print(folder: &Folder) -> Result<()> {
+    let Digest { findings, tables } = report::write(&folder.path, &folder.results)?;
+    let mut parts = Vec::new();
+    for table in tables {
+        let mut rows = Vec::new();
+        for block in table.blocks {
+            let heading = block.columns.iter().map(|name| format!("{name} "));
+            rows.extend([Vec::new(), [block.user].into_iter().chain(heading).collect()]);
+            rows.extend(block.rows.into_iter().map(|row| {
+                let entries = row
+                    .entries
+                    .into_iter()
+                    .map(|entry| entry.text + if entry.bold { "*" } else { " " });
+                [format!("  {}", row.label)].into_iter().chain(entries).collect()
+            }));
+        }
+        parts.push(format!("{}\n{}", table.title, columns(&rows, 1)));
+    }
+    parts.push(format!("{} * marks the best of a row.", tables::LEGEND));
+    parts.extend([
+        [findings.lead, findings.caveats].concat().join("\n"),
+        findings.effort.join("\n"),
+    ]);
+    parts
+        .push(format!("Report: {}", printable(&folder.path.join("report.html").to_string_lossy())));
+    print(&parts.join("\n\n"))
+}

@@ -1,0 +1,171 @@
+//! The answers given so far, and the file that keeps them. It names the plans that were
+//! compared, so a later release can use the answers even if it would have asked otherwise.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, refuse};
+use crate::files;
+use crate::instance::Instance;
+use crate::instance::identity::{Identity, difference};
+use crate::preference::Answer;
+use crate::study::algorithm::Algorithm;
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    a: Vec<String>,
+    b: Vec<String>,
+    answer: Answer,
+    /// The earlier questions that this answer put in doubt, and whether each could be dropped.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    may_drop: Vec<(usize, bool)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    format: u32,
+    version: String,
+    instance: Identity,
+    p: usize,
+    algorithm: Algorithm,
+    seed: u64,
+    answers: Vec<Entry>,
+}
+
+pub struct Transcript {
+    stored: Stored,
+    /// The plans of each answer.
+    plans: Vec<[Vec<u32>; 2]>,
+    path: Option<PathBuf>,
+}
+
+impl Transcript {
+    /// Resumes from `path` if it exists. An algorithm or seed that is not given is the file's.
+    pub fn open(
+        instance: &Instance,
+        p: usize,
+        algorithm: Option<Algorithm>,
+        seed: Option<u64>,
+        path: Option<&Path>,
+    ) -> Result<Self> {
+        instance.choices(p)?;
+        let identity = Identity::of(instance);
+        let has_content = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > 0);
+        let (stored, name) = match path.filter(has_content) {
+            Some(path) => (files::read_versioned(path, FORMAT)?, path.display().to_string()),
+            None => {
+                let (algorithm, seed) = (algorithm.unwrap_or(Algorithm::Guided), seed.unwrap_or(1));
+                let (version, instance) = (env!("CARGO_PKG_VERSION").into(), identity.clone());
+                (
+                    Stored {
+                        format: FORMAT,
+                        version,
+                        instance,
+                        p,
+                        algorithm,
+                        seed,
+                        answers: Vec::new(),
+                    },
+                    "--algorithm".into(),
+                )
+            }
+        };
+        let mut differences = stored.instance.differences(&identity);
+        differences.extend(difference("p", &stored.p, &p));
+        differences.extend(seed.and_then(|seed| difference("seed", &stored.seed, &seed)));
+        differences.extend(
+            algorithm.and_then(|a| {
+                difference("algorithm", &stored.algorithm.to_string(), &a.to_string())
+            }),
+        );
+        if !differences.is_empty() {
+            refuse!(
+                "{name}: holds another decision ({}); repeat its settings, or save to another file",
+                differences.join("; ")
+            );
+        }
+        if !stored.algorithm.asks() {
+            refuse!(
+                "{name}: {} needs the value function; a person can use guided or nichK",
+                stored.algorithm
+            );
+        }
+        let mut plans = Vec::new();
+        for (number, entry) in (1..).zip(&stored.answers) {
+            let origin = format!("{name}, answer {number}");
+            if [entry.a.len(), entry.b.len()] != [p; 2] {
+                refuse!("{origin}: each plan must have {p} sites");
+            }
+            plans.push([
+                instance.find_plan(&origin, &entry.a)?,
+                instance.find_plan(&origin, &entry.b)?,
+            ]);
+        }
+        let transcript = Self { stored, plans, path: path.map(Into::into) };
+        // A file that cannot be written must fail before the person has spent any time.
+        if transcript.count() == 0 {
+            transcript.save()?;
+        }
+        Ok(transcript)
+    }
+
+    pub fn p(&self) -> usize {
+        self.stored.p
+    }
+
+    pub fn algorithm(&self) -> Algorithm {
+        self.stored.algorithm
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.stored.seed
+    }
+
+    pub fn count(&self) -> usize {
+        self.plans.len()
+    }
+
+    /// The plans and the answer of a question, counted from 1.
+    pub fn get(&self, number: usize) -> (&[Vec<u32>; 2], Answer) {
+        (&self.plans[number - 1], self.stored.answers[number - 1].answer)
+    }
+
+    pub fn push(
+        &mut self,
+        instance: &Instance,
+        plans: &[Vec<u32>; 2],
+        answer: Answer,
+    ) -> Result<()> {
+        let [a, b] = plans.each_ref().map(|plan| instance.site_ids(plan));
+        self.stored.answers.push(Entry { a, b, answer, may_drop: Vec::new() });
+        self.plans.push(plans.clone());
+        self.save()
+    }
+
+    pub fn pop(&mut self) -> Result<()> {
+        self.stored.answers.pop();
+        self.plans.pop();
+        self.save()
+    }
+
+    /// What the person said of dropping answer `earlier` when answer `number` came.
+    pub fn consent(&self, number: usize, earlier: usize) -> Option<bool> {
+        self.stored.answers[number - 1]
+            .may_drop
+            .iter()
+            .find(|said| said.0 == earlier)
+            .map(|said| said.1)
+    }
+
+    pub fn set_consent(&mut self, number: usize, earlier: usize, may_drop: bool) -> Result<()> {
+        self.stored.answers[number - 1].may_drop.push((earlier, may_drop));
+        self.save()
+    }
+
+    fn save(&self) -> Result<()> {
+        self.path.as_ref().map_or(Ok(()), |path| files::write_json(path, &self.stored))
+    }
+}

@@ -1,0 +1,173 @@
+//! What a sweep found, in a few sentences and one table.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::preference::tally::Tally;
+use crate::study::algorithm::Algorithm;
+use crate::study::design::Shard;
+use crate::study::folder::Results;
+use crate::study::statistics::mean;
+use crate::study::trial::Record;
+use crate::text::{duration, grouped};
+
+/// One algorithm over all its cells.
+#[derive(Serialize)]
+pub struct Standing {
+    algorithm: Algorithm,
+    rate: f64,
+    successes: String,
+    generations: String,
+    questions: String,
+    time: String,
+}
+
+#[derive(Serialize)]
+pub struct Findings {
+    pub lead: Vec<String>,
+    /// What a reader must know before trusting the figures.
+    pub caveats: Vec<String>,
+    pub standings: Vec<Standing>,
+    pub effort: Vec<String>,
+}
+
+pub fn by_algorithm<'a>(
+    records: impl IntoIterator<Item = &'a Record>,
+) -> BTreeMap<Algorithm, Vec<&'a Record>> {
+    let mut runs = BTreeMap::<_, Vec<_>>::new();
+    records.into_iter().for_each(|run| runs.entry(run.cell.algorithm).or_default().push(run));
+    runs
+}
+
+fn standing(algorithm: Algorithm, runs: &[&Record]) -> Standing {
+    let won = || runs.iter().filter(|run| run.success);
+    let average = |applies: bool, measure: fn(&Record) -> usize| {
+        let values: Vec<f64> = won().map(|run| measure(run) as f64).collect();
+        mean(&values).filter(|_| applies).map_or("–".into(), |mean| format!("{mean:.1}"))
+    };
+    let rate = 100.0 * won().count() as f64 / runs.len() as f64;
+    Standing {
+        algorithm,
+        rate,
+        successes: format!(
+            "{rate:.1}% ({} of {})",
+            grouped(won().count() as f64),
+            grouped(runs.len() as f64)
+        ),
+        generations: average(algorithm != Algorithm::Guided, |run| run.generations),
+        questions: average(algorithm.asks(), |run| run.questions),
+        time: duration(runs.iter().map(|run| run.seconds).sum::<f64>() / runs.len() as f64),
+    }
+}
+
+impl Findings {
+    pub fn of(results: &Results) -> Self {
+        let standings: Vec<Standing> =
+            by_algorithm(&results.records).iter().map(|(&a, runs)| standing(a, runs)).collect();
+        let best = |kind: fn(Algorithm) -> bool| {
+            standings
+                .iter()
+                .rev()
+                .filter(|s| kind(s.algorithm))
+                .max_by(|a, b| a.rate.total_cmp(&b.rate))
+        };
+        let is_best_known = results.manifest.optima.iter().any(|optimum| !optimum.exact);
+        let goal = if is_best_known {
+            "the optimal or best-known plan"
+        } else {
+            "the user's optimal plan"
+        };
+        let asked = |s: &Standing| {
+            if s.rate > 0.0 {
+                format!(", after {} questions on average", s.questions)
+            } else {
+                String::new()
+            }
+        };
+        let lead = [
+            best(|a| matches!(a, Algorithm::Nich(_))).map(|s| {
+                format!(
+                    "NEMO-II-Ch did best as {}: it reached {goal} in {} of runs{}.",
+                    s.algorithm,
+                    s.successes,
+                    asked(s)
+                )
+            }),
+            best(|a| !a.asks()).map(|s| {
+                format!(
+                    "Of the algorithms that know the user's function, {} did best, with {}.",
+                    s.algorithm, s.successes
+                )
+            }),
+            best(|a| a == Algorithm::Guided).map(|s| {
+                format!("guided recommended {goal} in {} of runs{}.", s.successes, asked(s))
+            }),
+        ];
+        let caveats = caveats(results, standings.iter().any(|s| s.algorithm == Algorithm::Guided));
+        Self {
+            lead: lead.into_iter().flatten().collect(),
+            caveats,
+            standings,
+            effort: effort(&results.records),
+        }
+    }
+}
+
+fn caveats(results: &Results, has_guided: bool) -> Vec<String> {
+    let manifest = &results.manifest;
+    let mut unproven: Vec<String> =
+        manifest.optima.iter().filter(|o| !o.exact).map(|o| o.p.to_string()).collect();
+    unproven.dedup();
+    let wanted: usize = manifest.cells.iter().map(|request| request.runs).sum();
+    let shard = if manifest.shard == Shard::WHOLE {
+        String::new()
+    } else {
+        format!(" (shard {})", String::from(manifest.shard))
+    };
+    let all = [
+        (!unproven.is_empty()).then(|| {
+            format!(
+                "At p = {} there are too many plans to enumerate. Success and BRSD are measured against \
+                 best-known values from a swap search, which are not proven optimal.",
+                unproven.join(", ")
+            )
+        }),
+        has_guided.then(|| {
+            "The test for guided is stricter: its one recommended plan must be optimal when it stops. \
+             The others succeed as soon as the optimum is anywhere in their population."
+                .into()
+        }),
+        (results.records.len() < wanted)
+            .then(|| format!("This is part of a sweep{shard}: {} of {wanted} runs.", results.records.len())),
+    ];
+    all.into_iter().flatten().collect()
+}
+
+fn effort(records: &[Record]) -> Vec<String> {
+    let mut tally = Tally::default();
+    records.iter().for_each(|run| tally += run.tally);
+    let total = records.iter().fold(0.0, |total, run| total + run.seconds);
+    let named = tally.evaluation_seconds + tally.lp_seconds + tally.nelder_mead_seconds;
+    // A run that spreads over threads can spend more in its parts than on the clock.
+    let share = |seconds: f64| format!("{:.1}%", 100.0 * seconds / total.max(named).max(1e-12));
+    let count = |number: u64| grouped(number as f64);
+    vec![
+        format!(
+            "{} runs took {} in all: evaluation {}, LP {}, Nelder-Mead with its LPs {}, the rest {}.",
+            grouped(records.len() as f64),
+            duration(total),
+            share(tally.evaluation_seconds),
+            share(tally.lp_seconds),
+            share(tally.nelder_mead_seconds),
+            share((total - named).max(0.0))
+        ),
+        format!(
+            "{} LPs ({} in numerical trouble), {} pivots, {} reused answers (kept witnesses and refusals).",
+            count(tally.lps),
+            count(tally.troubled),
+            count(tally.pivots),
+            count(tally.reused)
+        ),
+    ]
+}

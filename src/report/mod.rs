@@ -1,0 +1,89 @@
+//! Tables, plots and the page.
+
+mod charts;
+pub mod findings;
+pub mod map;
+mod optima;
+pub mod render;
+mod sheets;
+pub mod tables;
+
+use std::path::Path;
+
+use minijinja::context;
+
+use crate::error::Result;
+use crate::files;
+use crate::study::folder::Results;
+use crate::study::statistics::{self, Measure, Summary};
+use crate::text::grouped;
+use findings::Findings;
+use render::render;
+use tables::Table;
+
+/// What the terminal shows of a report.
+pub struct Digest {
+    pub findings: Findings,
+    pub tables: Vec<Table>,
+}
+
+/// Writes every output of a sweep. The records must be in order.
+pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
+    let Results { manifest, atlas, records } = results;
+    let summaries: Vec<Summary> = statistics::by_cell(records).map(Summary::of).collect();
+    let tests = statistics::tests(records, &manifest.settings);
+    sheets::write(folder, results, &summaries, &tests)?;
+
+    let (figures, plans) = (charts::draw(results), optima::cards(results));
+    let plots = folder.join("plots");
+    files::create_folder(&plots)?;
+    remove_old_maps(&plots);
+    let maps = plans.iter().filter_map(|plan| Some((&plan.name, plan.svg.as_ref()?)));
+    for (name, svg) in figures.iter().map(|figure| (&figure.name, &figure.svg)).chain(maps) {
+        files::write_text(&plots.join(format!("{name}.svg")), svg)?;
+    }
+
+    let digest =
+        Digest { findings: Findings::of(results), tables: tables::results(&summaries, manifest) };
+    let test_note =
+        "Two-sided p-values over all runs, with the two means (row vs column); * marks p < 0.05.";
+    let sections = [
+        context! {
+            id => "results", title => "Results", tables => digest.tables,
+            note => format!(
+                "{} The best of a row is bold. The second figure of a cell is the published one (Barbati, \
+                 Corrente and Greco: 50 runs on the authors' own data, timed in MATLAB on other PCs).",
+                tables::LEGEND
+            ),
+        },
+        context! {
+            id => "brsd", title => "Mann-Whitney tests on BRSD", tables => tables::tests(&tests, Measure::Brsd, manifest),
+            note => format!("{test_note} A success counts as 0."),
+        },
+        context! {
+            id => "questions", title => "Mann-Whitney tests on questions",
+            tables => tables::tests(&tests, Measure::Questions, manifest),
+            note => format!("{test_note} A failure counts the most questions that could be asked."),
+        },
+    ];
+    let size = [atlas.demand.count(), atlas.sites.count()].map(|count| grouped(count as f64));
+    let page = context! { findings => digest.findings, title => atlas.title, size, manifest, sections, figures, plans };
+    for name in ["tables.md", "tables.tex", "report.html"] {
+        files::write_text(&folder.join(name), &render(name, &page))?;
+    }
+    Ok(digest)
+}
+
+/// Maps are numbered afresh when a sweep grows, so an old number could show a stale plan.
+fn remove_old_maps(plots: &Path) {
+    for entry in std::fs::read_dir(plots).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let numbers =
+            name.strip_prefix("map-").and_then(|rest| rest.strip_suffix(".svg")?.split_once("-p"));
+        if numbers.is_some_and(|(number, p)| {
+            number.parse::<usize>().is_ok() && p.parse::<usize>().is_ok()
+        }) {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
+}

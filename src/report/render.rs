@@ -1,0 +1,88 @@
+//! The template engine. Each kind of template escapes every value in its own way.
+
+use std::sync::LazyLock;
+
+use minijinja::{AutoEscape, Environment, UndefinedBehavior};
+use serde::Serialize;
+
+use crate::text::printable;
+
+macro_rules! templates {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("templates/", $name)))),*] };
+}
+
+static ENGINE: LazyLock<Environment> = LazyLock::new(|| {
+    engine(&templates!(
+        "report.html",
+        "report.css",
+        "tables.md",
+        "tables.tex",
+        "chart.svg",
+        "map.svg"
+    ))
+});
+
+/// An engine with these templates and the shared `theme.css`.
+pub fn engine(templates: &[(&'static str, &'static str)]) -> Environment<'static> {
+    let mut engine = Environment::new();
+    engine.set_undefined_behavior(UndefinedBehavior::Strict);
+    engine.set_trim_blocks(true);
+    engine.set_lstrip_blocks(true);
+    engine.set_keep_trailing_newline(true);
+    engine.set_auto_escape_callback(|name| match name.rsplit('.').next() {
+        Some("md") => AutoEscape::Custom("md"),
+        Some("tex") => AutoEscape::Custom("tex"),
+        _ => AutoEscape::Html,
+    });
+    engine.set_formatter(|out, state, value| {
+        let text = || printable(&value.to_string());
+        match state.auto_escape() {
+            _ if value.is_safe() => minijinja::escape_formatter(out, state, value),
+            AutoEscape::Custom("md") => Ok(out.write_str(&markdown(&text()))?),
+            AutoEscape::Custom(_) => Ok(out.write_str(&latex(&text()))?),
+            _ => minijinja::escape_formatter(out, state, &text().into()),
+        }
+    });
+    for (name, source) in templates.iter().chain(&templates!("theme.css")) {
+        engine.add_template(name, source).expect("the embedded templates compile");
+    }
+    engine
+}
+
+pub fn render_with(engine: &Environment, name: &str, context: impl Serialize) -> String {
+    let rendered = engine.get_template(name).and_then(|template| template.render(context));
+    rendered.expect("the embedded templates match their data")
+}
+
+pub fn render(name: &str, context: impl Serialize) -> String {
+    render_with(&ENGINE, name, context)
+}
+
+fn markdown(text: &str) -> String {
+    let escape = |symbol: char| match symbol {
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '&' => "&amp;".into(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' => format!("\\{symbol}"),
+        _ => symbol.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+fn latex(text: &str) -> String {
+    let escape = |symbol: char| match symbol {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{symbol}"),
+        // After a row's `\\`, these would be read as its options.
+        '[' | ']' | '*' => format!("{{{symbol}}}"),
+        '\\' => r"\textbackslash{}".into(),
+        '~' => r"\textasciitilde{}".into(),
+        '^' => r"\textasciicircum{}".into(),
+        '<' => r"\textless{}".into(),
+        '>' => r"\textgreater{}".into(),
+        '|' => r"\textbar{}".into(),
+        'µ' => r"$\mu$".into(),
+        '–' => "--".into(),
+        _ => symbol.to_string(),
+    };
+    text.chars().map(escape).collect()
+}

@@ -1,0 +1,219 @@
+//! What a sweep is to run, and how the work is shared out.
+
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+
+use super::algorithm::Algorithm;
+use super::user::{self, User};
+use crate::error::{Error, Result, refuse};
+use crate::instance::Instance;
+use crate::instance::identity::difference;
+use crate::preference::Solver;
+
+const MOST_RUNS: usize = 10_000_000;
+pub const MOST_QUESTIONS: usize = 1000;
+
+/// The settings that every run in a folder shares.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rules {
+    pub seed: u64,
+    pub population: usize,
+    pub generations: usize,
+    /// The most that `guided` asks.
+    pub questions: usize,
+    pub solver: Solver,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self { seed: 1, population: 30, generations: 1000, questions: 20, solver: Solver::Native }
+    }
+}
+
+impl Rules {
+    pub fn differences(&self, given: &Self) -> Vec<String> {
+        let all = [
+            difference("seed", &self.seed, &given.seed),
+            difference("population", &self.population, &given.population),
+            difference("generations", &self.generations, &given.generations),
+            difference("questions", &self.questions, &given.questions),
+            difference("solver", &self.solver, &given.solver),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    /// The questions that a failed run counts for in the tests.
+    pub fn question_limit(&self, algorithm: Algorithm) -> usize {
+        match algorithm {
+            Algorithm::Nich(every) => self.generations.div_ceil(every),
+            Algorithm::Guided => self.questions,
+            Algorithm::Informed(_) => 0,
+        }
+    }
+}
+
+/// One cell of the study's tables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Cell {
+    pub p: usize,
+    pub user: String,
+    pub algorithm: Algorithm,
+}
+
+impl Cell {
+    /// The order of rows in every output.
+    pub fn order(&self) -> (usize, (usize, &str), Algorithm) {
+        (self.p, user::order(&self.user), self.algorithm)
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "p = {}, user {:?}, {}", self.p, self.user, self.algorithm)
+    }
+}
+
+/// Part `index` of `count`, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+
+    /// A cell's runs cost alike, so they are dealt round the shards in turn. Cells of like cost
+    /// start their deal at golden-ratio steps, which spreads the remainders. A run's shard does
+    /// not depend on the other cells, so a sharded sweep can grow.
+    pub fn holds(self, cell: &Cell, run: usize) -> bool {
+        let user = match user::order(&cell.user) {
+            (place @ ..12, _) => place,
+            (_, name) => 12 + crc32fast::hash(name.as_bytes()) as usize % 1000,
+        };
+        let ordinal = user % 6 + 6 * cell.p + 12 * cell.algorithm.ordinal() + 89 * (user / 6);
+        let turn = (ordinal as u32).wrapping_mul(0x9e37_79b9);
+        let start = (u64::from(turn) * u64::from(self.count)) >> 32;
+        (start + run as u64) % u64::from(self.count) + 1 == u64::from(self.index)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?)));
+        match numbers {
+            Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
+            _ => refuse!("a shard is I/N with I from 1 to N, not {text:?}"),
+        }
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        format!("{}/{}", shard.index, shard.count)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub p: Vec<usize>,
+    pub users: Vec<User>,
+    pub algorithms: Vec<Algorithm>,
+    pub runs: usize,
+    pub rules: Rules,
+    pub shard: Shard,
+}
+
+impl Design {
+    pub fn check(&self, instance: &Instance) -> Result<()> {
+        for &p in &self.p {
+            instance.choices(p)?;
+        }
+        crate::evolve::population::check_size(self.rules.population)?;
+        let cells = self.p.len() * self.users.len() * self.algorithms.len();
+        if !(1..=MOST_RUNS).contains(&cells.saturating_mul(self.runs)) {
+            refuse!(
+                "{} runs in each of {cells} cells: a sweep has from 1 to {MOST_RUNS} runs",
+                self.runs
+            );
+        }
+        if self.rules.questions > MOST_QUESTIONS {
+            refuse!("questions is {}, past the limit of {MOST_QUESTIONS}", self.rules.questions);
+        }
+        if !self.rules.solver.is_built() {
+            refuse!(
+                "--solver highs is not in this build; build with `--features highs` (needs cmake and libclang)"
+            );
+        }
+        Ok(())
+    }
+
+    /// In the order of the outputs, each once.
+    pub fn cells(&self) -> Vec<Cell> {
+        let mut cells = Vec::new();
+        for (&p, user) in self.p.iter().flat_map(|p| self.users.iter().map(move |user| (p, user))) {
+            cells.extend(self.algorithms.iter().map(|&algorithm| Cell {
+                p,
+                user: user.name.clone(),
+                algorithm,
+            }));
+        }
+        cells.sort_by(|a, b| a.order().cmp(&b.order()));
+        cells.dedup();
+        cells
+    }
+}
+
+/// A run's rough cost, to start the long ones first and to tell the time left.
+pub fn relative_cost(user: &User, algorithm: Algorithm) -> u64 {
+    match algorithm {
+        Algorithm::Informed(_) => 1,
+        Algorithm::Nich(_) if user.is_linear() => 3,
+        Algorithm::Nich(every) => 30 + 250 / every as u64,
+        Algorithm::Guided => 40,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_run_is_in_one_shard_and_shards_cost_alike() {
+        let users: Vec<User> =
+            user::PAPER_USERS.iter().filter_map(|name| User::from_paper(name)).collect();
+        let (algorithms, rules) = (Algorithm::of_paper(), Rules::default());
+        let design =
+            Design { p: vec![4, 5], users, algorithms, runs: 50, rules, shard: Shard::WHOLE };
+        for (count, runs, slack) in
+            [(2, 1, 0.1), (3, 2, 0.1), (8, 50, 0.02), (16, 50, 0.02), (100, 50, 0.15)]
+        {
+            let mut costs = vec![0.0; count as usize];
+            for (cell, run) in
+                design.cells().iter().flat_map(|cell| (1..=runs).map(move |run| (cell, run)))
+            {
+                let holders: Vec<u32> =
+                    (1..=count).filter(|&index| Shard { index, count }.holds(cell, run)).collect();
+                assert_eq!(holders.len(), 1);
+                let user = User::from_paper(&cell.user).unwrap();
+                costs[holders[0] as usize - 1] += relative_cost(&user, cell.algorithm) as f64;
+            }
+            let mean = costs.iter().sum::<f64>() / f64::from(count);
+            assert!(costs.iter().all(|cost| (cost / mean - 1.0).abs() < slack), "{costs:?}");
+        }
+    }
+}

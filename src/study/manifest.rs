@@ -1,0 +1,126 @@
+//! What a sweep folder says of itself.
+
+use serde::{Deserialize, Serialize};
+
+use super::design::{Cell, Design, Rules, Shard};
+use super::user::{self, User};
+use super::yardstick::Optimum;
+use crate::instance::identity::Identity;
+use crate::instance::places::Places;
+use crate::instance::{Instance, Measure};
+use crate::objectives::COUNT;
+
+/// The version of the whole folder's format, the journal included.
+pub const FORMAT: u32 = 1;
+
+/// Runs 1 to `runs` of a cell were asked for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Request {
+    #[serde(flatten)]
+    pub cell: Cell,
+    pub runs: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    /// Every version of the program that has written here.
+    pub versions: Vec<String>,
+    pub settings: Rules,
+    pub instance: Identity,
+    pub shard: Shard,
+    pub users: Vec<User>,
+    pub cells: Vec<Request>,
+    pub optima: Vec<Optimum>,
+}
+
+impl Manifest {
+    pub fn new(design: &Design, instance: Identity) -> Self {
+        Self {
+            format: FORMAT,
+            versions: vec![env!("CARGO_PKG_VERSION").into()],
+            settings: design.rules,
+            instance,
+            shard: design.shard,
+            users: design.users.clone(),
+            cells: design
+                .cells()
+                .into_iter()
+                .map(|cell| Request { cell, runs: design.runs })
+                .collect(),
+            optima: Vec::new(),
+        }
+    }
+
+    /// What keeps the runs of `given` from standing beside these.
+    pub fn differences(&self, given: &Self) -> Vec<String> {
+        let mut found = self.settings.differences(&given.settings);
+        found.extend(self.instance.differences(&given.instance));
+        let is_redefined =
+            |user: &&User| self.users.iter().any(|own| own.name == user.name && own != *user);
+        found.extend(
+            given
+                .users
+                .iter()
+                .filter(is_redefined)
+                .map(|user| format!("user {:?} has other numbers", user.name)),
+        );
+        found
+    }
+
+    /// Adds the cells, users and optima of a manifest that does not differ.
+    pub fn absorb(&mut self, other: &Self) {
+        self.versions.extend_from_slice(&other.versions);
+        self.versions.sort();
+        self.versions.dedup();
+        self.users.extend_from_slice(&other.users);
+        self.users.sort_by(|a, b| user::order(&a.name).cmp(&user::order(&b.name)));
+        self.users.dedup();
+        self.cells.extend_from_slice(&other.cells);
+        self.cells.sort_by(|a, b| a.cell.order().cmp(&b.cell.order()).then(b.runs.cmp(&a.runs)));
+        self.cells.dedup_by(|a, b| a.cell == b.cell);
+        self.optima.extend_from_slice(&other.optima);
+        self.optima.sort_by(|a, b| (a.p, user::order(&a.user)).cmp(&(b.p, user::order(&b.user))));
+        self.optima.dedup_by(|a, b| (a.p, &a.user) == (b.p, &b.user));
+    }
+
+    pub fn optimum(&self, p: usize, user: &str) -> Option<&Optimum> {
+        self.optima.iter().find(|optimum| optimum.p == p && optimum.user == user)
+    }
+
+    /// Whether the optima at `p` come from a search, not from enumeration.
+    pub fn is_best_known(&self, p: usize) -> bool {
+        self.optima.iter().any(|optimum| optimum.p == p && !optimum.exact)
+    }
+
+    /// The same, as the word that the CSV files and traces use.
+    pub fn reference(&self, p: usize) -> &'static str {
+        if self.is_best_known(p) { "best-known" } else { "exact" }
+    }
+}
+
+/// What a report needs of the instance, so that it can be made without the data files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Atlas {
+    pub format: u32,
+    pub title: String,
+    pub objectives: [String; COUNT],
+    /// The radii, when they are circles on the map.
+    pub circles: Option<[f64; 2]>,
+    pub demand: Places,
+    pub sites: Places,
+}
+
+impl Atlas {
+    pub fn of(instance: &Instance) -> Self {
+        let file = std::path::Path::new(&instance.demand.file).file_name().unwrap_or_default();
+        Self {
+            format: FORMAT,
+            title: file.to_string_lossy().into(),
+            objectives: instance.objective_labels(),
+            circles: matches!(instance.measure, Measure::Straight(_)).then_some(instance.radii),
+            demand: instance.demand.clone(),
+            sites: instance.sites.clone(),
+        }
+    }
+}
