@@ -57,7 +57,7 @@ pub mod unstable {
     pub use crate::exact::{survey, survey_plainly};
     pub use crate::guided::{Guided, candidates::Candidates};
     pub use crate::instance::synthetic;
-    pub use crate::objectives::{Costs, Objectives, Scale, kernel, naive};
+    pub use crate::objectives::{Costs, Objectives, Scale, kernel, naive, siblings};
     #[cfg(feature = "highs")]
     pub use crate::preference::reference::Reference;
     pub use crate::preference::{

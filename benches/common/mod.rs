@@ -37,6 +37,12 @@ pub fn paper_sized() -> Vec<(&'static str, Instance)> {
     county.into_iter().chain([("new-jersey", new_jersey())]).collect()
 }
 
+pub fn solvers() -> impl Iterator<Item = (&'static str, Solver)> {
+    [("native", Solver::Native), ("highs", Solver::Highs)]
+        .into_iter()
+        .filter(|solver| solver.1.is_built())
+}
+
 pub type Run<'a> = Nemo<Location<'a>, 5, 1>;
 
 /// An instance at p = 4, with what its simulated users need.
@@ -53,6 +59,16 @@ impl<'a> Arena<'a> {
     pub fn value(&self, user: &str) -> impl Fn(&[f64; 5]) -> f64 + use<> {
         let (user, scale) = (User::from_paper(user).unwrap(), self.scale);
         move |objectives| user.value(&scale, &Objectives(*objectives).costs())
+    }
+
+    /// A value function that the Choquet model can match, so that answers pile up undropped.
+    pub fn choquet_value(&self) -> impl Fn(&[f64; 5]) -> f64 + use<> {
+        let best = Objectives::from_costs(self.scale.best).0;
+        move |objectives| {
+            let [mean, max, inner, outer, variance] =
+                std::array::from_fn(|k| objectives[k] / best[k]);
+            mean.max(variance) + mean.max(max) - inner - outer
+        }
     }
 
     pub fn population(&self, seed: u64) -> Population<Location<'a>, 5, 1> {

@@ -53,6 +53,7 @@ fn conclusion(guided: &Guided, questions: usize) -> Conclusion {
         Family::Blend => "trade the objectives, with extra weight on the weakest",
         Family::Curved => "mind an objective more or less as it gets worse",
         Family::Bent => "have levels past which an objective counts for much more",
+        Family::Stepped => "have levels that a plan should not pass at all",
         Family::Choquet => "weigh some objectives together, not one by one",
     };
     let notes = [

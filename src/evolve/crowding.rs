@@ -1,6 +1,7 @@
 //! NSGA-II's crowding distance.
 
-use wide::f64x8;
+use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
+use wide::{f64x8, i64x8};
 
 use crate::preference::slots::Slots;
 
@@ -8,7 +9,8 @@ use crate::preference::slots::Slots;
 #[derive(Default)]
 pub struct Crowding {
     members: Vec<usize>,
-    values: Vec<f64x8>,
+    values: Vec<[f64x8; 2]>,
+    ranks: Vec<[i64x8; 2]>,
     /// How many members have already taken a place from each rank.
     taken: Vec<u32>,
     sorted: Vec<(f64, usize)>,
@@ -64,24 +66,30 @@ impl Crowding {
     /// beats a sort's mispredicted branches.
     #[inline]
     fn sort_by(&mut self, value: impl Fn(usize) -> f64) {
-        self.sorted.resize(self.members.len(), (0.0, 0));
-        self.values.resize(self.members.len().div_ceil(8), f64x8::ZERO);
-        let lanes: &mut [f64] = wide::bytemuck::cast_slice_mut(&mut self.values);
+        let count = self.members.len();
+        self.sorted.resize(count, (0.0, 0));
+        self.values.resize(count.div_ceil(16), [f64x8::ZERO; 2]);
+        let lanes: &mut [f64] = cast_slice_mut(&mut self.values);
         lanes.iter_mut().zip(&self.members).for_each(|(lane, &slot)| *lane = value(slot));
+        let values = &cast_slice::<_, f64>(&self.values)[..count];
+        self.ranks.clear();
+        self.ranks.extend(self.values.iter().map(|blocks| {
+            let mut lesser = [i64x8::splat(0); 2];
+            for &other in values {
+                for (lesser, &block) in lesser.iter_mut().zip(blocks) {
+                    *lesser -= cast::<_, i64x8>(f64x8::splat(other).simd_lt(block));
+                }
+            }
+            lesser
+        }));
         self.taken.clear();
-        self.taken.resize(self.members.len(), 0);
-        for (block, slots) in self.values.iter().zip(self.members.chunks(8)) {
-            let mut lesser = wide::i64x8::splat(0);
-            for &other in &wide::bytemuck::cast_slice::<_, f64>(&self.values)[..self.members.len()]
-            {
-                lesser -=
-                    wide::bytemuck::cast::<_, wide::i64x8>(f64x8::splat(other).simd_lt(*block));
-            }
-            for ((&slot, rank), own) in slots.iter().zip(lesser.to_array()).zip(block.to_array()) {
-                let taken = &mut self.taken[rank as usize];
-                self.sorted[rank as usize + *taken as usize] = (own, slot);
-                *taken += 1;
-            }
+        self.taken.resize(count, 0);
+        let (taken, sorted) = (&mut self.taken[..count], &mut self.sorted[..count]);
+        for ((&slot, &own), &rank) in
+            self.members.iter().zip(values).zip(cast_slice::<_, i64>(&self.ranks))
+        {
+            sorted[rank as usize + taken[rank as usize] as usize] = (own, slot);
+            taken[rank as usize] += 1;
         }
     }
 }

@@ -3,7 +3,8 @@
 use super::problem::{Goal, Problem};
 use crate::error::Result;
 use crate::instance::Instance;
-use crate::objectives::kernel::{Siblings, evaluate, split_shared};
+use crate::objectives::kernel::evaluate;
+use crate::objectives::siblings::{Overlap, Siblings};
 use crate::random::Random;
 
 /// A choice of sites. [`Location::site_ids`] names them.
@@ -16,15 +17,14 @@ pub struct Location<'a> {
     instance: &'a Instance,
     choices: usize,
     siblings: Siblings,
-    shared: Vec<u32>,
-    own: [Vec<u32>; 2],
+    parents: Overlap,
 }
 
 impl<'a> Location<'a> {
     /// Fails when `p` is 0, above the number of sites, or below the number of open sites.
     pub fn new(instance: &'a Instance, p: usize) -> Result<Self> {
         let (choices, siblings) = (instance.choices(p)?, Siblings::new(instance));
-        Ok(Self { instance, choices, siblings, shared: Vec::new(), own: Default::default() })
+        Ok(Self { instance, choices, siblings, parents: Overlap::new(instance) })
     }
 
     /// The ids of a plan's sites, open ones included.
@@ -34,15 +34,13 @@ impl<'a> Location<'a> {
 
     /// Both children keep the common sites, and swap the tails of the others after `cut`.
     fn cross(&self, cut: usize, children: &mut [Sites; 2]) {
-        for (first, child) in children.iter_mut().enumerate() {
-            let (head, tail) = (&self.own[first], &self.own[1 - first]);
-            let own = head
-                .iter()
-                .zip(tail)
-                .enumerate()
-                .map(|(at, (&h, &t))| if at < cut { h } else { t });
-            child.0.clear();
-            child.0.extend(self.shared.iter().copied().chain(own));
+        let [a, b] = &self.parents.plans;
+        let [Sites(first), Sites(second)] = children;
+        first.resize(a.len(), 0);
+        second.resize(a.len(), 0);
+        for at in 0..a.len() {
+            (first[at], second[at]) =
+                std::hint::select_unpredictable(at < cut, (a[at], b[at]), (b[at], a[at]));
         }
     }
 
@@ -93,9 +91,9 @@ impl Problem<5> for Location<'_> {
     }
 
     fn vary(&mut self, [a, b]: [&Sites; 2], children: &mut [Sites; 2], random: &mut Random) {
-        split_shared([&a.0, &b.0], &mut self.shared, &mut self.own);
+        self.parents.arrange([&a.0, &b.0]);
         // With one uncommon site there is no inner position, and the children are the parents.
-        self.cross(1 + random.below(self.own[0].len().saturating_sub(1)), children);
+        self.cross(1 + random.below(self.parents.own.saturating_sub(1)), children);
         for child in children {
             self.mutate(&mut child.0, random);
             sort(&mut child.0);
@@ -120,11 +118,7 @@ mod tests {
     fn the_papers_crossover_example() {
         let instance = scattered(1, 5, 60);
         let mut location = Location::new(&instance, 4).unwrap();
-        split_shared(
-            [&[10, 15, 21, 30], &[6, 10, 20, 50]],
-            &mut location.shared,
-            &mut location.own,
-        );
+        location.parents.arrange([&[10, 15, 21, 30], &[6, 10, 20, 50]]);
         let mut children = [Sites(Vec::new()), Sites(Vec::new())];
         location.cross(2, &mut children);
         children.iter_mut().for_each(|child| sort(&mut child.0));

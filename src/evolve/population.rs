@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use std::time::Instant;
 
 use rustc_hash::FxBuildHasher;
+use wide::u32x8;
 
 use super::crowding::Crowding;
 use super::problem::{Goal, Problem, Solution};
@@ -42,7 +43,9 @@ pub struct Population<P: Problem<N>, const N: usize, const W: usize> {
     pub random: Random,
     pub size: usize,
     pub solutions: Vec<Solution<P::Plan, N>>,
-    hashes: Vec<u32>,
+    every_slot: Slots<W>,
+    /// Eight slots to a block.
+    hashes: Vec<u32x8>,
     /// Whether every objective so far was finite.
     pub is_sound: bool,
     goals: [Goal; N],
@@ -83,7 +86,15 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         });
         solutions.resize(slots, solutions[0].clone());
         let mut population = Self {
-            hashes: solutions.iter().map(|solution| hash(&solution.plan)).collect(),
+            every_slot: (0..slots).collect(),
+            hashes: solutions
+                .chunks(8)
+                .map(|block| {
+                    u32x8::from_array(std::array::from_fn(|lane| {
+                        hash(&block[lane % block.len()].plan)
+                    }))
+                })
+                .collect(),
             children: [solutions[0].plan.clone(), solutions[0].plan.clone()],
             slate: Slate::new(slots),
             ranks: vec![0.0; slots],
@@ -142,7 +153,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
     /// Gives each pair of `parents` two children, and admits those that are new.
     pub fn breed(&mut self) {
         let mut taken = self.slate.alive;
-        let mut free = (Slots::from_iter(0..self.solutions.len()) - taken).iter();
+        let mut free = (self.every_slot - taken).iter();
         self.litters.clear();
         for pair in self.parents.chunks(2) {
             // The odd one out mates with the first, and has one child.
@@ -159,7 +170,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
                 if same_hash.iter().all(|slot| self.solutions[slot].plan != *child) {
                     let slot = free.next().expect("there is a slot for each parent's child");
                     std::mem::swap(&mut self.solutions[slot].plan, child);
-                    (self.hashes[slot], *kept) = (hash, Some(slot));
+                    (self.hashes[slot / 8].as_mut_array()[slot % 8], *kept) = (hash, Some(slot));
                     taken.insert(slot);
                 }
             }
@@ -237,18 +248,10 @@ fn hash(plan: &impl std::hash::Hash) -> u32 {
 }
 
 #[inline]
-fn matching<const W: usize>(hashes: &[u32], hash: u32) -> Slots<W> {
+fn matching<const W: usize>(hashes: &[u32x8], hash: u32) -> Slots<W> {
     let mut found = Slots::EMPTY;
-    let (blocks, rest) = hashes.as_chunks::<8>();
-    for (index, block) in blocks.iter().enumerate() {
-        found.insert_block(
-            index,
-            wide::u32x8::from_array(*block).simd_eq(wide::u32x8::splat(hash)).to_bitmask(),
-        );
+    for (index, block) in hashes.iter().enumerate() {
+        found.insert_block(index, block.simd_eq(u32x8::splat(hash)).to_bitmask());
     }
-    found.insert_block(
-        blocks.len(),
-        rest.iter().rev().fold(0, |bits, &own| bits << 1 | u32::from(own == hash)),
-    );
     found
 }

@@ -17,7 +17,7 @@ use crate::objectives::kernel::{Column, least_of, of_columns, weighted_means};
 use crate::objectives::{COUNT, Costs};
 
 /// A region this small costs less to visit than to bound.
-const VISIT_UP_TO: f64 = 8.0;
+const VISIT_UP_TO: f64 = 6.0;
 /// Relative room for rounding in the bounds on the variance.
 const VARIANCE_SLACK: f64 = 1e-4;
 const VARIANCE: usize = COUNT - 1;
@@ -149,14 +149,14 @@ impl<'a> Explorer<'a> {
             });
             let reach = if pull > 0.0 { greatest_mean } else { least_mean } - f64::from(centre);
             let rounding = VARIANCE_SLACK * (g + g.sqrt() * greatest_mean / 100.0);
-            best_case[VARIANCE] = (g - 2.0 * pull * reach - rounding).next_down();
-            if self.findings.front.covers(&best_case) {
-                return true;
-            }
             // No centre can give more than g.
             best_case[VARIANCE] = g;
             if !self.findings.front.covers(&best_case) {
                 return false;
+            }
+            best_case[VARIANCE] = (g - 2.0 * pull * reach - rounding).next_down();
+            if self.findings.front.covers(&best_case) {
+                return true;
             }
             centre += 1.5 * pull as f32;
         }

@@ -31,7 +31,6 @@ impl Default for Front {
 
 impl Front {
     /// The position of a point that is no worse than `costs` in all five.
-    #[inline]
     fn cover(&mut self, costs: &Costs) -> Option<usize> {
         if costs.iter().zip(&self.ideal).any(|(cost, ideal)| cost < ideal) {
             return None;
@@ -58,7 +57,7 @@ impl Front {
         self.cover(costs).is_some()
     }
 
-    /// Returns whether the plan joined the front. `plan` is called only if it may.
+    /// Returns the point if it joined the front. `plan` is called only if it may.
     #[inline]
     pub fn offer(&mut self, costs: Costs, plan: impl FnOnce() -> Vec<u32>) -> Option<&Point> {
         let position = match self.cover(&costs) {

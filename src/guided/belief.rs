@@ -11,6 +11,9 @@ use crate::objectives::COUNT;
 use crate::preference::Answer;
 use crate::random::Random;
 
+const SAMPLES_PER_FAMILY: usize = 400;
+/// Metropolis moves of each sample after an answer.
+const MOVES: usize = 30;
 /// Rates of wrong answers, each with its prior chance: a careful person and a hurried one.
 const SLIP_RATES: [(f64, f64); 2] = [(0.003, 0.7), (0.1, 0.3)];
 /// "Same" fits a function under which the two differ by less than this share of their values.
@@ -88,7 +91,7 @@ impl Swarm {
     /// Metropolis moves, which spread the copies that resampling made.
     fn wander(&mut self, evidence: &Evidence) {
         let count = self.samples.len();
-        for _ in 0..super::knob(1) as usize {
+        for _ in 0..MOVES {
             for index in 0..count {
                 let others = [(); 2].map(|()| &self.samples[self.random.below(count)].0);
                 let (genes, misses) = &self.samples[index];
@@ -127,8 +130,7 @@ pub struct Belief {
 impl Belief {
     pub fn new(random: &mut Random) -> Self {
         let swarm = |(family, chance)| {
-            let samples =
-                (0..super::knob(0) as usize).map(|_| (Genes::random(random), 0)).collect();
+            let samples = (0..SAMPLES_PER_FAMILY).map(|_| (Genes::random(random), 0)).collect();
             Swarm {
                 family,
                 chance,

@@ -18,6 +18,8 @@ use crate::search::{Budget, extremes};
 const FIRST_CELLS: f64 = 6e8;
 const NEXT_CELLS: f64 = 2e8;
 const MOST_DESCENTS: usize = 200;
+/// A regret of 1 is this many times the candidates' mean distance from the best.
+const SPREAD_IN_MEANS: f64 = 3.0;
 
 #[derive(Clone)]
 pub struct Candidates {
@@ -62,7 +64,7 @@ impl Candidates {
             let mean = points.iter().map(|point| point.costs[k] - scale.best[k]).sum::<f64>()
                 / points.len() as f64;
             let spread =
-                if mean > 0.0 { super::knob(5) * mean } else { 0.1 * scale.best[k].abs() + 1e-9 };
+                if mean > 0.0 { SPREAD_IN_MEANS * mean } else { 0.1 * scale.best[k].abs() + 1e-9 };
             scale.worst[k] = scale.best[k] + spread;
         }
         let mut candidates = Self { points, is_exact, scale, blocks: Vec::new() };

@@ -16,16 +16,10 @@ use candidates::Candidates;
 use poll::Poll;
 use taste::Family;
 
-pub fn knob(i: usize) -> f64 {
-    static K: std::sync::LazyLock<Vec<f64>> = std::sync::LazyLock::new(|| {
-        std::env::var("G")
-            .unwrap_or("400,30,1500,1,0.98,3,48".into())
-            .split(',')
-            .map(|x| x.parse().unwrap())
-            .collect()
-    });
-    K[i]
-}
+/// Value functions in a poll.
+const VOTERS: usize = 1500;
+/// Questions end when one plan has this chance of being the best.
+const SURE_ENOUGH: f64 = 0.98;
 
 #[derive(Clone)]
 pub struct Guided<'a> {
@@ -55,13 +49,13 @@ impl<'a> Guided<'a> {
         parallel: bool,
     ) -> Self {
         let belief = Belief::new(&mut random);
-        let poll = Poll::take(&candidates, &belief.draw(knob(2) as usize, &mut random));
+        let poll = Poll::take(&candidates, &belief.draw(VOTERS, &mut random));
         Self { instance, candidates, belief, poll, asked: Vec::new(), random, parallel }
     }
 
     /// `None` when further questions are unlikely to change the recommendation.
     pub fn question(&self) -> Option<[&Point; 2]> {
-        if self.poll.standings[0].1 >= knob(4) {
+        if self.poll.standings[0].1 >= SURE_ENOUGH {
             return None;
         }
         let points = |pair: [usize; 2]| pair.map(|plan| &self.candidates.points[plan]);
@@ -69,7 +63,7 @@ impl<'a> Guided<'a> {
             let [a, b] = points(pair).map(|point| point.costs);
             !self.asked.contains(&[a, b]) && !self.asked.contains(&[b, a])
         };
-        let ([a, b], _) = self.poll.best_question(&self.candidates, is_fresh)?;
+        let [a, b] = self.poll.best_question(&self.candidates, is_fresh)?;
         // The favourite must not always stand first: people lean to the first.
         Some(points(if (a + b + self.asked.len()).is_multiple_of(2) { [a, b] } else { [b, a] }))
     }
@@ -82,8 +76,7 @@ impl<'a> Guided<'a> {
             let tastes = self.belief.draw(descents, &mut self.random);
             self.candidates.improve(self.instance, &tastes, self.parallel);
         }
-        self.poll =
-            Poll::take(&self.candidates, &self.belief.draw(knob(2) as usize, &mut self.random));
+        self.poll = Poll::take(&self.candidates, &self.belief.draw(VOTERS, &mut self.random));
     }
 
     /// The likeliest winner, and its chance.

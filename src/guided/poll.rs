@@ -38,13 +38,13 @@ impl Poll {
         self.voters.iter().flatten()
     }
 
-    /// Among the likeliest winners, the pair whose answer says most about which plan is best,
-    /// and how much that is in bits. `is_fresh` rules out pairs that were asked before.
+    /// Among the likeliest winners, the pair whose answer says most about which plan is best.
+    /// `is_fresh` rules out pairs that were asked before.
     pub fn best_question(
         &self,
         candidates: &Candidates,
         is_fresh: impl Fn([usize; 2]) -> bool,
-    ) -> Option<([usize; 2], f64)> {
+    ) -> Option<[usize; 2]> {
         let shortlist = self.shortlist(candidates);
         let count = shortlist.len();
         let regrets: Vec<_> = shortlist
@@ -91,25 +91,18 @@ impl Poll {
             (0..count).flat_map(|first| (first + 1..count).map(move |second| (first, second)));
         let scored = pairs.map(|(first, second)| {
             let at = first * count + second;
-            (
-                [shortlist[first], shortlist[second]],
-                entropy(votes[at] / total) - super::knob(3) * doubt[at] / total,
-            )
+            ([shortlist[first], shortlist[second]], entropy(votes[at] / total) - doubt[at] / total)
         });
         let mut scored: Vec<_> = scored.collect();
         scored.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scored.into_iter().find(|&(pair, _)| is_fresh(pair))
+        scored.into_iter().map(|(pair, _)| pair).find(|&pair| is_fresh(pair))
     }
 
     /// The likeliest winners. Room that is left goes to plans spread over the candidates:
     /// they cannot win, but a comparison with them can tell the last contenders apart.
     fn shortlist(&self, candidates: &Candidates) -> Vec<usize> {
-        let mut shortlist: Vec<usize> = self
-            .standings
-            .iter()
-            .map(|standing| standing.0)
-            .take(super::knob(6) as usize)
-            .collect();
+        let mut shortlist: Vec<usize> =
+            self.standings.iter().map(|standing| standing.0).take(SHORTLIST).collect();
         let (room, all) = (SHORTLIST - shortlist.len(), candidates.points.len());
         for plan in (0..room).map(|step| (step * all / room + self.standings.len()) % all) {
             if !shortlist.contains(&plan) {

@@ -23,22 +23,27 @@ pub enum Family {
     Curved,
     /// A sum of lines that each bend once.
     Bent,
+    /// A sum of lines that each may have a step.
+    Stepped,
     /// A 2-additive Choquet integral: a sum, plus the lesser or greater of two pairs.
     Choquet,
 }
 
 /// Each family with its prior chance.
-pub const FAMILIES: [(Family, f64); 6] = [
-    (Family::Sum, 0.25),
-    (Family::Maximum, 0.2),
-    (Family::Blend, 0.1),
-    (Family::Curved, 0.15),
-    (Family::Bent, 0.22),
-    (Family::Choquet, 0.08),
+pub const FAMILIES: [(Family, f64); 7] = [
+    (Family::Sum, 0.22),
+    (Family::Maximum, 0.18),
+    (Family::Blend, 0.08),
+    (Family::Curved, 0.14),
+    (Family::Bent, 0.2),
+    (Family::Stepped, 0.12),
+    (Family::Choquet, 0.06),
 ];
 
 /// The chance that an objective does not matter at all.
 const IGNORED: f32 = 0.1;
+/// The chance that an objective has no bend or step.
+const STRAIGHT: f32 = 0.3;
 /// Three for each objective.
 const GENES: usize = 3 * COUNT;
 
@@ -59,7 +64,7 @@ impl Genes {
             Family::Sum | Family::Maximum => COUNT,
             Family::Blend => COUNT + 1,
             Family::Curved => 2 * COUNT,
-            Family::Bent | Family::Choquet => GENES,
+            Family::Bent | Family::Stepped | Family::Choquet => GENES,
         };
         let size = 1.0 / (1 << random.below(7)) as f32;
         let mut next = self.0;
@@ -103,10 +108,10 @@ impl Taste {
         let extras = match family {
             // From a slope that halves to one that starts at nothing.
             Family::Curved => extras.map(|gene| 1.5 * gene - 0.5),
-            // Half the lines are straight; the others get steeper, some of them by far.
-            Family::Bent => extras.map(|gene| {
-                let odds = (2.0 * gene - 1.0).clamp(0.0, 0.999);
-                2.0 * odds / (1.0 - odds)
+            // Some lines are straight; the others get steeper, some of them by far.
+            Family::Bent | Family::Stepped => extras.map(|gene| {
+                let odds = ((gene - STRAIGHT) / (1.0 - STRAIGHT)).clamp(0.0, 0.999);
+                4.0 * odds / (1.0 - odds)
             }),
             _ => extras,
         };
@@ -134,8 +139,12 @@ impl Taste {
                 lanes(weights[k]) * (regrets[k] + lanes(extras[k]) * (within * within - within))
             }),
             Family::Bent => total(&|k| {
-                let past = (regrets[k] - lanes(knots[k] * knots[k])).fast_max(f32x16::ZERO);
+                let past = (regrets[k] - lanes(knots[k])).fast_max(f32x16::ZERO);
                 scaled(k) + past * lanes(extras[k] * (weights[k] + 0.1))
+            }),
+            Family::Stepped => total(&|k| {
+                let is_past = regrets[k].simd_gt(lanes(knots[k]));
+                scaled(k) + (is_past & lanes(extras[k] * (weights[k] + 0.1) / 4.0))
             }),
             Family::Choquet => {
                 let pair = |first: f32, second: f32, share: f32| {

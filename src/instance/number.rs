@@ -72,6 +72,8 @@ pub struct Numbers<'a> {
     /// Other numeric columns, asked when `columns` leave the mark open.
     neighbours: Vec<usize>,
     mark: OnceCell<DecimalMark>,
+    /// The user's mark, for when the file shows none.
+    given: Option<DecimalMark>,
     never_thousands: bool,
 }
 
@@ -82,8 +84,8 @@ impl<'a> Numbers<'a> {
         columns: Vec<usize>,
         given: Option<DecimalMark>,
     ) -> Self {
-        let mark = given.map_or_else(OnceCell::new, OnceCell::from);
-        Self { table, header, columns, neighbours: Vec::new(), mark, never_thousands: false }
+        let mark = OnceCell::new();
+        Self { table, header, columns, neighbours: Vec::new(), mark, given, never_thousands: false }
     }
 
     pub fn beside(self, neighbours: Vec<usize>) -> Self {
@@ -128,7 +130,7 @@ impl<'a> Numbers<'a> {
         if self.never_thousands || parse(text, as_decimals).is_none() {
             return Ok(as_decimals);
         }
-        if let Some(mark) = self.evidence(&self.neighbours)? {
+        if let Some(mark) = self.given.or(self.evidence(&self.neighbours)?) {
             return Ok(mark);
         }
         match (self.table.delimiter(), as_decimals) {

@@ -20,6 +20,10 @@ pub fn from_bytes(
     source.tables(&demand, &sites, matrix.as_ref())?.with_open_sites(&source.open)
 }
 
+pub fn random_plan(instance: &Instance, choices: usize, random: &mut Random) -> Vec<u32> {
+    instance.random_plan(choices, random)
+}
+
 pub fn from_graph(source: &Source, text: &str) -> Result<Instance> {
     source.graph("graph.txt", text)
 }

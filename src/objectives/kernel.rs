@@ -12,8 +12,6 @@ use crate::instance::Instance;
 const BLOCKS_PER_FLUSH: usize = 64;
 /// Past this ratio of squared mean to variance, `E[d²] - mean²` has cancelled too many digits.
 const CANCELLATION_LIMIT: f64 = 16.0;
-/// With fewer shared sites, storing their minima costs as much as it saves.
-const WORTH_SHARING: usize = 3;
 
 /// A distance for each demand point.
 pub type Column = [f32x16];
@@ -122,14 +120,12 @@ fn fractional_coverage(
 pub fn of_columns<const K: usize>(instance: &Instance, columns: [&Column; K]) -> Objectives {
     let blocks = instance.distances.blocks();
     let columns = columns.map(|column| &column[..blocks]);
-    summarise(instance, |block| {
-        columns[1..].iter().fold(columns[0][block], |least, column| least.fast_min(column[block]))
-    })
+    summarise(instance, |block| least_at(&columns, block))
 }
 
 /// The objectives of `first` together with these sites. Short plans get unrolled loops.
 #[inline]
-fn extend(instance: &Instance, first: &Column, sites: &[u32]) -> Objectives {
+pub fn extend(instance: &Instance, first: &Column, sites: &[u32]) -> Objectives {
     let column = |site| instance.distances.column(site);
     match *sites {
         [] => of_columns(instance, [first]),
@@ -149,69 +145,33 @@ pub fn evaluate(instance: &Instance, plan: &[u32]) -> Objectives {
     extend(instance, instance.distances.column(sites[0]), &sites[1..])
 }
 
-/// Writes the least of the columns to `out`.
+/// Writes the least of the columns, of which there is at least one, to `out`. Up to five are
+/// read in one pass.
 #[inline]
 pub fn least_of<'a>(out: &mut Column, columns: impl IntoIterator<Item = &'a Column>) {
-    let mut columns = columns.into_iter();
-    match columns.next() {
-        Some(first) => out.copy_from_slice(first),
-        None => out.fill(f32x16::splat(f32::INFINITY)),
+    #[inline(always)]
+    fn pass<const K: usize>(out: &mut Column, columns: [&Column; K]) {
+        let columns = columns.map(|column| &column[..out.len()]);
+        for (block, least) in out.iter_mut().enumerate() {
+            *least = least_at(&columns, block);
+        }
+    }
+    let mut columns = columns.into_iter().fuse();
+    match [(); 5].map(|()| columns.next()) {
+        [Some(a), Some(b), Some(c), Some(d), Some(e)] => pass(out, [a, b, c, d, e]),
+        [Some(a), Some(b), Some(c), Some(d), None] => pass(out, [a, b, c, d]),
+        [Some(a), Some(b), Some(c), None, _] => pass(out, [a, b, c]),
+        [Some(a), Some(b), None, ..] => pass(out, [a, b]),
+        [first, ..] => pass(out, [first.expect("there is a column")]),
     }
     for column in columns {
         out.iter_mut().zip(column).for_each(|(least, &other)| *least = least.fast_min(other));
     }
 }
 
-/// Evaluates two children incrementally: the minima of the sites that both inherit are
-/// found once, and each child adds only its own sites.
-#[derive(Clone)]
-pub struct Siblings {
-    shared_minima: Vec<f32x16>,
-    shared: Vec<u32>,
-    own: [Vec<u32>; 2],
-}
-
-impl Siblings {
-    pub fn new(instance: &Instance) -> Self {
-        let shared_minima = vec![f32x16::ZERO; instance.distances.blocks()];
-        Self { shared_minima, shared: Vec::new(), own: Default::default() }
-    }
-
-    pub fn evaluate(&mut self, instance: &Instance, plans: [&[u32]; 2]) -> [Objectives; 2] {
-        split_shared(plans, &mut self.shared, &mut self.own);
-        if self.shared.len() < WORTH_SHARING {
-            return plans.map(|plan| evaluate(instance, plan));
-        }
-        least_of(
-            &mut self.shared_minima,
-            self.shared.iter().map(|&s| instance.distances.column(s)),
-        );
-        let both = [0, 1].map(|child| extend(instance, &self.shared_minima, &self.own[child]));
-        debug_assert_eq!(both, plans.map(|plan| evaluate(instance, plan)));
-        both
-    }
-}
-
-/// Splits two sorted plans of one size into their shared sites and those of each alone.
-#[inline]
-pub fn split_shared([a, b]: [&[u32]; 2], shared: &mut Vec<u32>, own: &mut [Vec<u32>; 2]) {
-    let size = a.len();
-    shared.resize(size, 0);
-    own.iter_mut().for_each(|own| own.resize(size, 0));
-    let (mut i, mut j, mut both) = (0, 0, 0);
-    // Every step writes all three lists and advances the right one: no branch to mispredict.
-    while i < size && j < size {
-        let (x, y) = (a[i], b[j]);
-        (shared[both], own[0][i - both], own[1][j - both]) = (x, x, y);
-        both += usize::from(x == y);
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
-    }
-    shared.truncate(both);
-    for (own, (plan, next)) in own.iter_mut().zip([(a, i), (b, j)]) {
-        own.truncate(next - both);
-        own.extend(plan[next..].iter().copied());
-    }
+#[inline(always)]
+fn least_at<const K: usize>(columns: &[&Column; K], block: usize) -> f32x16 {
+    columns[1..].iter().fold(columns[0][block], |least, column| least.fast_min(column[block]))
 }
 
 #[cfg(test)]
@@ -220,6 +180,7 @@ mod tests {
     use crate::instance::Source;
     use crate::instance::synthetic::{from_bytes, scattered};
     use crate::objectives::naive;
+    use crate::objectives::siblings::Siblings;
     use crate::random::Random;
 
     fn assert_close(instance: &Instance, plan: &[u32]) {

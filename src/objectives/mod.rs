@@ -3,6 +3,7 @@
 pub mod kernel;
 pub mod naive;
 mod scale;
+pub mod siblings;
 
 use serde::{Deserialize, Serialize};
 

@@ -2,15 +2,26 @@
 
 use std::time::Instant;
 
+use super::COMPATIBLE;
 use super::beliefs::Beliefs;
-use super::model::{Model, ValueFunction};
+use super::model::{LogWeights, Model, ValueFunction};
 use super::rows::Pairs;
 use super::slate::Slate;
 use super::slots::Slots;
 use super::tally::since;
 use super::witnesses::Witnesses;
 use super::workspace::{Patience, Probe, Workspace, answer_share};
-use super::{COMPATIBLE, knob};
+
+// The heuristic shortcuts of the Choquet search. Margins are on the scale of ε: a share of the
+// largest difference between two plans. `tests/solvers.rs` holds what they may cost.
+
+/// A plan that loses by more than this under every kept witness is refused unsolved.
+const HOPELESS_MARGIN: f64 = 0.2;
+/// Nelder-Mead starts only if some probe comes this close to a win.
+const WORTH_CLIMBING: f64 = 0.1;
+const MOST_PROBES: usize = 8;
+/// The start is already good, so the steps are short.
+const PATIENCE: Patience = Patience { step: 0.18, evaluations: 50, gain_per_evaluation: 0.0015 };
 
 pub enum Verdict<const N: usize, const W: usize> {
     Wins(ValueFunction<N>),
@@ -88,21 +99,21 @@ impl<const N: usize> Shared<N> {
         workspace: &mut Workspace<N>,
     ) {
         self.witnesses.keep(witness, Some(winner), slate);
-        let most = knob(1) as usize;
-        if !self.heuristics
-            || most < 2
-            || self.probes.iter().any(|probe| probe.logs == witness.logs)
-        {
+        if !self.heuristics || self.has_probe_at(&witness.logs) {
             return;
         }
-        let index = if self.probes.len() < most {
+        let index = if self.probes.len() < MOST_PROBES {
             self.probes.push(Probe::default());
             self.probes.len() - 1
         } else {
-            self.next_replaced = self.next_replaced % (most - 1) + 1;
+            self.next_replaced = self.next_replaced % (MOST_PROBES - 1) + 1;
             self.next_replaced
         };
         workspace.prepare(self.model, &self.answers, &witness.logs, &mut self.probes[index]);
+    }
+
+    fn has_probe_at(&self, logs: &LogWeights<N>) -> bool {
+        self.probes.iter().any(|probe| probe.logs == *logs)
     }
 
     pub fn decide<const W: usize>(
@@ -136,38 +147,34 @@ impl<const N: usize> Shared<N> {
             since(began) - (workspace.tally.nelder_mead_seconds - climbed);
     }
 
+    /// The shared probes first, then the weights of the witness that comes closest, then
+    /// Nelder-Mead from the best of those.
     fn search_quickly<const W: usize>(
         &self,
         contest: &Contest<N, W>,
         slate: &Slate<N, W>,
         workspace: &mut Workspace<N>,
     ) -> Option<ValueFunction<N>> {
-        let (margin, closest) =
-            self.witnesses.closest(contest.slot, contest.rivals, slate, &mut Vec::new())?;
-        if margin < -knob(2) {
+        let closest = self.witnesses.closest(contest.slot, contest.rivals, slate);
+        if closest.is_some_and(|(margin, _)| margin < -HOPELESS_MARGIN) {
             return None;
         }
-        let (mut best, mut start) = (-knob(3), None);
-        for (index, probe) in self.probes.iter().enumerate() {
-            let epsilon = workspace.solve_warm(self.model, probe, best);
+        let unprobed =
+            closest.map(|(_, function)| &function.logs).filter(|logs| !self.has_probe_at(logs));
+        let probed = self.probes.iter().map(|probe| (&probe.logs, Some(probe)));
+        let (mut best, mut start) = (-WORTH_CLIMBING, None);
+        for (logs, probe) in probed.chain(unprobed.map(|logs| (logs, None))) {
+            let epsilon = match probe {
+                Some(probe) => workspace.solve_warm(self.model, probe, best),
+                None => workspace.solve_cold(self.model, &self.answers, logs, best),
+            };
             if epsilon > COMPATIBLE {
-                return Some(workspace.witness_at(&probe.logs));
+                return Some(workspace.witness_at(logs));
             }
             if epsilon > best {
-                (best, start) = (epsilon, Some(probe.logs));
+                (best, start) = (epsilon, Some(logs));
             }
         }
-        if knob(7) > 0.0 && !self.probes.iter().any(|p| p.logs == closest.logs) {
-            let epsilon = workspace.solve_cold(self.model, &self.answers, &closest.logs, best);
-            if epsilon > COMPATIBLE {
-                return Some(workspace.witness_at(&closest.logs));
-            }
-            if epsilon > best {
-                (best, start) = (epsilon, Some(closest.logs));
-            }
-        }
-        let patience =
-            Patience { step: knob(4), evaluations: knob(5) as usize, gain_per_evaluation: knob(6) };
-        workspace.climb(&self.answers, &start?, Some(best), patience)
+        workspace.climb(&self.answers, start?, Some(best), PATIENCE)
     }
 }

@@ -25,18 +25,19 @@ pub trait Oracle<const N: usize> {
 pub struct EveryProblem<O>(pub O);
 
 impl<O> EveryProblem<O> {
-    /// Those of `among` that some compatible function prefers to all the others.
-    pub fn winners<const N: usize, const W: usize>(
+    /// Those of `contenders` that some compatible function prefers to all others of `among`.
+    pub fn winners_among<const N: usize, const W: usize>(
         &mut self,
         beliefs: &Beliefs<N>,
         slate: &Slate<N, W>,
+        contenders: Slots<W>,
         among: Slots<W>,
     ) -> Slots<W>
     where
         O: Oracle<N>,
     {
         let Beliefs { model, answers, centre } = beliefs;
-        among.filter(|slot| {
+        contenders.filter(|slot| {
             let rivals: Vec<[f64; N]> =
                 (among - slate.equals[slot]).iter().map(|r| slate.costs[r]).collect();
             let program = Program {
@@ -78,7 +79,7 @@ impl<O: Oracle<N>, const N: usize, const W: usize> Ranker<N, W> for EveryProblem
         needed: usize,
         fronts: &mut Vec<Slots<W>>,
     ) {
-        slate.peel(needed, fronts, |left| self.winners(beliefs, slate, left));
+        slate.peel(needed, fronts, |left| self.winners_among(beliefs, slate, left, left));
     }
 
     fn tally(&self) -> Tally {

@@ -28,17 +28,6 @@ pub const MOST_OBJECTIVES: usize = 10;
 /// ε counts as positive above this.
 const COMPATIBLE: f64 = 1e-9;
 
-pub fn knob(i: usize) -> f64 {
-    static K: std::sync::LazyLock<Vec<f64>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or("0.1,8,9,0.1,0.25,40,0.002,0".into())
-            .split(',')
-            .map(|x| x.parse().unwrap())
-            .collect()
-    });
-    K[i]
-}
-
 /// A decision maker's reply to "which of these two plans do you prefer?".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -45,10 +45,12 @@ pub struct Witnesses<const N: usize> {
 /// A kept function must win by this much: far enough above the LP's threshold that the LP
 /// would agree. Closer cases go to the LP.
 const CLEAR_MARGIN: f64 = 1e-7;
+/// Blocks that stay in registers while the rivals stream past.
+const GROUP: usize = 8;
 
 impl<const N: usize> Witnesses<N> {
     pub fn new(slots: usize) -> Self {
-        let blocks = slots.div_ceil(8).max(8);
+        let blocks = slots.div_ceil(8).next_multiple_of(GROUP);
         let empty = Block { weights: [f64x8::ZERO; N], masses: [[f64x8::ZERO; N]; N] };
         Self {
             model: Model::Linear,
@@ -154,14 +156,9 @@ impl<const N: usize> Witnesses<N> {
 
     fn winning_lane<const W: usize>(&self, slot: usize, rivals: Slots<W>) -> Option<usize> {
         let (own, margin) = (self.values_of(slot), f64x8::splat(CLEAR_MARGIN));
-        // Eight blocks at a time stay in registers while the rivals stream past.
-        (0..own.len()).step_by(8).map(|first| first.min(own.len() - 8)).find_map(|first| {
-            let mut least = [f64x8::splat(f64::INFINITY); 8];
-            for rival in rivals.iter() {
-                let values = &self.values_of(rival)[first..first + 8];
-                (0..8).for_each(|b| least[b] = least[b].fast_min(values[b]));
-            }
-            let lanes = (0..8).fold(0, |lanes, b| {
+        self.groups().find_map(|first| {
+            let least = self.least(first, rivals, |_| |_, theirs| theirs);
+            let lanes = (0..GROUP).fold(0, |lanes, b| {
                 let bar = own[first + b] * (f64x8::ONE + margin) + margin;
                 lanes | u64::from(least[b].simd_gt(bar).to_bitmask()) << (8 * b)
             });
@@ -170,27 +167,44 @@ impl<const N: usize> Witnesses<N> {
     }
 
     /// The kept function under which `slot` comes closest to winning, with its margin on the
-    /// scale of ε and the rival that it loses to most.
+    /// scale of ε.
     pub fn closest<const W: usize>(
         &self,
         slot: usize,
         rivals: Slots<W>,
         slate: &Slate<N, W>,
-        margins: &mut Vec<f64x8>,
     ) -> Option<(f64, &ValueFunction<N>)> {
-        let own = self.values_of(slot);
-        margins.clear();
-        margins.resize(own.len(), f64x8::splat(f64::INFINITY));
-        for rival in rivals.iter() {
-            let scale = f64x8::splat(widest_gap(&slate.costs[slot], &slate.costs[rival]).recip());
-            for ((margin, &theirs), &own) in margins.iter_mut().zip(self.values_of(rival)).zip(own)
-            {
-                *margin = margin.fast_min((theirs - own) * scale);
-            }
-        }
-        let lanes = margins.iter().flat_map(|block| block.to_array()).zip(&self.functions);
+        let lanes = self.groups().flat_map(|first| {
+            let least = self.least(first, rivals, |rival| {
+                let scale =
+                    f64x8::splat(widest_gap(&slate.costs[slot], &slate.costs[rival]).recip());
+                move |block, theirs| (theirs - self.values_of(slot)[block]) * scale
+            });
+            least.into_iter().flat_map(f64x8::to_array).zip(&self.functions[first * 8..])
+        });
         lanes
             .filter_map(|(margin, function)| Some((margin, function.as_ref()?)))
             .max_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// The first block of each group.
+    fn groups(&self) -> impl Iterator<Item = usize> + use<N> {
+        (0..self.blocks.len()).step_by(GROUP)
+    }
+
+    /// Lane by lane, the least over the rivals of what `measure` makes of their values.
+    #[inline(always)]
+    fn least<F: Fn(usize, f64x8) -> f64x8, const W: usize>(
+        &self,
+        first: usize,
+        rivals: Slots<W>,
+        measure: impl Fn(usize) -> F,
+    ) -> [f64x8; GROUP] {
+        let mut least = [f64x8::splat(f64::INFINITY); GROUP];
+        for rival in rivals.iter() {
+            let (values, measure) = (&self.values_of(rival)[first..first + GROUP], measure(rival));
+            (0..GROUP).for_each(|b| least[b] = least[b].fast_min(measure(first + b, values[b])));
+        }
+        least
     }
 }

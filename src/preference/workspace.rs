@@ -17,7 +17,7 @@ use super::{COMPATIBLE, MOST_OBJECTIVES};
 pub fn answer_share(model: Model) -> f64 {
     match model {
         Model::Linear => 1.0,
-        Model::Choquet => super::knob(0),
+        Model::Choquet => 0.1,
     }
 }
 
