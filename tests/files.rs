@@ -137,6 +137,7 @@ fn a_matrix_is_matched_by_id() {
     assert_eq!(numbers(&expected.0["objectives"])[1..4], [1200.25, 13087.0, 13087.0]);
     for matrix in [
         "|08|07\n003|9|12\n001|1200.25|1.5\n002|4|6\n",
+        "08|07|id\n9|12|003\n1200.25|1.5|001\n4|6|002\n",
         "site|003|001|002\n08|9|1200.25|4\n07|12|1.5|6\n",
         "id|name|07|08|09\n001|a|1.5|1200.25|1\n002|b|6|4|1\n003|c|12|9|1\n004|d|1|1|1\n",
         &LONG.replace("demand|site|cost", "Destination|Origin|Distance"),
@@ -153,6 +154,8 @@ fn a_matrix_is_matched_by_id() {
         ),
         expected
     );
+    files("demand|site\n001|07\n001|08\n")
+        .refuses(&format!("check {WITH_MATRIX}"), &["no cost column"]);
     let gap = files(&WIDE.replace("1200.25", "inf"));
     assert_eq!(reading(&gap, &format!("{WITH_MATRIX} --unreachable 1200.25")), expected);
 }

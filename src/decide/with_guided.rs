@@ -58,7 +58,7 @@ fn conclusion(guided: &Guided, questions: usize) -> Conclusion {
     };
     let notes = [
         (questions == 0).then(|| "No question was answered, so this shows nothing of your priorities.".into()),
-        (questions > 0).then(|| format!("The likeliest reading ({}) is that you {manner}.", percent(chance))),
+        (questions > 0 && chance >= 0.5).then(|| format!("The likeliest reading ({}) is that you {manner}.", percent(chance))),
         (expected_slips >= 0.5).then(|| format!("About {expected_slips:.0} of your answers did not fit the rest, and counted for less.")),
         (!guided.is_exact()).then(|| {
             "There are too many plans to list, so the chances are among those that a search found; a better plan may exist.".into()

@@ -174,15 +174,31 @@ impl Reader<'_> {
         Ok(format!("long, demand={demand}, site={site}, cost={cost}"))
     }
 
-    /// The first row that is mostly ids, or that has them all.
+    /// The first full row if it is mostly ids. A row below it must have all of one side's ids,
+    /// or a row of a long matrix could pass for a header.
     fn wide_header<'r>(&self, top: &'r [Row]) -> Option<&'r Row> {
         let full_width = top.iter().map(Row::width).max()?;
-        top.iter().filter(|row| row.width() == full_width).take(3).find(|row| {
+        let mut full_rows = top.iter().filter(|row| row.width() == full_width).take(3).enumerate();
+        let is_header = |&(index, row): &(usize, &Row)| {
             [&self.sites, &self.demand].into_iter().any(|side| {
-                let known = side.known(row.cells().skip(1));
-                2 * known >= row.width() || known >= side.places.count()
+                let known = side.known(row.cells());
+                index == 0 && 2 * known >= row.width() || known >= side.places.count()
             })
-        })
+        };
+        full_rows.find(is_header).map(|(_, row)| row)
+    }
+
+    /// Of the columns that no id heads, the first with the most ids below.
+    fn id_column(&self, header: &Row, top: &[Row]) -> usize {
+        let sides = [&self.sites, &self.demand];
+        let is_free = |column: &usize| {
+            sides.iter().all(|side| side.known([header.cell(*column)].into_iter()) == 0)
+        };
+        let ids = |column: &usize| {
+            let below = ids_below(header, top, *column);
+            sides.map(|side| side.known(below.iter().copied())).into_iter().max()
+        };
+        (0..header.width()).rev().filter(is_free).max_by_key(ids).unwrap_or(0)
     }
 
     fn read_wide(&mut self, header: &Row, top: &[Row], roles: &Roles) -> Result<String> {
@@ -191,7 +207,9 @@ impl Reader<'_> {
         if chosen.is_some() {
             roles.check(table, header)?;
         }
-        let id_column = chosen.and_then(|role| roles.column(header, role)).unwrap_or(0);
+        let id_column = chosen
+            .and_then(|role| roles.column(header, role))
+            .unwrap_or_else(|| self.id_column(header, top));
         let across: Vec<(usize, &str)> =
             header.cells().enumerate().filter(|&(column, _)| column != id_column).collect();
         let across_ids: Vec<&str> = across.iter().map(|&(_, id)| id).collect();

@@ -176,8 +176,12 @@ pub fn read(
         if is_totals_row(row, &layout) {
             refuse!("{}: this looks like a row of totals; delete it", place());
         }
-        if id.is_empty() {
-            refuse!("{}: the id (column {:?}) is empty", place(), header.cell(layout.id));
+        if row.width() == 1 && header.width() > 2 {
+                refuse!("{}: only one cell is filled; if this is a note, delete it", place());
+            }
+            if id.is_empty() {
+                let column = header.cell(layout.id);
+                refuse!("{}: the id (column {column:?}) is empty; fill it in, or delete a row of units or notes", place());
         }
         if let Some(first) = first_seen.insert(id.to_string(), row.number) {
             refuse!(

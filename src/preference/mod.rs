@@ -13,6 +13,7 @@ pub mod rows;
 mod simplex;
 pub mod slate;
 pub mod slots;
+mod spread;
 pub mod tally;
 mod witnesses;
 pub mod workspace;

@@ -4,10 +4,6 @@
 //! - a witness holds until an answer contradicts it;
 //! - a refusal holds while its blockers remain and no answer is dropped.
 
-use std::sync::Mutex;
-
-use rayon::prelude::*;
-
 use super::Ranker;
 use super::beliefs::{Beliefs, Fitter, Lesson};
 use super::contest::{Contest, Shared, Verdict};
@@ -15,6 +11,7 @@ use super::model::{Comparison, Model, ValueFunction};
 use super::rows::Pairs;
 use super::slate::Slate;
 use super::slots::Slots;
+use super::spread;
 use super::tally::Tally;
 use super::workspace::{Workspace, answer_share};
 
@@ -31,7 +28,7 @@ pub struct Native<const N: usize, const W: usize> {
     unplaced: Vec<(usize, usize)>,
     contests: Vec<Contest<N, W>>,
     /// One for each thread that may help.
-    workspaces: Vec<Mutex<Workspace<N>>>,
+    workspaces: Vec<Workspace<N>>,
     trial_answers: Pairs<N>,
     reused: u64,
 }
@@ -46,11 +43,11 @@ impl<const N: usize, const W: usize> Native<N, W> {
             layers: Vec::new(),
             unplaced: Vec::new(),
             contests: Vec::new(),
-            workspaces: (0..threads).map(|_| Mutex::default()).collect(),
+            workspaces: (0..threads).map(|_| Workspace::default()).collect(),
             trial_answers: Pairs::default(),
             reused: 0,
         };
-        native.shared.prepare(&Beliefs::default(), own(&mut native.workspaces));
+        native.shared.prepare(&Beliefs::default(), &mut native.workspaces[0]);
         native
     }
 
@@ -79,13 +76,11 @@ impl<const N: usize, const W: usize> Native<N, W> {
         let is_large =
             beliefs.model == Model::Choquet && beliefs.answers.len() >= ANSWERS_WORTH_THREADS;
         if is_large && self.workspaces.len() > 1 && self.contests.len() > 1 {
-            self.contests.par_iter_mut().with_max_len(1).for_each(|contest| {
-                let thread = rayon::current_thread_index().unwrap_or(0) % self.workspaces.len();
-                let mut workspace = self.workspaces[thread].lock().expect("no search panics");
-                shared.decide(std::slice::from_mut(contest), slate, &mut workspace);
+            spread::for_each(&mut self.contests, &mut self.workspaces, |contest, workspace| {
+                shared.decide(std::slice::from_mut(contest), slate, workspace);
             });
         } else {
-            shared.decide(&mut self.contests, slate, own(&mut self.workspaces));
+            shared.decide(&mut self.contests, slate, &mut self.workspaces[0]);
         }
         let mut winners = Slots::EMPTY;
         for contest in self.contests.drain(..) {
@@ -93,7 +88,7 @@ impl<const N: usize, const W: usize> Native<N, W> {
                 Verdict::Loses(blockers) => self.blockers[contest.slot] = blockers,
                 Verdict::Wins(witness) => {
                     debug_assert!(contest.is_proved_by(&witness, beliefs, slate));
-                    self.shared.keep(witness, contest.slot, slate, own(&mut self.workspaces));
+                    self.shared.keep(witness, contest.slot, slate, &mut self.workspaces[0]);
                     winners.insert(contest.slot);
                 }
             }
@@ -132,10 +127,6 @@ impl<const N: usize, const W: usize> Native<N, W> {
     }
 }
 
-fn own<const N: usize>(workspaces: &mut [Mutex<Workspace<N>>]) -> &mut Workspace<N> {
-    workspaces[0].get_mut().expect("no search panics")
-}
-
 impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
     fn fit(
         &mut self,
@@ -143,7 +134,7 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
     ) -> Option<ValueFunction<N>> {
-        let workspace = own(&mut self.workspaces);
+        let workspace = &mut self.workspaces[0];
         self.trial_answers.set_answers(answers, answer_share(model));
         workspace.set_rivals(&[0.0; N], []);
         let newest = answers.last().filter(|_| model == Model::Choquet);
@@ -171,7 +162,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
             self.shared.witnesses.hold_to(newest, slate);
         }
         self.shared.witnesses.keep(beliefs.centre, None, slate);
-        self.shared.prepare(beliefs, own(&mut self.workspaces));
+        self.shared.prepare(beliefs, &mut self.workspaces[0]);
         if lesson.switched_to_choquet || !lesson.dropped.is_empty() {
             self.blockers.fill(Slots::EMPTY);
             let depth = |slot| self.layers.iter().take_while(|layer| layer.contains(slot)).count();
@@ -210,7 +201,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
 
     fn tally(&self) -> Tally {
         let mut tally = Tally { reused: self.reused, ..Tally::default() };
-        self.workspaces.iter().for_each(|w| tally += w.lock().expect("no search panics").tally);
+        self.workspaces.iter().for_each(|workspace| tally += workspace.tally);
         tally
     }
 }

@@ -59,8 +59,30 @@ pub struct Tableau {
     unsatisfiable: Option<(usize, Vec<f64>)>,
 }
 
-/// The rows of a game in two parts, numbered one after the other, padding included.
-pub type Game<'a> = [&'a Rows; 2];
+#[derive(Clone, Copy)]
+pub struct Game<'a> {
+    /// The rows in two parts, numbered one after the other, padding included.
+    pub parts: [&'a Rows; 2],
+    /// Rows that were tight in a game like this one. They are satisfied first, which leads to
+    /// the same optimum by a far shorter path.
+    pub likely: &'a [usize],
+}
+
+impl Game<'_> {
+    /// A row's share, and its entries by column.
+    #[inline(always)]
+    fn row(&self, row: usize, columns: usize) -> (f64, impl Fn(usize) -> f64) {
+        let [first, second] = self.parts;
+        let (rows, block) = match (row / 8).checked_sub(first.shares.len()) {
+            Some(block) => (second, block),
+            None => (first, row / 8),
+        };
+        let cells = &rows.cells[block * columns..][..columns];
+        (rows.shares[block].as_array()[row % 8], move |column: usize| {
+            cells[column].as_array()[row % 8]
+        })
+    }
+}
 
 impl Tableau {
     pub fn reset(&mut self, columns: usize) {
@@ -115,11 +137,18 @@ impl Tableau {
             if bound <= cutoff {
                 return Status::AtMost(bound);
             }
-            let (mut shortfall, mut leaving) = self.most_violated_row(game);
+            let offset = SHIFT * self.basic.iter().map(|&(_, y)| y).sum::<f64>() - 1.0;
+            let (mut shortfall, mut leaving) = self.most_violated_likely_row(game, offset);
             let mut negative = None;
             for (index, &(column, y)) in self.basic.iter().enumerate() {
                 if y < shortfall {
                     (shortfall, leaving, negative) = (y, column, Some(index));
+                }
+            }
+            if shortfall >= -FEASIBILITY_TOLERANCE || game.likely.is_empty() {
+                let (slack, row) = self.most_violated_row(game, offset);
+                if slack < shortfall {
+                    (shortfall, leaving, negative) = (slack, row, None);
                 }
             }
             if shortfall >= -FEASIBILITY_TOLERANCE {
@@ -144,11 +173,29 @@ impl Tableau {
         Status::NumericalTrouble
     }
 
-    /// The least slack, and `columns` plus its row.
+    /// The least slack, and `columns` plus its row. A share of 1 adds `offset` to a slack.
     #[inline(always)]
-    fn most_violated_row(&self, game: Game) -> (f64, usize) {
-        let used: f64 = self.basic.iter().map(|&(_, y)| y).sum();
-        let offset = f64x8::splat(SHIFT * used - 1.0);
+    fn most_violated_likely_row(&self, game: Game, offset: f64) -> (f64, usize) {
+        let mut least = (0.0, 0);
+        for &row in game.likely {
+            let (share, entry) = game.row(row, self.columns);
+            let mut slack = share * offset;
+            for &(column, y) in &self.basic {
+                slack += entry(column) * y;
+            }
+            least = std::hint::select_unpredictable(
+                slack < least.0,
+                (slack, self.columns + row),
+                least,
+            );
+        }
+        least
+    }
+
+    /// The same over all rows, eight at a time.
+    #[inline(always)]
+    fn most_violated_row(&self, game: Game, offset: f64) -> (f64, usize) {
+        let offset = f64x8::splat(offset);
         let (mut least, mut at) = (f64x8::ZERO, f64x8::ZERO);
         let mut numbers =
             f64x8::from_array(std::array::from_fn(|lane| (self.columns + lane) as f64));
@@ -157,7 +204,7 @@ impl Tableau {
             least = least.fast_min(slack);
             numbers += f64x8::splat(8.0);
         };
-        for rows in game {
+        for rows in game.parts {
             // Four blocks at a time keep four chains of additions in flight.
             let (fours, rest) = rows.shares.as_chunks::<4>();
             let (four_cells, rest_cells) = rows.cells.split_at(fours.len() * 4 * self.columns);
@@ -184,14 +231,9 @@ impl Tableau {
 
     /// A row's slack as a function of the nonbasic variables.
     #[inline(always)]
-    fn in_tableau_terms<const B: usize>(&self, [first, second]: Game, row: usize) -> [f64x8; B] {
-        let (rows, block) = match (row / 8).checked_sub(first.shares.len()) {
-            Some(block) => (second, block),
-            None => (first, row / 8),
-        };
-        let cells = &rows.cells[block * self.columns..][..self.columns];
-        let shift = SHIFT * rows.shares[block].as_array()[row % 8];
-        let entry = |column: usize| cells[column].as_array()[row % 8] + shift;
+    fn in_tableau_terms<const B: usize>(&self, game: Game, row: usize) -> [f64x8; B] {
+        let (share, unshifted) = game.row(row, self.columns);
+        let entry = |column: usize| unshifted(column) + SHIFT * share;
         let mut terms = [f64x8::ZERO; B];
         for (term, &held) in cast_slice_mut::<_, f64>(&mut terms).iter_mut().zip(&self.nonbasic) {
             let is_column = f64::from(u8::from((held as usize) < self.columns));
@@ -364,32 +406,34 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+            #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
-        #[test]
-        fn cold_warm_and_cut_off_solves_carry_certificates(
-            seed: u64,
-            columns in prop::sample::select(vec![2, 5, 9, 25, 49, 100]),
-            count in 1usize..90,
-            levels in prop::sample::select(vec![1, 2, 1000]),
-        ) {
-            let rows = game(seed, columns, count, levels);
-            let split = rows.len() / 16 * 8;
-            let (first, second) = (pack(&rows[..split], columns), pack(&rows[split..], columns));
-            let mut tableau = Tableau::default();
-            let mut epsilons = Vec::new();
-            for (warm, cutoff) in [(false, -SHIFT), (true, -SHIFT), (false, 1e-7)] {
-                tableau.reset(columns);
-                if warm {
-                    tableau.solve([&first, &Rows::default()], -SHIFT, &mut 0);
-                    tableau.unsatisfiable = None;
+            #[test]
+            fn cold_warm_and_cut_off_solves_carry_certificates(
+                seed: u64,
+                columns in prop::sample::select(vec![2, 5, 9, 25, 49, 100]),
+                count in 1usize..90,
+                levels in prop::sample::select(vec![1, 2, 1000]),
+            ) {
+                let rows = game(seed, columns, count, levels);
+                let split = rows.len() / 16 * 8;
+                let (first, second) = (pack(&rows[..split], columns), pack(&rows[split..], columns));
+                let mut tableau = Tableau::default();
+                let mut epsilons = Vec::new();
+                for (warm, cutoff) in [(false, -SHIFT), (true, -SHIFT), (false, 1e-7)] {
+                    tableau.reset(columns);
+                    if warm {
+                        tableau.solve(Game { parts: [&first, &Rows::default()], likely: &[] }, -SHIFT, &mut 0);
+                        tableau.unsatisfiable = None;
+                    }
+                    // Any rows may be called likely.
+    let likely: Vec<usize> = (0..rows.len()).filter(|row| (seed >> (row % 64)) % 8 == epsilons.len() as u64).collect();
+    let status = tableau.solve(Game { parts: [&first, &second], likely: &likely }, cutoff, &mut 0);
+                    assert_certified(&tableau, status, &rows, columns);
+                    epsilons.push(status.epsilon());
                 }
-                let status = tableau.solve([&first, &second], cutoff, &mut 0);
-                assert_certified(&tableau, status, &rows, columns);
-                epsilons.push(status.epsilon());
+                prop_assert!((epsilons[0] - epsilons[1]).abs() < 1e-9);
+                prop_assert_eq!(epsilons[0] > 1e-7, epsilons[2] > 1e-7);
             }
-            prop_assert!((epsilons[0] - epsilons[1]).abs() < 1e-9);
-            prop_assert_eq!(epsilons[0] > 1e-7, epsilons[2] > 1e-7);
         }
-    }
 }

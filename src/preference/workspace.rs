@@ -7,7 +7,7 @@ use super::every_problem::{Oracle, Program};
 use super::model::{LogWeights, Model, ValueFunction, scaling_weights};
 use super::nelder_mead::{PLAIN_EVALUATIONS, PLAIN_STEP, first_simplex, maximise};
 use super::rows::{Pairs, Rows};
-use super::simplex::{SHIFT, Status, Tableau};
+use super::simplex::{Game, SHIFT, Status, Tableau};
 use super::tally::{Tally, since};
 use super::{COMPATIBLE, MOST_OBJECTIVES};
 
@@ -58,11 +58,15 @@ impl Patience {
     };
 }
 
+/// Aligned, so that two threads' counters never share a cache line.
 #[derive(Default)]
+#[repr(align(128))]
 pub struct Workspace<const N: usize> {
     rivals: Pairs<N>,
     /// For each rival: whether it held ε down in some LP since the rivals were set.
     pub is_blocker: Vec<bool>,
+    /// The rows that were tight in the last LP for these rivals.
+    tight: Vec<usize>,
     answer_rows: Rows,
     rival_rows: Rows,
     tableau: Tableau,
@@ -77,6 +81,7 @@ impl<const N: usize> Workspace<N> {
     ) {
         self.rivals.clear();
         self.is_blocker.clear();
+        self.tight.clear();
         for rival in rivals {
             self.rivals.push(plan, rival, 1.0);
             self.is_blocker.push(false);
@@ -95,11 +100,8 @@ impl<const N: usize> Workspace<N> {
         answers.fill(model, &probe.weights, &mut probe.rows);
         probe.tableau.reset(model.columns(N));
         self.tally.lps += 1;
-        let status = probe.tableau.solve(
-            [&probe.rows, &Rows::default()],
-            COMPATIBLE,
-            &mut self.tally.pivots,
-        );
+        let game = Game { parts: [&probe.rows, &Rows::default()], likely: &[] };
+        let status = probe.tableau.solve(game, COMPATIBLE, &mut self.tally.pivots);
         matches!(status, Status::Optimal(_))
     }
 
@@ -131,11 +133,13 @@ impl<const N: usize> Workspace<N> {
     ) -> f64 {
         self.rivals.fill(model, weights, &mut self.rival_rows);
         let answer_rows = shared.unwrap_or(&self.answer_rows);
-        let game = [answer_rows, &self.rival_rows];
+        let game = Game { parts: [answer_rows, &self.rival_rows], likely: &self.tight };
         let status = self.tableau.solve(game, floor.max(-SHIFT), &mut self.tally.pivots);
         self.tally.lps += 1;
         self.tally.troubled += u64::from(status == Status::NumericalTrouble);
+        self.tight.clear();
         for (row, _) in self.tableau.binding_rows() {
+            self.tight.push(row);
             if let Some(rival) = row.checked_sub(8 * answer_rows.shares.len()) {
                 self.is_blocker[rival] = true;
             }

@@ -67,7 +67,8 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         },
     ];
     let size = [atlas.demand.count(), atlas.sites.count()].map(|count| grouped(count as f64));
-    let page = context! { findings => digest.findings, title => atlas.title, size, manifest, sections, figures, plans };
+    let radii = manifest.instance.radii.map(|radius| radius.to_string());
+    let page = context! { radii, findings => digest.findings, title => atlas.title, size, manifest, sections, figures, plans };
     for name in ["tables.md", "tables.tex", "report.html"] {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }

@@ -30,7 +30,7 @@ impl<'a> Pages<'a> {
         Self { instance, engine }
     }
 
-    fn map(&self, title: &str, plan: &[u32]) -> Option<String> {
+    fn map(&self, title: &str, plan: &[u32], other: &[u32]) -> Option<String> {
         let Instance { demand, sites, measure, radii, distances, .. } = self.instance;
         let assignment = self.instance.assignment(plan);
         let map = Map {
@@ -38,15 +38,15 @@ impl<'a> Pages<'a> {
             sites,
             circles: matches!(measure, Measure::Straight(_)).then_some(*radii),
         };
-        map.draw(title, &self.instance.whole_plan(plan), |point| {
-            reach(assignment[point].1, distances.thresholds.rounded)
-        })
+        let listed: Vec<u32> =
+            view::listed_sites(self.instance, plan, other).iter().map(|site| site.0).collect();
+        map.draw(title, &listed, |point| reach(assignment[point].1, distances.thresholds.rounded))
     }
 
     fn compare(&self, token: &str, plans: &[Vec<u32>; 2], rest: Value) -> String {
         let sides = [(0, "A"), (1, "B")].map(|(side, letter)| {
             let sites = view::site_names(self.instance, &plans[side], &plans[1 - side]);
-            context! { letter, sites, map => self.map(&format!("plan {letter}"), &plans[side]) }
+            context! { letter, sites, map => self.map(&format!("plan {letter}"), &plans[side], &plans[1 - side]) }
         });
         let contrasts = view::contrasts(self.instance, plans);
         render_with(&self.engine, "compare.html", context! { token, sides, contrasts, ..rest })
@@ -81,7 +81,7 @@ impl<'a> Pages<'a> {
         let page = context! {
             token, files, ranking,
             title => "Recommended plan",
-            map => self.map("the recommended plan", best),
+            map => self.map("the recommended plan", best, best),
             labels => self.instance.objective_labels(),
             importance => conclusion.importance.map(|share| (100.0 * share).round() as u32),
             questions => conclusion.questions,

@@ -45,14 +45,20 @@ pub fn contrasts(instance: &Instance, plans: &[Vec<u32>; 2]) -> Vec<Contrast> {
     (0..COUNT).map(contrast).collect()
 }
 
-/// The names of a plan's sites, open ones included, each with whether `other` has it too.
-pub fn site_names(instance: &Instance, plan: &[u32], other: &[u32]) -> Vec<(String, bool)> {
+/// A plan's sites, open ones included, each with whether `other` has it too. The shared ones
+/// come first, so that they have the same numbers in both plans.
+pub fn listed_sites(instance: &Instance, plan: &[u32], other: &[u32]) -> Vec<(u32, bool)> {
     let other = instance.whole_plan(other);
-    instance
-        .whole_plan(plan)
-        .into_iter()
-        .map(|site| (instance.sites.label(site as usize).into(), other.contains(&site)))
-        .collect()
+    let mut sites: Vec<_> =
+        instance.whole_plan(plan).into_iter().map(|site| (site, other.contains(&site))).collect();
+    sites.sort_by_key(|&(_, is_shared)| !is_shared);
+    sites
+}
+
+pub fn site_names(instance: &Instance, plan: &[u32], other: &[u32]) -> Vec<(String, bool)> {
+    let named =
+        |(site, is_shared): (u32, bool)| (instance.sites.label(site as usize).into(), is_shared);
+    listed_sites(instance, plan, other).into_iter().map(named).collect()
 }
 
 /// What to say beside a question.

@@ -37,7 +37,9 @@ impl Delimited {
         let mut start = Vec::new();
         text.decoded()?.take(SNIFFED_BYTES).read_to_end(&mut start)?;
         let json_key = |rest: &[u8]| rest.trim_ascii_start().starts_with(b"\"");
-        text.is_json = start.trim_ascii_start().strip_prefix(b"{").is_some_and(json_key);
+        let collection = b"\"FeatureCollection\"";
+        text.is_json = start.trim_ascii_start().strip_prefix(b"{").is_some_and(json_key)
+            || start.windows(collection.len()).take(1000).any(|word| word == collection);
         text.delimiter = match start[..] {
             [b's', b'e', b'p', b'=', declared, ..] if DELIMITERS.contains(&declared) => declared,
             _ => DELIMITERS.into_iter().max_by_key(|&d| regular_lines(&start, d)).unwrap_or(b','),
