@@ -32,13 +32,13 @@ const PEOPLE: [(&str, f64, usize); 11] = [
 fn person(kind: &str, trial: usize, all: Scale, front: Scale, random: &mut Random) -> Value {
     let weights = [(); 5].map(|()| -(1.0 - random.unit()).ln());
     let dot = move |levels: Costs| levels.iter().zip(weights).map(|(x, w)| x * w).sum::<f64>();
-    let scale = if trial % 2 == 0 { all } else { front };
+    let scale = if trial.is_multiple_of(2) { all } else { front };
     match kind {
         "random sum" => Box::new(move |costs| dot(scale.normalised(costs))),
         "random maximum" => Box::new(move |costs| {
             all.deviations(costs).iter().zip(weights).map(|(x, w)| x * w).fold(0.0, f64::max)
         }),
-        "product" if trial % 2 == 0 => {
+        "product" if trial.is_multiple_of(2) => {
             Box::new(move |costs| dot(costs.map(|c| c.signum() * c.abs().ln())))
         }
         "product" => Box::new(move |costs| dot(front.normalised(costs).map(|x| -(1.05 - x).ln()))),

@@ -36,8 +36,8 @@ impl Crowding {
                 .for_each(|&slot| scores[slot] = if is_flat { 0.0 } else { f64::INFINITY });
         }
         self.members.iter().for_each(|&slot| scores[slot] = 0.0);
-        for objective in 0..N {
-            self.sort_by(|slot| costs[slot][objective]);
+        for objective in (0..N).map(|k| move |slot: usize| costs[slot][k]) {
+            self.sort_by(objective);
             let (lowest, highest) = (self.sorted[0], self.sorted[count - 1]);
             if highest.0 > lowest.0 {
                 let scale = (highest.0 - lowest.0).recip();
@@ -101,7 +101,7 @@ mod tests {
 
     fn plain(front: &[usize], costs: &[[f64; 3]]) -> Vec<f64> {
         let mut scores = vec![0.0; costs.len()];
-        for k in 0..3 {
+        for k in [0, 1, 2] {
             let mut order = front.to_vec();
             order.sort_by(|&a, &b| costs[a][k].total_cmp(&costs[b][k]));
             let range = costs[order[order.len() - 1]][k] - costs[order[0]][k];

@@ -64,6 +64,6 @@ mod tests {
             for_each(&mut jobs, &mut tools, |job, tool| (*job, *tool) = (*job + 1, *tool + 1));
             assert_eq!(jobs, vec![1; count]);
         }
-        assert_eq!(tools.iter().sum::<usize>(), (1..40).sum());
+        assert_eq!(tools.iter().sum::<usize>(), (1..40).sum::<usize>());
     }
 }
