@@ -26,19 +26,24 @@ def generations(nemoloc: Nemoloc) -> None:
 
 def reference(nemoloc: Nemoloc) -> None:
     """Needs a binary built with the feature `highs`."""
-    print_header("Generation", "Native", "Reference", "Ratio")
-    cases = [
-        ("Linear", "--users N --runs 2 --generations 100", runner.seconds_per_generation),
-        ("Choquet", "--users D --runs 2 --generations 130", choquet_seconds),
-    ]
-    for name, flags, per_generation in cases:
-        native, highs = (
-            per_generation(
-                nemoloc.sweep(f"--p 4 --threads 1 --algorithms nich10 {flags} --solver {solver}")
-            )
-            for solver in ("native", "highs")
-        )
-        print_row(name, f"{native * 1e6:.0f} µs", f"{highs * 1e3:.0f} ms", f"{highs / native:,.0f}")
+
+    def first_run(user: str, solver: str, length: int) -> Row:
+        flags = f"--users {user} --solver {solver} --generations {length}"
+        return nemoloc.sweep(f"--p 4 --threads 1 --algorithms nich10 --runs 1 {flags}")[0]
+
+    def per_generation(user: str, solver: str, start: int, end: int) -> float:
+        short, long = (first_run(user, solver, length) for length in (start, end))
+        more = int(long["generations"]) - int(short["generations"])
+        return (float(long["seconds"]) - float(short["seconds"])) / more
+
+    # Both solvers give the same linear verdicts, and so switch models together.
+    switch = int(first_run("D", "native", 1000)["choquet_from"])
+    print_header("Generations", "Native", "Reference", "Ratio")
+    for name, user, start, end in [("Linear", "N", 0, 100), ("Choquet", "D", switch, switch + 20)]:
+        native = statistics.median(per_generation(user, "native", start, end) for _ in range(9))
+        highs = per_generation(user, "highs", start, end)
+        times = f"{native * 1e6:.0f} µs", f"{highs * 1e3:.0f} ms", f"{highs / native:,.0f}"
+        print_row(f"{name}, {start} to {end}", *times)
 
 
 def threads(nemoloc: Nemoloc) -> None:

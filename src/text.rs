@@ -15,6 +15,11 @@ pub fn grouped(number: f64) -> String {
     text
 }
 
+/// `1 pair`, `1,200 pairs`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })
+}
+
 /// A number with at least this many significant digits.
 pub fn significant(number: f64, digits: i32) -> String {
     if number == 0.0 {

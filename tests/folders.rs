@@ -39,8 +39,8 @@ fn signal(child: &Child, signal: i32) {
 
 #[test]
 fn a_sweep_that_is_interrupted_killed_and_torn_ends_as_an_unbroken_one() {
-    let (town, flags) = (Scratch::with_town(40), "--runs 150 --threads 1");
-    town.ok(&sweep("--runs 150 --out unbroken"));
+    let (town, flags) = (Scratch::with_town(40), "--runs 400 --threads 1");
+    town.ok(&sweep("--runs 400 --out unbroken"));
     for (stop, status) in [(libc::SIGINT, Some(130)), (libc::SIGKILL, None), (libc::SIGKILL, None)]
     {
         let mut child = under_way(&town, flags);
@@ -52,7 +52,7 @@ fn a_sweep_that_is_interrupted_killed_and_torn_ends_as_an_unbroken_one() {
     let done = stored(&town, "results");
     assert_mentions(
         &town.expect(0, &sweep(flags)).1,
-        &[&format!("{} runs to do, {done} already stored", 600 - done)],
+        &[&format!("{} runs to do, {done} already stored", 1600 - done)],
     );
     assert_eq!(town.results("results"), town.results("unbroken"));
 }

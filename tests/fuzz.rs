@@ -1,6 +1,6 @@
 //! Mutation fuzzing of the file readers: any bytes give an instance with sound objectives, or
 //! an error that names a file. `NEMOLOC_FUZZ_CASES` makes it run longer; a failure prints its
-//! input, which then belongs in `FINDINGS`.
+//! input, which then belongs in `tests/files.rs`.
 
 use nemoloc::unstable::{kernel, naive, synthetic};
 use nemoloc::{Random, Source};
@@ -32,9 +32,6 @@ const TOKENS: [&[u8]; 28] = [
     b"0", b"1e15", b"1e-320", b"e308", b"99999999999999999999", b"nan", b"inf", b"sep=", b"PK\x03\x04",
     b"{", b"[", b"null", b"id", b"\xe2\x88\x92", b"\xc2\xa0",
 ];
-
-/// Inputs that once broke a reader.
-const FINDINGS: [(usize, &str); 0] = [];
 
 fn mutate(sample: &str, random: &mut Random) -> Vec<u8> {
     let mut bytes = sample.as_bytes().to_vec();
@@ -112,13 +109,4 @@ fn mutated_files_load_soundly_or_are_refused_by_name() {
         (cases / 50..cases / 2).contains(&accepted),
         "{accepted} of {cases}: the mutations miss the readers"
     );
-}
-
-#[test]
-fn findings_stay_fixed() {
-    for (role, input) in FINDINGS {
-        for variant in 0..8 {
-            check(role, input.as_bytes(), variant);
-        }
-    }
 }

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::beliefs::{Beliefs, Lesson};
 use nemoloc::unstable::every_problem::{Oracle, Program};
-use nemoloc::unstable::model::{Model, ValueFunction};
+use nemoloc::unstable::model::{Comparison, Model};
 use nemoloc::unstable::rows::Pairs;
 use nemoloc::unstable::slate::Slate;
 use nemoloc::unstable::workspace::{Workspace, answer_share};
@@ -54,7 +54,8 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
     }
 }
 
-/// The LP is that of each plan in turn against all the others. The fit starts from even weights.
+/// The LP is that of each plan in turn against all the others. The fit has the last answer
+/// reversed as well, so nothing fits and Nelder-Mead spends all its evaluations.
 fn programs(criterion: &mut Criterion, name: &str, beliefs: &Beliefs<5>, slate: &Slate<5, 1>) {
     let Beliefs { model, answers, centre } = beliefs;
     let others = |slot: usize| {
@@ -85,13 +86,11 @@ fn programs(criterion: &mut Criterion, name: &str, beliefs: &Beliefs<5>, slate: 
         b.iter(|| reference.solve(&turns.next().unwrap(), &centre.logs))
     });
     if *model == Model::Choquet {
-        let fit = Program {
-            model: *model,
-            answers,
-            near: &ValueFunction::even(),
-            plan: [0.0; 5],
-            rivals: &[],
-        };
+        let last = answers[answers.len() - 1];
+        let answers =
+            &[&answers[..], &[Comparison { better: last.worse, worse: last.better, ..last }]]
+                .concat();
+        let fit = Program { model: *model, answers, near: centre, plan: [0.0; 5], rivals: &[] };
         criterion.bench_function("fit/choquet/native", |b| b.iter(|| workspace.witness(&fit)));
         #[cfg(feature = "highs")]
         criterion.bench_function("fit/choquet/highs", |b| b.iter(|| reference.witness(&fit)));

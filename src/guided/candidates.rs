@@ -15,8 +15,8 @@ use crate::search::{Budget, extremes};
 
 /// Distances that the descents pass over, before the first question and after each answer.
 /// Counts, not clocks, so that a resumed decision meets the same plans.
-const FIRST_CELLS: f64 = 6e8;
-const NEXT_CELLS: f64 = 2e8;
+const FIRST_CELLS: f64 = 5e8;
+const NEXT_CELLS: f64 = 1e8;
 const MOST_DESCENTS: usize = 200;
 /// A regret of 1 is this many times the candidates' mean distance from the best.
 const SPREAD_IN_MEANS: f64 = 3.0;

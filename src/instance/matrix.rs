@@ -11,7 +11,7 @@ use super::places::Places;
 use super::source::Source;
 use super::table::{Row, Table};
 use crate::error::{Result, refuse};
-use crate::text::{grouped, nearest};
+use crate::text::{counted, nearest};
 
 #[rustfmt::skip]
 const ROLES: [Role; 3] = [
@@ -273,7 +273,7 @@ impl Reader<'_> {
         let name = &self.table.name;
         let skipped = [self.demand.check(self.table)?, self.sites.check(self.table)?];
         let mut warnings: Vec<String> = skipped.into_iter().flatten().collect();
-        let (mut gaps, mut first_gap, mut longest) = (0u64, (usize::MAX, 0), 0f32);
+        let (mut gaps, mut first_gap, mut longest) = (0, (usize::MAX, 0), 0f32);
         for site in 0..self.sites.places.count() {
             for (point, &cost) in self.distances.to_site(site as u32).iter().enumerate() {
                 if cost.is_nan() {
@@ -283,8 +283,7 @@ impl Reader<'_> {
                 longest = longest.max(cost);
             }
         }
-        let pairs =
-            format!("{} {}", grouped(gaps as f64), if gaps == 1 { "pair" } else { "pairs" });
+        let pairs = counted(gaps, "pair");
         if gaps > 0 {
             let Some(cost) = self.source.unreachable else {
                 refuse!(

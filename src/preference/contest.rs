@@ -23,12 +23,14 @@ const MOST_PROBES: usize = 8;
 /// The start is already good, so the steps are short.
 const PATIENCE: Patience = Patience { step: 0.18, evaluations: 50, gain_per_evaluation: 0.0015 };
 
+#[derive(Clone)]
 pub enum Verdict<const N: usize, const W: usize> {
     Wins(ValueFunction<N>),
     /// With the rivals that it cannot beat all at once.
     Loses(Slots<W>),
 }
 
+#[derive(Clone)]
 pub struct Contest<const N: usize, const W: usize> {
     pub slot: usize,
     rivals: Slots<W>,
@@ -55,6 +57,7 @@ impl<const N: usize, const W: usize> Contest<N, W> {
 }
 
 /// What all contests between two questions share.
+#[derive(Clone, Default)]
 pub struct Shared<const N: usize> {
     pub heuristics: bool,
     pub witnesses: Witnesses<N>,

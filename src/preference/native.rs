@@ -4,6 +4,8 @@
 //! - a witness holds until an answer contradicts it;
 //! - a refusal holds while its blockers remain and no answer is dropped.
 
+use std::sync::{Arc, Mutex};
+
 use super::Ranker;
 use super::beliefs::{Beliefs, Fitter, Lesson};
 use super::contest::{Contest, Shared, Verdict};
@@ -27,8 +29,9 @@ pub struct Native<const N: usize, const W: usize> {
     /// Slots that no refusal has placed among the layers yet, and the deepest layer to try.
     unplaced: Vec<(usize, usize)>,
     contests: Vec<Contest<N, W>>,
-    /// One for each thread that may help.
-    workspaces: Vec<Workspace<N>>,
+    workspace: Workspace<N>,
+    /// One for each other thread that may help.
+    spare_workspaces: Arc<[Mutex<Workspace<N>>]>,
     trial_answers: Pairs<N>,
     reused: u64,
 }
@@ -43,11 +46,12 @@ impl<const N: usize, const W: usize> Native<N, W> {
             layers: Vec::new(),
             unplaced: Vec::new(),
             contests: Vec::new(),
-            workspaces: (0..threads).map(|_| Workspace::default()).collect(),
+            workspace: Workspace::default(),
+            spare_workspaces: (1..threads).map(|_| Mutex::default()).collect(),
             trial_answers: Pairs::default(),
             reused: 0,
         };
-        native.shared.prepare(&Beliefs::default(), &mut native.workspaces[0]);
+        native.shared.prepare(&Beliefs::default(), &mut native.workspace);
         native
     }
 
@@ -72,15 +76,12 @@ impl<const N: usize, const W: usize> Native<N, W> {
         if self.contests.is_empty() {
             return Slots::EMPTY;
         }
-        let shared = &self.shared;
         let is_large =
             beliefs.model == Model::Choquet && beliefs.answers.len() >= ANSWERS_WORTH_THREADS;
-        if is_large && self.workspaces.len() > 1 && self.contests.len() > 1 {
-            spread::for_each(&mut self.contests, &mut self.workspaces, |contest, workspace| {
-                shared.decide(std::slice::from_mut(contest), slate, workspace);
-            });
+        if is_large && !self.spare_workspaces.is_empty() && self.contests.len() > 1 {
+            self.decide_in_parallel(slate);
         } else {
-            shared.decide(&mut self.contests, slate, &mut self.workspaces[0]);
+            self.shared.decide(&mut self.contests, slate, &mut self.workspace);
         }
         let mut winners = Slots::EMPTY;
         for contest in self.contests.drain(..) {
@@ -88,12 +89,31 @@ impl<const N: usize, const W: usize> Native<N, W> {
                 Verdict::Loses(blockers) => self.blockers[contest.slot] = blockers,
                 Verdict::Wins(witness) => {
                     debug_assert!(contest.is_proved_by(&witness, beliefs, slate));
-                    self.shared.keep(witness, contest.slot, slate, &mut self.workspaces[0]);
+                    self.shared.keep(witness, contest.slot, slate, &mut self.workspace);
                     winners.insert(contest.slot);
                 }
             }
         }
         winners
+    }
+
+    /// A late helper may outlive the batch, so it is lent the state, which is copied only then.
+    fn decide_in_parallel(&mut self, slate: &Slate<N, W>) {
+        let shared = Arc::new(std::mem::take(&mut self.shared));
+        let (lent, slate, contests) = (shared.clone(), slate.clone(), self.contests.clone());
+        let decide = move |job: usize, workspace: &mut Workspace<N>| {
+            let (mut contest, before) =
+                ([contests[job].clone()], std::mem::take(&mut workspace.tally));
+            lent.decide(&mut contest, &slate, workspace);
+            (contest, std::mem::replace(&mut workspace.tally, before))
+        };
+        let decided =
+            spread::map(self.contests.len(), &mut self.workspace, &self.spare_workspaces, decide);
+        for (contest, ([outcome], tally)) in self.contests.iter_mut().zip(decided) {
+            *contest = outcome;
+            self.workspace.tally += tally;
+        }
+        self.shared = Arc::unwrap_or_clone(shared);
     }
 
     /// Tries each unplaced slot against the last ranking from the bottom up. Most children
@@ -134,7 +154,7 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
     ) -> Option<ValueFunction<N>> {
-        let workspace = &mut self.workspaces[0];
+        let workspace = &mut self.workspace;
         self.trial_answers.set_answers(answers, answer_share(model));
         workspace.set_rivals(&[0.0; N], []);
         let newest = answers.last().filter(|_| model == Model::Choquet);
@@ -162,7 +182,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
             self.shared.witnesses.hold_to(newest, slate);
         }
         self.shared.witnesses.keep(beliefs.centre, None, slate);
-        self.shared.prepare(beliefs, &mut self.workspaces[0]);
+        self.shared.prepare(beliefs, &mut self.workspace);
         if lesson.switched_to_choquet || !lesson.dropped.is_empty() {
             self.blockers.fill(Slots::EMPTY);
             let depth = |slot| self.layers.iter().take_while(|layer| layer.contains(slot)).count();
@@ -200,8 +220,6 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
     }
 
     fn tally(&self) -> Tally {
-        let mut tally = Tally { reused: self.reused, ..Tally::default() };
-        self.workspaces.iter().for_each(|workspace| tally += workspace.tally);
-        tally
+        Tally { reused: self.reused, ..self.workspace.tally }
     }
 }

@@ -45,7 +45,7 @@ impl Status {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tableau {
     columns: usize,
     /// What each position holds: a column, or `columns` plus a row whose slack is 0.

@@ -29,6 +29,7 @@ impl<const N: usize> Block<N> {
 }
 
 /// An empty lane values everything at 0, so it never shows a winner.
+#[derive(Clone, Default)]
 pub struct Witnesses<const N: usize> {
     pub model: Model,
     functions: Vec<Option<ValueFunction<N>>>,

@@ -22,6 +22,7 @@ pub fn answer_share(model: Model) -> f64 {
 }
 
 /// The answers at one choice of scaling weights, solved: a warm start that all plans share.
+#[derive(Clone)]
 pub struct Probe<const N: usize> {
     pub logs: LogWeights<N>,
     weights: [f64; N],

@@ -40,7 +40,7 @@ pub fn engine(templates: &[(&'static str, &'static str)]) -> Environment<'static
             _ if value.is_safe() => minijinja::escape_formatter(out, state, value),
             AutoEscape::Custom("md") => Ok(out.write_str(&markdown(&text()))?),
             AutoEscape::Custom(_) => Ok(out.write_str(&latex(&text()))?),
-            _ => minijinja::escape_formatter(out, state, &text().into()),
+            _ => Ok(out.write_str(&html(&text()))?),
         }
     });
     for (name, source) in templates.iter().chain(&templates!("theme.css")) {
@@ -58,15 +58,20 @@ pub fn render(name: &str, context: impl Serialize) -> String {
     render_with(&ENGINE, name, context)
 }
 
+/// Enough for text and for quoted attributes. The engine's own would also spell out each `/`.
+fn html(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")];
+    entities
+        .into_iter()
+        .fold(text.into(), |text: String, (symbol, entity)| text.replace(symbol, entity))
+}
+
 fn markdown(text: &str) -> String {
     let escape = |symbol: char| match symbol {
-        '<' => "&lt;".into(),
-        '>' => "&gt;".into(),
-        '&' => "&amp;".into(),
         '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' => format!("\\{symbol}"),
         _ => symbol.to_string(),
     };
-    text.chars().map(escape).collect()
+    html(text).chars().map(escape).collect()
 }
 
 fn latex(text: &str) -> String {

@@ -5,7 +5,7 @@ use crate::cli::output::{columns, plan_text, print, tell};
 use crate::decide::{Conclusion, Conflict, Person, Question, Reply, percent};
 use crate::error::Result;
 use crate::instance::Instance;
-use crate::text::printable;
+use crate::text::{counted, printable};
 
 /// Longer site names are cut, so that two plans fit side by side.
 const NAME_WIDTH: usize = 36;
@@ -83,8 +83,8 @@ pub fn conclusion_text(instance: &Instance, conclusion: &Conclusion) -> String {
     };
     let (plan, confidence) = &conclusion.ranking[0];
     let heading = format!(
-        "\nRecommended plan, after {} questions{}",
-        conclusion.questions,
+        "\nRecommended plan, after {}{}",
+        counted(conclusion.questions, "question"),
         chance(confidence)
     );
     let mut parts = vec![heading, plan_text(instance, plan)];
