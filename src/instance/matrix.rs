@@ -196,7 +196,9 @@ impl Reader<'_> {
         };
         let ids = |column: &usize| {
             let below = ids_below(header, top, *column);
-            sides.map(|side| side.known(below.iter().copied())).into_iter().max()
+            let spelled_alike =
+                |side: &Side| below.iter().filter(|id| side.index.contains_key(**id)).count();
+            sides.map(spelled_alike).into_iter().max()
         };
         (0..header.width()).rev().filter(is_free).max_by_key(ids).unwrap_or(0)
     }
