@@ -171,11 +171,11 @@ impl<const N: usize> Shared<N> {
                 Some(probe) => workspace.solve_warm(self.model, probe, best),
                 None => workspace.solve_cold(self.model, &self.answers, logs, best),
             };
-            if epsilon > COMPATIBLE {
-                return Some(workspace.witness_at(logs));
+            if let witness @ Some(_) = workspace.proven_witness(epsilon, &self.answers, logs) {
+                return witness;
             }
             if epsilon > best {
-                (best, start) = (epsilon, Some(logs));
+                (best, start) = (epsilon.min(0.0), Some(logs));
             }
         }
         workspace.climb(&self.answers, start?, Some(best), PATIENCE)

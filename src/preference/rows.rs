@@ -6,7 +6,7 @@
 
 use wide::f64x8;
 
-use super::model::{Comparison, Model, for_each_pair};
+use super::model::{Comparison, Model, ValueFunction, for_each_pair};
 
 /// Rows in blocks of eight; the padding is all zeros, which every mix satisfies.
 #[derive(Clone, Default)]
@@ -62,6 +62,21 @@ impl<const N: usize> Pairs<N> {
         }
     }
 
+    /// Whether direct evaluation of `function` bears out every pair.
+    pub fn are_borne_out_by(&self, function: &ValueFunction<N>) -> bool {
+        (0..self.count).all(|row| {
+            let Block { better, worse, share } = &self.blocks[row / 8];
+            let [better, worse] =
+                [better, worse].map(|side| side.each_ref().map(|lanes| lanes.as_array()[row % 8]));
+            function.agrees_with(&Comparison {
+                number: row,
+                better,
+                worse,
+                tie: share.as_array()[row % 8] == 0.0,
+            })
+        })
+    }
+
     /// Each row is divided by its largest difference in cost, and each column by the weight
     /// that bounds it. Unscaled, ε would sink to a plateau at 0 as a weight vanished.
     pub fn fill(&self, model: Model, weights: &[f64; N], rows: &mut Rows) {
@@ -106,7 +121,7 @@ pub fn widest_gap<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::preference::model::{ValueFunction, scaling_weights};
+    use crate::preference::model::scaling_weights;
     use crate::random::Random;
 
     /// The paper's formula (3): the integral by sorting, from the capacity of each level set.

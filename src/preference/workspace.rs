@@ -156,6 +156,21 @@ impl<const N: usize> Workspace<N> {
         )
     }
 
+    /// The same, if the solve's `epsilon` is positive and direct evaluation agrees. At very
+    /// uneven weights, rounding can make a margin that the Möbius form does not show.
+    pub fn proven_witness(
+        &self,
+        epsilon: f64,
+        answers: &Pairs<N>,
+        logs: &LogWeights<N>,
+    ) -> Option<ValueFunction<N>> {
+        (epsilon > COMPATIBLE).then(|| self.witness_at(logs)).filter(|function| {
+            function.is_capacity()
+                && self.rivals.are_borne_out_by(function)
+                && answers.are_borne_out_by(function)
+        })
+    }
+
     /// Nelder-Mead in the Choquet model, up to the first ε above 0. `known` is ε at `start`.
     pub fn climb(
         &mut self,
@@ -171,9 +186,11 @@ impl<const N: usize> Workspace<N> {
                 let epsilon = known
                     .take()
                     .unwrap_or_else(|| self.solve_cold(Model::Choquet, answers, logs, floor));
-                if epsilon > COMPATIBLE {
-                    return ControlFlow::Break(Some(self.witness_at(logs)));
+                if let witness @ Some(_) = self.proven_witness(epsilon, answers, logs) {
+                    return ControlFlow::Break(witness);
                 }
+                // A floor above 0 would pass a mere bound off as a margin.
+                let epsilon = epsilon.min(COMPATIBLE);
                 (spent, best) = (spent + 1, best.max(epsilon));
                 let left = (patience.evaluations - spent) as f64;
                 if left == 0.0 || spent >= N && best < -patience.gain_per_evaluation * left {
