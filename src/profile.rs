@@ -42,11 +42,13 @@ impl Profiler {
     }
 }
 
-/// Joins the threads, folds library frames and closures into their callers, and names each
-/// frame `file::function`.
+/// Joins the threads, folds library frames into their callers, and names each frame
+/// `file::function`.
 fn keep_own_frames(stack: &mut Frames) {
     (stack.thread_name, stack.thread_id) = ("nemoloc".into(), 0);
     for symbols in &mut stack.frames {
+        // pprof merges samples by compiled function, so the inlined frames are one sample's only.
+        symbols.drain(..symbols.len().saturating_sub(1));
         symbols.retain_mut(|symbol| {
             own_name(symbol).map(|name| symbol.name = Some(name.into_bytes())).is_some()
         });
@@ -68,8 +70,10 @@ fn own_name(symbol: &Symbol) -> Option<String> {
         depth == 0 && *symbol != '>'
     };
     let plain: String = full.chars().filter(outside_generics).collect();
-    let function =
-        plain.rsplit("::").find(|part| !part.is_empty()).filter(|name| !name.starts_with('{'))?;
+    let function = plain
+        .rsplit("::")
+        .find(|part| !part.is_empty() && !part.starts_with('{'))
+        .unwrap_or("closure");
     let module = own_file
         .map(|path| if path.ends_with("mod.rs") { path.parent().unwrap_or(path) } else { path });
     Some(match module.and_then(Path::file_stem) {
