@@ -37,8 +37,8 @@ impl Error {
         Self { kind: ErrorKind::System, message: message.into() }
     }
 
-    pub(crate) fn reading(path: &Path, cause: io::Error) -> Self {
-        Self::input(format!("{}: cannot read: {cause}", path.display()))
+    pub(crate) fn reading(path: impl AsRef<Path>, cause: io::Error) -> Self {
+        Self::input(format!("{}: cannot read: {cause}", path.as_ref().display()))
     }
 
     pub(crate) fn writing(path: &Path, cause: io::Error) -> Self {

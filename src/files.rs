@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
@@ -16,24 +16,69 @@ pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))
 }
 
-/// Writes beside `path`, then renames.
+/// Writes beside `path`, then renames. A file that is replaced keeps its permissions.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let attempt = || {
-        // A rename would replace a link, pipe or device instead of writing to it.
-        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+        let Some(target) = replaceable(path) else {
             let mut out = BufWriter::new(File::create(path)?);
             return fill(&mut out).and_then(|()| out.flush());
-        }
-        let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        };
         let partial = tempfile::Builder::new()
             .prefix(PARTIAL_PREFIX)
-            .make_in(folder, |name| File::create_new(name))?;
+            .make_in(folder_of(&target), |name| File::create_new(name))?;
+        if let Ok(old) = fs::metadata(&target) {
+            inherit(partial.as_file(), &old)?;
+        }
         let mut out = BufWriter::new(partial.as_file());
         fill(&mut out)?;
-        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_data()?;
-        partial.persist(path).map(drop).map_err(|failed| failed.error)
+        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        partial.persist(&target).map_err(|failed| failed.error)?;
+        sync_folder_of(&target)
     };
     attempt().map_err(|cause| Error::writing(path, cause))
+}
+
+/// The file that a rename is to replace: `path`, or where its links lead. `None` for a pipe or a
+/// device, and for `/dev/stdout` even when that is a file, which the shell holds open.
+fn replaceable(path: &Path) -> Option<PathBuf> {
+    match fs::symlink_metadata(path) {
+        Ok(found) if !found.is_file() => {
+            let is_stream = path.starts_with("/dev") || path.starts_with("/proc");
+            path.canonicalize().ok().filter(|target| target.is_file() && !is_stream)
+        }
+        _ => Some(path.into()),
+    }
+}
+
+fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
+    // Only root may give a file away, and only a member to its group.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+            .or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    // Some file systems have one mode for all files, and refuse to set it.
+    if file.metadata()?.permissions() == old.permissions() {
+        return Ok(());
+    }
+    file.set_permissions(old.permissions())
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A new name survives a power cut only once its folder is on disk. Windows cannot open a folder,
+/// and some file systems cannot sync one; neither is a failure to write.
+pub fn sync_folder_of(path: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
+        Err(cause) if matches!(cause.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
 }
 
 pub fn write_text(path: &Path, text: &str) -> Result<()> {
@@ -93,8 +138,7 @@ pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> S
 
 /// Refuses, before any long work, a file that could not be made at its end.
 pub fn check_destination(path: &Path) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    if path.is_dir() || folder.is_some_and(|folder| !folder.is_dir()) {
+    if path.is_dir() || !folder_of(path).is_dir() {
         refuse!(
             "{}: cannot write there; it is a folder, or its folder does not exist",
             path.display()
@@ -134,8 +178,9 @@ pub fn read_versioned<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T
     serde_json::from_str(&text).map_err(damaged)
 }
 
-/// Opens a lock file. The system frees its lock when the process ends, however it ends.
-pub fn open_lock(path: &Path) -> Result<File> {
-    let file = File::options().create(true).append(true).open(path);
+/// Opens a file to lock or to add to. Windows can neither lock nor truncate one that is open only
+/// for appending. The system frees a lock when its process ends, however it ends.
+pub fn open_in_place(path: &Path) -> Result<File> {
+    let file = File::options().create(true).truncate(false).read(true).write(true).open(path);
     file.map_err(|cause| Error::writing(path, cause))
 }

@@ -30,6 +30,7 @@ mod exact;
 mod files;
 mod guided;
 mod instance;
+mod io;
 mod objectives;
 mod preference;
 #[cfg(unix)]
@@ -44,7 +45,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use evolve::location::{Location, Sites};
 pub use evolve::problem::{Goal, Problem, Solution};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
-pub use instance::{DecimalMark, Instance, Source};
+pub use instance::Instance;
+pub use io::{DecimalMark, Source};
 pub use preference::Answer;
 pub use random::Random;
 
@@ -57,6 +59,7 @@ pub mod unstable {
     pub use crate::exact::{survey, survey_plainly};
     pub use crate::guided::{Guided, candidates::Candidates};
     pub use crate::instance::synthetic;
+    pub use crate::io::soundness;
     pub use crate::objectives::{Costs, Objectives, Scale, kernel, naive, siblings};
     #[cfg(feature = "highs")]
     pub use crate::preference::reference::Reference;

@@ -14,10 +14,15 @@ pub struct Profiler(ProfilerGuard<'static>);
 
 impl Profiler {
     pub fn start() -> Result<Self> {
-        // Unwinding from inside these libraries can deadlock.
-        let builder = ProfilerGuardBuilder::default()
-            .frequency(SAMPLES_PER_SECOND)
-            .blocklist(&["libc", "libgcc", "pthread", "vdso"]);
+        let builder = ProfilerGuardBuilder::default().frequency(SAMPLES_PER_SECOND);
+        // Unwinding from inside these libraries can deadlock. pprof can tell on these CPUs only.
+        #[cfg(any(
+            target_arch = "x86_64",
+            target_arch = "aarch64",
+            target_arch = "riscv64",
+            target_arch = "loongarch64"
+        ))]
+        let builder = builder.blocklist(&["libc", "libgcc", "pthread", "vdso"]);
         builder
             .build()
             .map(Self)

@@ -47,10 +47,21 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", significant(seconds / size, 3))
 }
 
+/// Longer text is cut in messages, and in the search for a like spelling.
+const LONGEST_SHOWN: usize = 60;
+
+pub fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_SHOWN) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}
+
 /// The candidate spelled most like `word`.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = word.to_lowercase();
-    candidates.into_iter().min_by_key(|c| strsim::damerau_levenshtein(&word, &c.to_lowercase()))
+    let plain = |text: &str| shortened(text).to_lowercase();
+    let word = plain(word);
+    candidates.into_iter().min_by_key(|other| strsim::damerau_levenshtein(&word, &plain(other)))
 }
 
 /// `; did you mean "…"?`, or nothing when there are no candidates.
@@ -61,6 +72,16 @@ pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>)
 /// Users' text on one line, without control characters that a terminal would obey.
 pub fn printable(text: &str) -> String {
     text.chars().map(|symbol| if symbol.is_control() { ' ' } else { symbol }).collect()
+}
+
+/// Users' text as one word of a command that a message suggests.
+pub fn shell_word(text: &str) -> String {
+    let is_plain = |symbol: char| symbol.is_alphanumeric() || "_-+=.,:/#%@".contains(symbol);
+    if text.chars().all(is_plain) {
+        text.into()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 /// Users' text as a CSV cell that a spreadsheet will not run as a formula.
@@ -87,5 +108,11 @@ mod tests {
     fn formulas_are_defused_and_numbers_are_not() {
         assert_eq!(spreadsheet_cell("=1+1"), "'=1+1");
         assert_eq!(spreadsheet_cell("-12"), "-12");
+    }
+
+    #[test]
+    fn a_shell_runs_nothing_of_a_quoted_word() {
+        assert_eq!(shell_word("lon=X,lat=Y"), "lon=X,lat=Y");
+        assert_eq!(shell_word("a'b $(c)"), r"'a'\''b $(c)'");
     }
 }

@@ -7,7 +7,7 @@ use super::output::{columns, print, tell};
 use crate::error::Result;
 use crate::instance::Measure;
 use crate::instance::places::{Geometry, Places};
-use crate::text::grouped;
+use crate::text::{grouped, printable};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,28 +24,41 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let instance = args.instance.load_quietly()?;
     args.p.map(|p| instance.choices(p)).transpose()?;
+    let unit = instance.unit();
     let distances = match &instance.measure {
-        Measure::Straight(Geometry::Degrees) => "great-circle km".into(),
-        Measure::Straight(Geometry::Plane) => "Euclidean, in the unit of x and y".into(),
-        Measure::Costs(source) => format!("{source}, in its own unit"),
+        Measure::Straight(metric) if metric.geometry == Geometry::Degrees => {
+            format!("great-circle {unit}")
+        }
+        Measure::Straight(_) => format!("Euclidean, in {unit}"),
+        Measure::Costs(source) => format!("{source}, in {unit}"),
     };
     let (people, open, warnings) =
         (instance.masses.total_people, instance.site_ids(&[]), instance.warnings());
     warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
     if args.json {
-        let side = |places: &Places| json!({"file": places.file, "count": places.count(), "columns": places.columns, "extent": places.extent()});
+        let side = |places: &Places| {
+            let system = Some(&places.system).filter(|name| !name.is_empty());
+            json!({
+                "file": places.file, "count": places.count(), "columns": places.columns,
+                "extent": places.extent(), "crs": system,
+            })
+        };
         let understood = json!({
             "demand": side(&instance.demand), "sites": side(&instance.sites), "people": people,
             "distances": distances, "radii": instance.radii, "weighted": instance.weighted,
-            "open": open, "p": instance.own_p, "warnings": warnings,
+            "open": open, "p": instance.own_p, "warnings": warnings, "unit": unit,
+            "guesses": instance.guesses(),
         });
         return print(&understood.to_string());
     }
     let mut rows = Vec::new();
     let mut row = |label: &str, text: String| rows.push(vec![label.to_string(), text]);
-    for (label, places) in [("Demand points", &instance.demand), ("Sites", &instance.sites)] {
+    for (label, places) in [("Demand points", &instance.demand), ("Sites", &*instance.sites)] {
         row(label, format!("{} from {}", grouped(places.count() as f64), places.file));
         row("  columns", places.columns.clone());
+        if !places.system.is_empty() {
+            row("  system", places.system.clone());
+        }
         if let Some([low, high]) = places.extent() {
             let [east, north] = if places.geometry == Some(Geometry::Degrees) {
                 ["lon", "lat"]
@@ -71,5 +84,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     instance.own_p.iter().for_each(|p| row("p", p.to_string()));
     row("Warnings", warnings.len().to_string());
-    print(&columns(&rows, 2))
+    let guesses = instance.guesses().iter().map(|guess| format!("\n  {}", printable(guess)));
+    let heading = if instance.guesses().is_empty() { "" } else { "\n\nGuesses" };
+    print(&format!("{}{heading}{}", columns(&rows, 2), String::from_iter(guesses)))
 }

@@ -1,13 +1,14 @@
 //! `nemoloc evaluate`.
 
 use super::flags::{ExportFlags, InstanceFlags};
-use super::output::{plan_text, print};
+use super::output::{plan_json, plan_text, print};
+use super::outputs::Outputs;
 use crate::error::Result;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The ids of the plan's sites
-    #[arg(long, required = true, value_name = "ID,…", value_delimiter = ',')]
+    /// The ids of the plan's sites, joined by commas or semicolons; repeatable
+    #[arg(long, required = true, value_name = "ID,…")]
     plan: Vec<String>,
     /// Print JSON
     #[arg(long)]
@@ -21,10 +22,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let instance = args.instance.load()?;
     let plan = instance.find_plan("--plan", &args.plan)?;
-    args.export.check(&instance)?;
+    args.export.check(&instance, &mut Outputs::beside(&instance))?;
     args.export.write(&instance, &plan)?;
     print(&if args.json {
-        serde_json::json!(instance.named_plan(&plan)).to_string()
+        plan_json(&instance, &plan).to_string()
     } else {
         plan_text(&instance, &plan)
     })

@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{columns, print};
+use super::outputs::Outputs;
 use crate::error::{Result, refuse};
 use crate::exact::{self, Survey};
 use crate::files::{self, Cell};
@@ -35,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     let instance = args.instance.load()?;
     let p = args.size.of(&instance)?;
     let choices = instance.choices(p)?;
-    args.front.iter().try_for_each(|path| files::check_destination(path))?;
+    Outputs::beside(&instance).create("--front", args.front.as_deref())?;
     let plans = match exact::binomial(instance.free.len(), choices) {
         count @ ..1e15 => grouped(count),
         count @ ..1e250 => significant(count, 3),
@@ -53,19 +54,25 @@ pub fn run(args: &Args) -> Result<()> {
         let (value, point) = survey.optimum(|costs| user.value(&survey.scale, costs));
         (user.name, value, instance.site_ids(&point.plan))
     });
-    let [best, worst] = [survey.scale.best, survey.scale.worst].map(Objectives::from_costs);
+    let [best, nadir, worst] =
+        [survey.scale.best, survey.nadir(), survey.scale.worst].map(Objectives::from_costs);
     if args.json {
         let users: Map<String, Value> = users
             .map(|(name, value, sites)| (name, json!({"value": value, "sites": sites})))
             .collect();
         let size = survey.front.len();
-        let result = json!({"p": p, "radii": instance.radii, "best": best, "worst": worst, "pareto_size": size, "users": users});
+        let result = json!({
+            "p": p, "radii": instance.radii, "best": best, "worst": worst, "pareto_size": size,
+            "users": users, "nadir": nadir, "unit": instance.unit(),
+        });
         print(&result.to_string())?;
     } else {
-        let mut extremes = vec![vec![String::new(), "Best".into(), "Worst".into()]];
-        let rows =
-            instance.objective_labels().into_iter().zip(best.formatted(7)).zip(worst.formatted(7));
-        extremes.extend(rows.map(|((label, best), worst)| vec![label, best, worst]));
+        let heading = ["", "Best", "Worst on the front (nadir)", "Worst of all plans"];
+        let mut extremes = vec![heading.map(String::from).into()];
+        let amounts = [best, nadir, worst].map(|objectives| objectives.formatted(7));
+        extremes.extend(instance.objective_labels().into_iter().enumerate().map(|(k, label)| {
+            [label].into_iter().chain(amounts.iter().map(|column| column[k].clone())).collect()
+        }));
         let mut optima = vec![["User", "Optimum", "Sites"].map(String::from).into()];
         optima.extend(
             users.map(|(name, value, sites)| vec![name, format!("{value:.6}"), sites.join(",")]),
@@ -83,7 +90,8 @@ pub fn run(args: &Args) -> Result<()> {
 fn write_front(path: &Path, instance: &Instance, survey: &Survey) -> Result<()> {
     let rows = survey.front.iter().map(|point| {
         let sites = Cell::text(&instance.site_ids(&point.plan).join(";"));
-        [sites].into_iter().chain(Objectives::from_costs(point.costs).0.map(Cell::value)).collect()
+        let amounts = Objectives::from_costs(point.costs).0.map(Cell::value);
+        [sites].into_iter().chain(amounts).chain([Cell::text(instance.unit())]).collect()
     });
-    files::write_csv(path, &[&["sites"], &KEYS[..]].concat(), rows)
+    files::write_csv(path, &[&["sites"], &KEYS[..], &["unit"]].concat(), rows)
 }

@@ -7,8 +7,10 @@ mod evaluate;
 mod exact;
 mod flags;
 mod output;
+mod outputs;
 mod progress;
 mod report;
+mod signals;
 mod solve;
 mod study_file;
 mod sweep;
@@ -63,7 +65,7 @@ enum Command {
     Decide(decide::Args),
     /// Print what was understood of the instance, and run nothing
     #[command(
-        after_help = "Example:\n  nemoloc check --demand demand.csv --sites sites.xlsx --radii 5,10"
+        after_help = "Example:\n  nemoloc check --demand tracts.gpkg --sites sites.xlsx --radii 5,10"
     )]
     Check(check::Args),
     /// Print a completion script for a shell
@@ -73,11 +75,7 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
-    // Finished runs and given answers are already on disk, so there is nothing to wait for.
-    let _ = ctrlc::set_handler(|| {
-        output::tell("\ninterrupted; a sweep or a saved decision resumes with the same command");
-        std::process::exit(130);
-    });
+    signals::stop_when_asked();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -51,6 +51,12 @@ pub fn columns(rows: &[Vec<String>], left: usize) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
+pub fn plan_json(instance: &Instance, plan: &[u32]) -> serde_json::Value {
+    let mut json = serde_json::json!(instance.named_plan(plan));
+    json["unit"] = instance.unit().into();
+    json
+}
+
 /// A plan's sites, then its objectives.
 pub fn plan_text(instance: &Instance, plan: &[u32]) -> String {
     let site_row = |site: u32| {

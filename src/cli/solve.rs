@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::flags::{ExportFlags, InstanceFlags, SizeFlag, exactly};
-use super::output::{plan_text, print};
+use super::output::{plan_json, plan_text, print};
+use super::outputs::Outputs;
 use crate::error::{Result, refuse};
 use crate::search::solve::{Solved, solve};
 
@@ -41,12 +42,12 @@ pub fn run(args: &Args) -> Result<()> {
         refuse!("--time is {}, but must be above 0 and at most 1e7 seconds", args.time);
     }
     let instance = args.instance.load()?;
-    args.export.check(&instance)?;
+    args.export.check(&instance, &mut Outputs::beside(&instance))?;
     let time = Duration::from_secs_f64(args.time);
     let Solved { plan, proven } =
         solve(&instance, args.size.of(&instance)?, weights, time, args.seed)?;
     if args.json {
-        let mut result = serde_json::json!(instance.named_plan(&plan));
+        let mut result = plan_json(&instance, &plan);
         result["proven"] = proven.into();
         print(&result.to_string())?;
     } else {

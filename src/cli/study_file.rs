@@ -56,6 +56,12 @@ pub fn fill_in(args: &mut Args) -> Result<()> {
         demand_columns,
         site_columns,
         matrix_columns,
+        demand_format,
+        site_format,
+        matrix_format,
+        demand_crs,
+        site_crs,
+        unit,
         decimal
     );
     args.instance.weighted |= study.instance.weighted;

@@ -5,17 +5,21 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::flags::InstanceFlags;
+use super::output::print;
+use super::outputs::{Outputs, is_same};
 use super::progress::Progress;
 use super::report::write_and_print;
 use crate::error::{Error, Result, refuse};
 use crate::files;
 use crate::instance::Instance;
 use crate::preference::Solver;
+use crate::report;
 use crate::study::algorithm::Algorithm;
 use crate::study::design::{Design, Rules, Shard};
+use crate::study::folder;
 use crate::study::sweep::Sweep;
 use crate::study::user::{PAPER_USERS, User};
-use crate::text::suggestion;
+use crate::text::{counted, suggestion};
 
 /// The flags, and the keys of a study file.
 #[derive(clap::Args, Default, Deserialize)]
@@ -70,6 +74,10 @@ pub struct Args {
     /// Write a flame graph of the runs
     #[arg(long, value_name = "FILE.svg")]
     pub profile: Option<PathBuf>,
+    /// Check the settings and the files, and run nothing
+    #[arg(long)]
+    #[serde(skip)]
+    pub dry_run: bool,
     #[command(flatten)]
     pub instance: InstanceFlags,
     #[arg(skip)]
@@ -132,8 +140,16 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let (out, progress) =
         (args.out.as_deref().unwrap_or(Path::new("results")), Progress::default());
-    let outside = args.trace.iter().chain(&args.profile).filter(|path| path.parent() != Some(out));
-    outside.into_iter().try_for_each(|path| files::check_destination(path))?;
+    check_outputs(args, &instance, out)?;
+    if args.dry_run {
+        Sweep::check(&instance, &design, out)?;
+        let cells = design.cells().len();
+        return print(&format!(
+            "{} of {}; nothing was run",
+            counted(cells, "cell"),
+            counted(design.runs, "run")
+        ));
+    }
     let (sweep, mut folder) =
         Sweep::prepare(&instance, &design, out, args.cache.as_deref(), &progress)?;
     let mut work = || sweep.run(&mut folder, &progress);
@@ -143,6 +159,27 @@ pub fn run(args: &Args) -> Result<()> {
     }
     write_and_print(&folder)?;
     args.trace.iter().try_for_each(|path| sweep.trace(args.trace_run.unwrap_or(1), path))
+}
+
+fn check_outputs(args: &Args, instance: &Instance, out: &Path) -> Result<()> {
+    let mut outputs = Outputs::beside(instance);
+    args.config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
+    for name in folder::FILES.into_iter().chain(report::FILES) {
+        outputs.reserve("--out", &out.join(name))?;
+    }
+    for (flag, path) in [("--trace", &args.trace), ("--profile", &args.profile)] {
+        let Some(path) = path else { continue };
+        let is_in = |own: &Path| is_same(files::folder_of(path), own);
+        if is_in(&out.join(report::PLOTS)) && report::is_plot(path) {
+            refuse!("{}: {flag} would replace one of the report's plots", path.display());
+        }
+        // The sweep makes its own folder.
+        if !is_in(out) {
+            files::check_destination(path)?;
+        }
+        outputs.replace(flag, Some(path))?;
+    }
+    Ok(())
 }
 
 #[cfg(unix)]

@@ -1,6 +1,5 @@
 //! A decision with a real person: questions, saved answers and the recommended plan.
 
-pub mod export;
 pub mod saved;
 mod with_guided;
 mod with_nich;

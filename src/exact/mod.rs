@@ -41,6 +41,13 @@ impl Survey {
         let valued = self.front.iter().map(|point| (value(&point.costs), point));
         valued.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a front is never empty")
     }
+
+    /// The worst of each cost on the front.
+    pub fn nadir(&self) -> Costs {
+        let mut range = Scale::EMPTY;
+        self.front.iter().for_each(|point| range.include(&point.costs));
+        range.worst
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -9,6 +9,35 @@ use super::places::{Geometry, Places};
 pub const LANES: usize = 16;
 pub const EARTH_RADIUS_KM: f64 = 6371.0088;
 
+/// How a distance follows from two positions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Metric {
+    pub geometry: Geometry,
+    /// Units of distance to a kilometre of great circle, or to a unit of the plane.
+    pub scale: f64,
+}
+
+impl Metric {
+    pub const GREAT_CIRCLE_KM: Self = Self { geometry: Geometry::Degrees, scale: 1.0 };
+    pub const PLANE: Self = Self { geometry: Geometry::Plane, scale: 1.0 };
+
+    pub fn distance(self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        self.separation(in_space(a, self.geometry), in_space(b, self.geometry))
+    }
+
+    /// On the unit sphere, half the chord is the square root of the haversine.
+    #[inline]
+    fn separation(self, a: [f64; 3], b: [f64; 3]) -> f64 {
+        let square = |axis: usize| (a[axis] - b[axis]) * (a[axis] - b[axis]);
+        let chord = (square(0) + square(1) + square(2)).sqrt();
+        let length = match self.geometry {
+            Geometry::Plane => chord,
+            Geometry::Degrees => 2.0 * EARTH_RADIUS_KM * (chord / 2.0).min(1.0).asin(),
+        };
+        length * self.scale
+    }
+}
+
 /// The radii in `f32`, and a rounding of distances that keeps each on its side of both.
 #[derive(Clone, Copy, Debug)]
 pub struct Thresholds {
@@ -53,7 +82,8 @@ impl Distances {
         Self { cells, points, blocks, thresholds: Thresholds::new(radii) }
     }
 
-    pub fn between(demand: &Places, sites: &Places, geometry: Geometry, radii: [f64; 2]) -> Self {
+    pub fn between(demand: &Places, sites: &Places, metric: Metric, radii: [f64; 2]) -> Self {
+        let geometry = metric.geometry;
         let points: Vec<[f64; 3]> =
             demand.positions.iter().map(|&at| in_space(at, geometry)).collect();
         let mut distances = Self::zeros(demand.count(), sites.count(), radii);
@@ -61,7 +91,7 @@ impl Distances {
         distances.columns_mut().zip(&sites.positions).for_each(|(column, &site)| {
             let site = in_space(site, geometry);
             for (cell, &point) in column.iter_mut().zip(&points) {
-                *cell = thresholds.round(separation(site, point, geometry));
+                *cell = thresholds.round(metric.separation(site, point));
             }
         });
         distances
@@ -103,21 +133,6 @@ fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
     }
 }
 
-/// On the unit sphere, half the chord is the square root of the haversine.
-#[inline]
-fn separation(a: [f64; 3], b: [f64; 3], geometry: Geometry) -> f64 {
-    let square = |axis: usize| (a[axis] - b[axis]) * (a[axis] - b[axis]);
-    let chord = (square(0) + square(1) + square(2)).sqrt();
-    match geometry {
-        Geometry::Plane => chord,
-        Geometry::Degrees => 2.0 * EARTH_RADIUS_KM * (chord / 2.0).min(1.0).asin(),
-    }
-}
-
-pub fn distance(a: [f64; 2], b: [f64; 2], geometry: Geometry) -> f64 {
-    separation(in_space(a, geometry), in_space(b, geometry), geometry)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -133,7 +148,7 @@ mod tests {
             let h = haversine(b[1] - a[1])
                 + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(b[0] - a[0]);
             let plain = 2.0 * EARTH_RADIUS_KM * h.sqrt().asin();
-            assert!((distance(a, b, Geometry::Degrees) - plain).abs() < 1e-7);
+            assert!((Metric::GREAT_CIRCLE_KM.distance(a, b) - plain).abs() < 1e-7);
         }
     }
 

@@ -22,8 +22,11 @@ pub struct Identity {
 impl Identity {
     pub fn of(instance: &Instance) -> Self {
         let distances_sha256 = digest(|hash| match instance.measure {
-            Measure::Straight(geometry) => {
-                hash.update([geometry as u8]);
+            Measure::Straight(metric) => {
+                hash.update([metric.geometry as u8]);
+                if metric.scale != 1.0 {
+                    hash.update(metric.scale.to_le_bytes());
+                }
                 let positions = instance.demand.positions.iter().chain(&instance.sites.positions);
                 positions.flatten().for_each(|number| hash.update(number.to_le_bytes()));
             }

@@ -1,46 +1,64 @@
-//! Files to demand, sites and distances.
+//! Demand, sites and the distances between them.
 
-mod columns;
 pub mod distances;
 pub mod identity;
 pub mod limits;
 pub mod masses;
-mod matrix;
-mod number;
-mod orlib;
 pub mod places;
-mod source;
 pub mod synthetic;
-mod table;
+pub mod unit;
 mod warnings;
+
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use crate::error::{Result, refuse};
 use crate::random::Random;
 use crate::text::suggestion;
-use distances::Distances;
+use distances::{Distances, Metric};
 use masses::Masses;
-pub use number::DecimalMark;
-use places::{Geometry, Places};
-pub use source::Source;
+use places::Places;
+use unit::Unit;
 
 /// Where the distances come from.
 #[derive(Clone)]
 pub enum Measure {
-    Straight(Geometry),
+    Straight(Metric),
     /// A matrix or a graph, described.
     Costs(String),
 }
 
-/// Demand points, candidate sites and the distances between them. [`Source::load`] makes one.
+/// How an instance was read.
+#[derive(Clone, Default)]
+pub struct Provenance {
+    pub guesses: Vec<String>,
+    pub warnings: Vec<String>,
+    pub files: Vec<PathBuf>,
+}
+
+/// What an instance is made of.
+pub struct Parts {
+    pub demand: Places,
+    pub sites: Places,
+    pub distances: Distances,
+    pub measure: Measure,
+    pub unit: Unit,
+    pub radii: [f64; 2],
+    pub weighted: bool,
+}
+
+/// Demand points, candidate sites and the distances between them. [`Source::load`](crate::Source::load)
+/// makes one.
 ///
 /// Inside the crate a plan lists only the sites that it chooses: the open sites are folded
 /// into every other site's column, so no search or kernel needs to know of them.
 #[derive(Clone)]
 pub struct Instance {
     pub(crate) demand: Places,
-    pub(crate) sites: Places,
+    /// Shared with the plans that name them.
+    pub(crate) sites: Arc<Places>,
     pub(crate) distances: Distances,
     pub(crate) masses: Masses,
     pub(crate) measure: Measure,
@@ -51,18 +69,13 @@ pub struct Instance {
     pub(crate) free: Vec<u32>,
     /// The p that an OR-Library file brings.
     pub(crate) own_p: Option<usize>,
-    warnings: Vec<String>,
+    unit: Unit,
+    provenance: Provenance,
 }
 
 impl Instance {
-    fn new(
-        demand: Places,
-        sites: Places,
-        distances: Distances,
-        measure: Measure,
-        radii: [f64; 2],
-        weighted: bool,
-    ) -> Result<Self> {
+    pub(crate) fn new(parts: Parts, provenance: Provenance) -> Result<Self> {
+        let Parts { demand, sites, distances, measure, unit, radii, weighted } = parts;
         let masses = Masses::new(&demand.people, weighted);
         if masses.total_weight == 0.0 {
             refuse!(
@@ -71,25 +84,26 @@ impl Instance {
             );
         }
         let free = (0..sites.count() as u32).collect();
-        let (open, warnings) = (Vec::new(), Vec::new());
         let mut instance = Self {
             demand,
-            sites,
+            sites: Arc::new(sites),
             distances,
             masses,
             measure,
             radii,
             weighted,
-            open,
+            open: Vec::new(),
             free,
             own_p: None,
-            warnings,
+            unit,
+            provenance,
         };
-        instance.warnings = warnings::find(&instance);
+        let warnings = warnings::find(&instance);
+        instance.provenance.warnings.extend(warnings);
         Ok(instance)
     }
 
-    fn with_open_sites(mut self, ids: &[String]) -> Result<Self> {
+    pub(crate) fn with_open_sites(mut self, ids: &[String]) -> Result<Self> {
         self.open = self.find_sites("--open", ids)?;
         self.free.retain(|site| self.open.binary_search(site).is_err());
         for &open in &self.open {
@@ -106,15 +120,49 @@ impl Instance {
 
     /// Signs that the files are not what their author meant, such as flat coverage.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.provenance.warnings
     }
 
-    /// The sorted indices of the sites with these ids. `origin` names their source in errors.
+    /// All that was guessed in reading the files. A guess with a rival reading is a warning too.
+    pub fn guesses(&self) -> &[String] {
+        &self.provenance.guesses
+    }
+
+    /// The unit of the distances and the radii: `km`, `m`, `min` and so on, or `map units` or
+    /// `cost units` when the files do not say.
+    pub fn unit(&self) -> &str {
+        self.unit.name()
+    }
+
+    pub(crate) fn files(&self) -> &[PathBuf] {
+        &self.provenance.files
+    }
+
+    /// The radii in the unit of a map of the positions, when distances are straight lines.
+    pub(crate) fn circles(&self) -> Option<[f64; 2]> {
+        let Measure::Straight(metric) = self.measure else { return None };
+        Some(self.radii.map(|radius| radius / metric.scale))
+    }
+
+    /// The sorted indices of the sites with these ids. `origin` names their source in errors. Text
+    /// that is no id may be a list of them, joined by commas or, as in our CSV files, by semicolons.
     pub(crate) fn find_sites(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
         let index = self.sites.index();
         let mut sites = Vec::new();
-        for id in ids.iter().map(|id| id.trim()) {
-            let Some(&site) = index.get(id) else {
+        let find = |id: &str| index.get(id).or_else(|| index.get(id.strip_prefix('\'')?));
+        let joint = |text: &str| {
+            let splits = |joint: &char| text.split(*joint).all(|id| find(id.trim()).is_some());
+            let likely = if text.contains(';') { ';' } else { ',' };
+            find(text.trim())
+                .is_none()
+                .then(|| [',', ';'].into_iter().find(splits).unwrap_or(likely))
+        };
+        let listed = ids.iter().flat_map(|text| {
+            let joint = joint(text);
+            text.split(move |symbol| Some(symbol) == joint)
+        });
+        for id in listed.map(str::trim) {
+            let Some(&site) = find(id) else {
                 let hint = match self.sites.spelled_with_other_zeros(id) {
                     Some(own) => format!("; it has {own:?}, with other leading zeros"),
                     None => suggestion(id, self.sites.ids.iter().map(String::as_str)),
@@ -204,12 +252,7 @@ impl Instance {
         nearest
     }
 
-    /// `km`, or nothing when only the user knows the unit.
-    pub(crate) fn unit(&self) -> &'static str {
-        if matches!(self.measure, Measure::Straight(Geometry::Degrees)) { "km" } else { "" }
-    }
-
     pub(crate) fn with_unit(&self, length: impl std::fmt::Display) -> String {
-        format!("{length} {}", self.unit()).trim_end().into()
+        format!("{length} {}", self.unit())
     }
 }

@@ -1,31 +1,13 @@
-//! Instances made in memory, for tests, benchmarks and the fuzzer.
+//! Instances made in memory, for tests and benchmarks.
 
-use std::fmt::Write;
-
-use super::table::Table;
-use super::{Instance, Source};
-use crate::error::Result;
+use super::distances::{Distances, Metric};
+use super::places::{Geometry, Places};
+use super::unit::Unit;
+use super::{Instance, Measure, Parts, Provenance};
 use crate::random::Random;
-
-/// Reads the bytes of a demand file, a site file and perhaps a matrix.
-pub fn from_bytes(
-    source: &Source,
-    demand: &[u8],
-    sites: &[u8],
-    matrix: Option<&[u8]>,
-) -> Result<Instance> {
-    let demand = Table::from_memory("demand.csv", demand)?;
-    let sites = Table::from_memory("sites.csv", sites)?;
-    let matrix = matrix.map(|bytes| Table::from_memory("matrix.csv", bytes)).transpose()?;
-    source.tables(&demand, &sites, matrix.as_ref())?.with_open_sites(&source.open)
-}
 
 pub fn random_plan(instance: &Instance, choices: usize, random: &mut Random) -> Vec<u32> {
     instance.random_plan(choices, random)
-}
-
-pub fn from_graph(source: &Source, text: &str) -> Result<Instance> {
-    source.graph("graph.txt", text)
 }
 
 /// Places scattered over a square of side 100. A third of the seeds put them on a coarse grid,
@@ -34,21 +16,28 @@ pub fn scattered(seed: u64, points: usize, sites: usize) -> Instance {
     let mut random = Random::new(&[seed]);
     let step = if seed.is_multiple_of(3) { 20.0 } else { 0.001 };
     let people_unit = if seed % 5 == 1 { 0.37 } else { 1.0 };
-    let mut file = |count| {
-        let mut text = String::from("id,x,y,population\n");
+    let mut scatter = |count: usize| {
+        let mut places = Places { geometry: Some(Geometry::Plane), ..Places::default() };
         for id in 0..count {
-            let [x, y] = [(); 2].map(|()| (random.unit() * 100.0 / step).round() * step);
-            let _ =
-                writeln!(text, "{id},{x},{y},{}", (1 + random.below(9000)) as f64 * people_unit);
+            places.positions.push([(); 2].map(|()| (random.unit() * 100.0 / step).round() * step));
+            places.people.push((1 + random.below(9000)) as f64 * people_unit);
+            places.ids.push(id.to_string());
+            places.names.push(String::new());
         }
-        text
+        places
     };
-    let source = Source {
-        radii: Some([20.0, 40.0]),
+    let (demand, sites) = (scatter(points), Places { people: Vec::new(), ..scatter(sites) });
+    let radii = [20.0, 40.0];
+    let parts = Parts {
+        distances: Distances::between(&demand, &sites, Metric::PLANE, radii),
+        measure: Measure::Straight(Metric::PLANE),
+        unit: Unit::MAP,
         weighted: seed % 4 == 2,
-        open: Vec::from_iter((seed % 7 == 4).then(|| "1".into())),
-        ..Source::default()
+        demand,
+        sites,
+        radii,
     };
-    from_bytes(&source, file(points).as_bytes(), file(sites).as_bytes(), None)
-        .expect("the generated files are well formed")
+    let open = Vec::from_iter((seed % 7 == 4).then(|| "1".into()));
+    let instance = Instance::new(parts, Provenance::default());
+    instance.and_then(|instance| instance.with_open_sites(&open)).expect("the places are sound")
 }

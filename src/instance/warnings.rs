@@ -1,6 +1,5 @@
 //! Signs that an instance loads but is not what its author meant.
 
-use super::distances::distance;
 use super::places::Geometry;
 use super::{Instance, Measure};
 use crate::text::{grouped, significant};
@@ -48,17 +47,17 @@ pub fn find(instance: &Instance) -> Vec<String> {
 }
 
 fn misplaced_sites(instance: &Instance) -> Option<String> {
-    let Measure::Straight(geometry) = instance.measure else { return None };
+    let Measure::Straight(metric) = instance.measure else { return None };
     let [low, high] = instance.demand.extent()?;
     let gap = |at: &[f64; 2]| {
-        distance(*at, [at[0].clamp(low[0], high[0]), at[1].clamp(low[1], high[1])], geometry)
+        metric.distance(*at, [at[0].clamp(low[0], high[0]), at[1].clamp(low[1], high[1])])
     };
     let least_gap = instance.sites.positions.iter().map(gap).fold(f64::INFINITY, f64::min);
-    let cause = match geometry {
+    let cause = match metric.geometry {
         Geometry::Degrees => "are latitude and longitude swapped in one file?",
         Geometry::Plane => "are x and y swapped in one file, or in another projection?",
     };
-    (least_gap > (FAR_OUTSIDE * distance(low, high, geometry)).max(instance.radii[1])).then(|| {
+    (least_gap > (FAR_OUTSIDE * metric.distance(low, high)).max(instance.radii[1])).then(|| {
         let gap = instance.with_unit(significant(least_gap, 4));
         format!(
             "{}: all sites lie far outside the demand's area, {gap} or more; {cause}",

@@ -177,8 +177,8 @@ fn least_at<const K: usize>(columns: &[&Column; K], block: usize) -> f32x16 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instance::Source;
-    use crate::instance::synthetic::{from_bytes, scattered};
+    use crate::instance::synthetic::scattered;
+    use crate::io::Source;
     use crate::objectives::naive;
     use crate::objectives::siblings::Siblings;
     use crate::random::Random;
@@ -212,7 +212,7 @@ mod tests {
         for many in [20_000_001u64, 9_000_000_001] {
             let demand = format!("id,x,y,pop\na,0,0,{many}\nb,-0.5,0,2\nc,-1.5,0,4\n");
             let instance =
-                from_bytes(&source, demand.as_bytes(), b"id,x,y\ns,1000,0\n", None).unwrap();
+                source.load_bytes(demand.as_bytes(), b"id,x,y\ns,1000,0\n", None).unwrap();
             assert_close(&instance, &[0]);
             assert_eq!(evaluate(&instance, &[0]).0[2..4], [(many + 2) as f64, (many + 6) as f64]);
         }

@@ -69,16 +69,13 @@ impl Instance {
 
     /// The objectives' names, with this instance's units and radii.
     pub(crate) fn objective_labels(&self) -> [String; COUNT] {
-        let (unit, squared) = match self.unit() {
-            "" => Default::default(),
-            unit => (format!(" ({unit})"), format!(" ({unit}²)")),
-        };
+        let unit = self.unit();
         [
-            format!("Mean distance{unit}"),
-            format!("Maximum distance{unit}"),
+            format!("Mean distance ({unit})"),
+            format!("Maximum distance ({unit})"),
             format!("People within {}", self.with_unit(self.radii[0])),
             format!("People within {}", self.with_unit(self.radii[1])),
-            format!("Variance of distance{squared}"),
+            format!("Variance of distance ({unit}²)"),
         ]
     }
 }

@@ -1,20 +1,15 @@
 //! The kernel's plain twin: the paper's formulas, a point at a time, in `f64`.
 
 use super::Objectives;
-use crate::instance::distances::distance;
 use crate::instance::{Instance, Measure};
 
 /// Works from the coordinates where there are any, so it checks the stored distances too.
 pub fn evaluate(instance: &Instance, plan: &[u32]) -> Objectives {
-    let Measure::Straight(geometry) = instance.measure else {
+    let Measure::Straight(metric) = instance.measure else {
         return from_stored_distances(instance, plan);
     };
     of_lengths(instance, plan, |point, site| {
-        distance(
-            instance.demand.positions[point],
-            instance.sites.positions[site as usize],
-            geometry,
-        )
+        metric.distance(instance.demand.positions[point], instance.sites.positions[site as usize])
     })
 }
 

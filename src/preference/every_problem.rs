@@ -17,6 +17,16 @@ pub struct Program<'a, const N: usize> {
     pub rivals: &'a [[f64; N]],
 }
 
+impl<const N: usize> Program<'_, N> {
+    /// Whether direct evaluation shows `function` to be a witness.
+    pub fn is_met_by(&self, function: &ValueFunction<N>) -> bool {
+        let own = function.value(&self.plan);
+        function.is_capacity()
+            && self.answers.iter().all(|answer| function.agrees_with(answer))
+            && self.rivals.iter().all(|rival| function.value(rival) > own)
+    }
+}
+
 pub trait Oracle<const N: usize> {
     fn witness(&mut self, program: &Program<N>) -> Option<ValueFunction<N>>;
     fn tally(&self) -> Tally;

@@ -163,8 +163,10 @@ impl<const N: usize> CostFunction for &Landscape<'_, N> {
         }
         let logs = std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0));
         let (epsilon, function) = self.reference.borrow_mut().solve(self.program, &logs);
-        self.found.set((epsilon > COMPATIBLE).then_some(function));
-        Ok(-epsilon)
+        let is_witness = epsilon > COMPATIBLE && self.program.is_met_by(&function);
+        self.found.set(is_witness.then_some(function));
+        // A margin that direct evaluation does not show must not end the search.
+        Ok(if is_witness { -epsilon } else { -epsilon.min(0.0) })
     }
 }
 

@@ -18,6 +18,10 @@ const TOP: f64 = 50.0;
 const BOTTOM: f64 = 250.0;
 const LEGEND_COLUMNS: usize = 4;
 
+/// What the names of the charts' files start with.
+pub const KINDS: [&str; 3] =
+    ["success-by-generations", "success-by-questions", "time-per-generation"];
+
 #[derive(Serialize)]
 pub struct Figure {
     /// The file's name, without `.svg`.
@@ -165,12 +169,12 @@ pub fn draw(results: &Results) -> Vec<Figure> {
             (!runs.is_empty()).then(|| success_curves(runs, unit, &subtitle, spent))
         };
         let drawn = [
-            ("success-by-generations", curves(&evolving, "generations", |run| run.generations)),
-            ("success-by-questions", curves(&asking, "questions", |run| run.questions)),
-            ("time-per-generation", time_bars(&evolving, &subtitle)),
+            curves(&evolving, "generations", |run| run.generations),
+            curves(&asking, "questions", |run| run.questions),
+            time_bars(&evolving, &subtitle),
         ];
         figures.extend(
-            drawn.into_iter().filter_map(|(kind, svg)| {
+            KINDS.into_iter().zip(drawn).filter_map(|(kind, svg)| {
                 Some(Figure { name: format!("{kind}-{slug}"), svg: svg? })
             }),
         );

@@ -21,6 +21,12 @@ use findings::Findings;
 use render::render;
 use tables::Table;
 
+pub const PLOTS: &str = "plots";
+const PAGES: [&str; 3] = ["tables.md", "tables.tex", "report.html"];
+/// All that a report writes into a sweep's folder.
+pub const FILES: [&str; 7] =
+    [sheets::FILES[0], sheets::FILES[1], sheets::FILES[2], PAGES[0], PAGES[1], PAGES[2], PLOTS];
+
 /// What the terminal shows of a report.
 pub struct Digest {
     pub findings: Findings,
@@ -35,7 +41,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
     sheets::write(folder, results, &summaries, &tests)?;
 
     let (figures, plans) = (charts::draw(results), optima::cards(results));
-    let plots = folder.join("plots");
+    let plots = folder.join(PLOTS);
     files::create_folder(&plots)?;
     remove_old_maps(&plots);
     let maps = plans.iter().filter_map(|plan| Some((&plan.name, plan.svg.as_ref()?)));
@@ -67,12 +73,22 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         },
     ];
     let size = [atlas.demand.count(), atlas.sites.count()].map(|count| grouped(count as f64));
-    let radii = manifest.instance.radii.map(|radius| radius.to_string());
+    let radii = manifest
+        .instance
+        .radii
+        .map(|radius| format!("{radius} {}", atlas.unit).trim_end().to_string());
     let page = context! { radii, findings => digest.findings, title => atlas.title, size, manifest, sections, figures, plans };
-    for name in ["tables.md", "tables.tex", "report.html"] {
+    for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }
     Ok(digest)
+}
+
+/// Whether a file of this name, among the plots, may be the report's own.
+pub fn is_plot(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.ends_with(".svg")
+        && charts::KINDS.iter().chain(&["map"]).any(|kind| name.starts_with(&format!("{kind}-")))
 }
 
 /// Maps are numbered afresh when a sweep grows, so an old number could show a stale plan.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::map::Map;
-use crate::instance::distances::distance;
+use crate::instance::distances::Metric;
 use crate::study::folder::Results;
 use crate::study::manifest::Atlas;
 use crate::study::yardstick::Optimum;
@@ -45,7 +45,8 @@ fn card(atlas: &Atlas, number: usize, users: &[&Optimum]) -> PlanCard {
             return "outer";
         };
         let length = |&site: &u32| {
-            distance(atlas.demand.positions[point], atlas.sites.positions[site as usize], geometry)
+            Metric { geometry, scale: 1.0 }
+                .distance(atlas.demand.positions[point], atlas.sites.positions[site as usize])
         };
         super::map::reach(sites.iter().map(length).fold(f64::INFINITY, f64::min), radii)
     };

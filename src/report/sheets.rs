@@ -7,6 +7,8 @@ use crate::files::{Cell, write_csv};
 use crate::study::folder::Results;
 use crate::study::statistics::{Measure, Summary, Test};
 
+pub const FILES: [&str; 3] = ["runs.csv", "summary.csv", "tests.csv"];
+
 /// Of the times, only `seconds` is here, so that the other columns repeat exactly.
 #[rustfmt::skip]
 const RUNS: [&str; 15] = [
@@ -30,6 +32,7 @@ pub fn write(
     summaries: &[Summary],
     tests: &[Test],
 ) -> Result<()> {
+    let [runs_file, summary_file, tests_file] = FILES.map(|name| folder.join(name));
     let reference = |p| Cell::value(results.manifest.reference(p));
     let runs = results.records.iter().map(|run| {
         vec![
@@ -50,7 +53,7 @@ pub fn write(
             reference(run.cell.p),
         ]
     });
-    write_csv(&folder.join("runs.csv"), &RUNS, runs)?;
+    write_csv(&runs_file, &RUNS, runs)?;
 
     let cells = summaries.iter().map(|cell| {
         let mut row = vec![
@@ -63,7 +66,7 @@ pub fn write(
         row.extend([Cell::value(cell.runs), reference(cell.p)]);
         row
     });
-    write_csv(&folder.join("summary.csv"), &SUMMARY, cells)?;
+    write_csv(&summary_file, &SUMMARY, cells)?;
 
     let pairs = tests.iter().map(|test| {
         let [a, b] = test.cells;
@@ -78,5 +81,5 @@ pub fn write(
         ]);
         row
     });
-    write_csv(&folder.join("tests.csv"), &TESTS, pairs)
+    write_csv(&tests_file, &TESTS, pairs)
 }

@@ -5,6 +5,7 @@ pub mod extremes;
 pub mod restarts;
 pub mod solve;
 pub mod swaps;
+mod ties;
 
 use std::time::Instant;
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Budget, extremes, restarts};
+use super::{Budget, extremes, restarts, ties};
 use crate::error::{Result, refuse};
 use crate::exact::{self, Deadline, Survey};
 use crate::instance::Instance;
@@ -15,6 +15,10 @@ const OPTIMISM: f64 = 12.0;
 const PROOF_SHARE: f64 = 0.8;
 /// The share of the search's time that goes into the scale.
 const SCALE_SHARE: f64 = 0.4;
+/// The share of the time that the search takes when ties are left to be broken.
+const SEARCH_SHARE: f64 = 0.95;
+/// Breaking ties may run this far past the time limit, rather than leave a dominated plan.
+const TIE_GRACE: Duration = Duration::from_secs(1);
 
 pub struct Solved {
     pub plan: Vec<u32>,
@@ -49,13 +53,20 @@ pub fn solve(
         return Ok(Solved { plan: survey.optimum(weighted(&survey)).1.plan.clone(), proven: true });
     }
     let used: Vec<usize> = (0..COUNT).filter(|&k| weights[k] > 0.0).collect();
+    let has_ties = used.len() < COUNT;
+    let budget = if has_ties { budget.share(SEARCH_SHARE) } else { budget };
+    let grace = Deadline(deadline.0.and_then(|end| end.checked_add(TIE_GRACE)));
     let best = match used[..] {
         // One objective needs no scale.
-        [only] => extremes::best_in(instance, choices, only, budget),
+        [only] => {
+            let found = extremes::best_in(instance, choices, only, budget);
+            ties::settle(instance, &found, &|costs: &Costs| costs[only], grace)
+        }
         _ => {
             let survey = extremes::find(instance, choices, budget.share(SCALE_SHARE));
             let value = weighted(&survey);
-            restarts::minimise(instance, &survey.optimum(value).1.plan, &value, budget)
+            let found = restarts::minimise(instance, &survey.optimum(value).1.plan, &value, budget);
+            if has_ties { ties::settle(instance, &found, &value, grace) } else { found }
         }
     };
     Ok(Solved { plan: best.plan, proven: false })

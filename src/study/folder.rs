@@ -13,8 +13,9 @@ use crate::instance::places::Places;
 
 const MANIFEST: &str = "sweep.json";
 const ATLAS: &str = "places.json";
-const JOURNAL: &str = "runs.journal";
+pub const JOURNAL: &str = "runs.journal";
 const LOCK: &str = ".lock";
+pub const FILES: [&str; 4] = [MANIFEST, ATLAS, JOURNAL, LOCK];
 
 /// All that a folder holds.
 pub struct Results {
@@ -73,6 +74,11 @@ pub struct Folder {
 }
 
 impl Folder {
+    /// Refuses a folder that holds something else.
+    pub fn check(path: &Path, wanted: &Manifest) -> Result<()> {
+        compatible_manifest(path, wanted).map(drop)
+    }
+
     /// Makes the folder, or adds `wanted` to the one there. A refusal changes nothing.
     pub fn open(
         path: &Path,
@@ -80,9 +86,9 @@ impl Folder {
         atlas: Atlas,
         notify: &dyn Fn(&str),
     ) -> Result<Self> {
-        compatible_manifest(path, wanted)?;
+        Self::check(path, wanted)?;
         files::create_folder(path)?;
-        let lock = files::open_lock(&path.join(LOCK))?;
+        let lock = files::open_in_place(&path.join(LOCK))?;
         match lock.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {

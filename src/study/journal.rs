@@ -1,15 +1,19 @@
 //! The journal of finished runs: a line each, a CRC-32 and then JSON, only ever appended to.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+use std::time::Duration;
 
 use super::trial::Record;
 use crate::error::{Error, Result};
+use crate::files;
 
-/// A kill loses nothing; a power cut loses at most the runs of this long.
-const SYNC_EVERY: Duration = Duration::from_secs(1);
+/// A kill loses nothing. A power cut loses at most the runs of this long and of one sync, which
+/// together stay under a second.
+const SYNC_AFTER: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub struct Contents {
@@ -52,31 +56,89 @@ fn parse(line: &[u8]) -> Option<Record> {
 pub struct Journal {
     path: PathBuf,
     file: File,
-    synced: Instant,
+    syncer: Syncer,
 }
 
 impl Journal {
-    /// Opens it for appending, after cutting off a half-written last line.
+    /// Opens it at its end, after cutting off a half-written last line. The folder's lock keeps
+    /// other writers out.
     pub fn open(path: &Path, contents: &Contents) -> Result<Self> {
-        let opened = File::options().create(true).append(true).open(path).and_then(|file| {
+        let mut file = files::open_in_place(path)?;
+        let mut prepare = || {
             if file.metadata()?.len() > contents.whole_bytes {
                 file.set_len(contents.whole_bytes)?;
             }
-            Ok(file)
-        });
-        let file = opened.map_err(|cause| Error::writing(path, cause))?;
-        Ok(Self { path: path.into(), file, synced: Instant::now() })
+            file.seek(SeekFrom::End(0))?;
+            files::sync_folder_of(path)?;
+            let twin = file.try_clone()?;
+            Syncer::start(SYNC_AFTER, move || twin.sync_data())
+        };
+        let syncer = prepare().map_err(|cause| Error::writing(path, cause))?;
+        Ok(Self { path: path.into(), file, syncer })
     }
 
     pub fn append(&mut self, record: &Record) -> Result<()> {
         let json = serde_json::to_string(record).expect("a record is plain data");
         let line = format!("{:08x} {json}\n", crc32fast::hash(json.as_bytes()));
-        self.file.write_all(line.as_bytes()).map_err(|cause| Error::writing(&self.path, cause))?;
-        if self.synced.elapsed() >= SYNC_EVERY { self.sync() } else { Ok(()) }
+        let written = self.file.write_all(line.as_bytes()).and_then(|()| self.syncer.request());
+        written.map_err(|cause| Error::writing(&self.path, cause))
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        self.synced = Instant::now();
-        self.file.sync_data().map_err(|cause| Error::writing(&self.path, cause))
+        let synced = self.syncer.request().and_then(|()| self.file.sync_data());
+        synced.map_err(|cause| Error::writing(&self.path, cause))
+    }
+}
+
+/// A thread that syncs soon after a write, even if no other write follows.
+struct Syncer {
+    requests: mpsc::Sender<()>,
+    thread: Option<JoinHandle<io::Result<()>>>,
+}
+
+impl Syncer {
+    /// The thread ends when a sync fails, or when the syncer is dropped.
+    fn start(
+        delay: Duration,
+        sync: impl Fn() -> io::Result<()> + Send + 'static,
+    ) -> io::Result<Self> {
+        let (requests, requested) = mpsc::channel();
+        let thread = std::thread::Builder::new().spawn(move || {
+            while requested.recv().is_ok() {
+                std::thread::sleep(delay);
+                requested.try_iter().for_each(drop);
+                sync()?;
+            }
+            Ok(())
+        })?;
+        Ok(Self { requests, thread: Some(thread) })
+    }
+
+    /// Fails if an earlier sync has.
+    fn request(&mut self) -> io::Result<()> {
+        if self.requests.send(()).is_ok() {
+            return Ok(());
+        }
+        let ending = self.thread.take().and_then(|thread| thread.join().ok());
+        ending.unwrap_or_else(|| Err(io::Error::other("an earlier sync failed")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lone_write_is_synced_and_a_failed_sync_is_reported() {
+        let (told, syncs) = mpsc::channel();
+        let failing = move || {
+            told.send(()).unwrap();
+            Err(io::Error::other("no disk"))
+        };
+        let mut syncer = Syncer::start(Duration::ZERO, failing).unwrap();
+        syncer.request().unwrap();
+        assert_eq!(syncs.iter().count(), 1);
+        let failure = std::iter::repeat_with(|| syncer.request()).find_map(io::Result::err);
+        assert_eq!(failure.unwrap().to_string(), "no disk");
     }
 }

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::design::{Cell, Design, Rules, Shard};
 use super::user::{self, User};
 use super::yardstick::Optimum;
+use crate::instance::Instance;
 use crate::instance::identity::Identity;
 use crate::instance::places::Places;
-use crate::instance::{Instance, Measure};
 use crate::objectives::COUNT;
 
 /// The version of the whole folder's format, the journal included.
@@ -105,6 +105,9 @@ pub struct Atlas {
     pub format: u32,
     pub title: String,
     pub objectives: [String; COUNT],
+    /// Empty in the folders of release 0.1.
+    #[serde(default)]
+    pub unit: String,
     /// The radii, when they are circles on the map.
     pub circles: Option<[f64; 2]>,
     pub demand: Places,
@@ -118,9 +121,10 @@ impl Atlas {
             format: FORMAT,
             title: file.to_string_lossy().into(),
             objectives: instance.objective_labels(),
-            circles: matches!(instance.measure, Measure::Straight(_)).then_some(instance.radii),
+            unit: instance.unit().into(),
+            circles: instance.circles(),
             demand: instance.demand.clone(),
-            sites: instance.sites.clone(),
+            sites: Places::clone(&instance.sites),
         }
     }
 }

@@ -38,6 +38,12 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
+    /// Refuses what [`Self::prepare`] would, and writes nothing.
+    pub fn check(instance: &Instance, design: &Design, out: &Path) -> Result<()> {
+        design.check(instance)?;
+        Folder::check(out, &Manifest::new(design, Identity::of(instance)))
+    }
+
     /// Opens the folder and finds the optima. `cache` keeps enumerations that shards share.
     pub fn prepare(
         instance: &'a Instance,

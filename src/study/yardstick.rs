@@ -64,7 +64,7 @@ impl Yardstick {
         if !path.exists() {
             files::create_folder(folder)?;
             let lock_path = folder.join(format!(".optima-p{p}.lock"));
-            let lock = files::open_lock(&lock_path)?;
+            let lock = files::open_in_place(&lock_path)?;
             lock.lock().map_err(|cause| Error::writing(&lock_path, cause))?;
             if !path.exists() {
                 let exact = !exact::is_hopeless(instance, choices);

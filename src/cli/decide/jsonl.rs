@@ -14,7 +14,7 @@ pub struct Program<'a>(pub &'a Instance);
 impl Person for Program<'_> {
     fn compare(&mut self, question: &Question) -> Result<Reply> {
         let [a, b] = question.plans.each_ref().map(|plan| self.0.named_plan(plan));
-        let mut line = json!({"question": question.number, "a": a, "b": b});
+        let mut line = json!({"question": question.number, "a": a, "b": b, "unit": self.0.unit()});
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
         }
@@ -49,6 +49,7 @@ impl Person for Program<'_> {
             "priorities": KEYS.into_iter().zip(conclusion.importance).collect::<Value>(),
             "dropped": conclusion.dropped,
             "notes": conclusion.notes,
+            "unit": self.0.unit(),
         });
         print(&line.to_string()).map(|()| true)
     }

@@ -11,6 +11,7 @@ use std::path::PathBuf;
 
 use super::flags::{ExportFlags, InstanceFlags, SizeFlag};
 use super::output::tell;
+use super::outputs::Outputs;
 use crate::decide::saved::Transcript;
 use crate::decide::{Conclusion, Decision, Person};
 use crate::error::{Result, refuse};
@@ -53,8 +54,14 @@ pub fn run(args: &Args) -> Result<()> {
         refuse!("--questions is {}, past the limit of {MOST_QUESTIONS}", args.questions);
     }
     let instance = &args.instance.load()?;
-    args.export.check(instance)?;
-    args.save.iter().try_for_each(|path| crate::files::check_destination(path))?;
+    let mut outputs = Outputs::beside(instance);
+    if let Some(path) = &args.save {
+        crate::files::check_destination(path)?;
+        // An input is refused as saved answers when it is opened, so it need only be told apart
+        // from the exports.
+        outputs.spare_as(path, "the saved answers");
+    }
+    args.export.check(instance, &mut outputs)?;
     let transcript = Transcript::open(
         instance,
         args.size.of(instance)?,

@@ -4,7 +4,7 @@ use minijinja::{Environment, Value, context};
 
 use super::view;
 use crate::decide::{Conclusion, Conflict, Question, percent};
-use crate::instance::{Instance, Measure};
+use crate::instance::Instance;
 use crate::report::map::{Map, reach};
 use crate::report::render::{engine, render_with};
 
@@ -31,13 +31,9 @@ impl<'a> Pages<'a> {
     }
 
     fn map(&self, title: &str, plan: &[u32], other: &[u32]) -> Option<String> {
-        let Instance { demand, sites, measure, radii, distances, .. } = self.instance;
+        let Instance { demand, sites, distances, .. } = self.instance;
         let assignment = self.instance.assignment(plan);
-        let map = Map {
-            demand,
-            sites,
-            circles: matches!(measure, Measure::Straight(_)).then_some(*radii),
-        };
+        let map = Map { demand, sites, circles: self.instance.circles() };
         let listed: Vec<u32> =
             view::listed_sites(self.instance, plan, other).iter().map(|site| site.0).collect();
         map.draw(title, &listed, |point| reach(assignment[point].1, distances.thresholds.rounded))

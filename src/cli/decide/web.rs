@@ -6,9 +6,10 @@ use super::pages::Pages;
 use super::server::{FINISH, Screen, Server};
 use super::terminal::conclusion_text;
 use crate::cli::output::{print, tell};
-use crate::decide::{Conclusion, Conflict, Person, Question, Reply, export};
+use crate::decide::{Conclusion, Conflict, Person, Question, Reply};
 use crate::error::Result;
 use crate::instance::Instance;
+use crate::io::export;
 
 pub struct Browser<'a> {
     instance: &'a Instance,

@@ -1,0 +1,95 @@
+//! Keeps an output from replacing an input, another output, or stored results.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Result, refuse};
+use crate::files;
+use crate::instance::Instance;
+use crate::study::folder;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// The files that a command reads or has claimed, each with its use.
+pub struct Outputs(Vec<(PathBuf, String)>);
+
+impl Outputs {
+    pub fn beside(instance: &Instance) -> Self {
+        let mut outputs = Self(Vec::new());
+        instance.files().iter().for_each(|path| outputs.spare_as(path, "an input"));
+        outputs
+    }
+
+    pub fn spare_as(&mut self, path: &Path, purpose: &str) {
+        self.0.push((path.into(), purpose.into()));
+    }
+
+    /// Refuses a file that is already spoken for.
+    pub fn reserve(&mut self, flag: &str, path: &Path) -> Result<()> {
+        // A pipe or a device keeps nothing that could be lost.
+        if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+            return Ok(());
+        }
+        if let Some((other, purpose)) = self.0.iter().find(|(other, _)| is_same(other, path)) {
+            refuse!(
+                "{}: {flag} would replace {}, which is {purpose}; give it another name",
+                path.display(),
+                other.display()
+            );
+        }
+        self.0.push((path.into(), format!("written for {flag}")));
+        Ok(())
+    }
+
+    /// The same for a file that is written anew, which must not hold another command's results.
+    pub fn replace(&mut self, flag: &str, path: Option<&Path>) -> Result<()> {
+        let Some(path) = path else { return Ok(()) };
+        self.reserve(flag, path)?;
+        if holds_stored_results(path) {
+            refuse!(
+                "{}: {flag} would replace saved answers or a sweep's results; give it another name",
+                path.display()
+            );
+        }
+        Ok(())
+    }
+
+    /// [`Self::replace`], for a file whose folder must exist already.
+    pub fn create(&mut self, flag: &str, path: Option<&Path>) -> Result<()> {
+        path.into_iter().try_for_each(files::check_destination)?;
+        self.replace(flag, path)
+    }
+}
+
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    // Opening a pipe to compare it would wait for its other end.
+    let are_files = a.is_file() && b.is_file();
+    are_files && same_file::is_same_file(a, b).unwrap_or(false) || resolved(a) == resolved(b)
+}
+
+/// Where a path leads, even if its last parts do not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let mut path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path.set_file_name("");
+        path.push(target);
+    }
+    match (path.canonicalize(), path.parent(), path.file_name()) {
+        (Ok(real), ..) => real,
+        (_, Some(folder), Some(name)) if !path.is_symlink() => resolved(folder).join(name),
+        _ => path,
+    }
+}
+
+/// Every stored JSON file starts with its format.
+fn holds_stored_results(path: &Path) -> bool {
+    const START: &[u8] = b"{\"format\":";
+    let mut start = [0; START.len()];
+    path.is_file()
+        && (resolved(path).ends_with(folder::JOURNAL)
+            || File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && start == START)
+}

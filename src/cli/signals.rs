@@ -1,0 +1,44 @@
+//! Ctrl-C, and the SIGTERM that a scheduler sends at its time limit.
+
+use super::output::tell;
+
+const INTERRUPTED: i32 = 130;
+
+pub fn stop_when_asked() {
+    #[cfg(unix)]
+    let inherited = unix::to_be_kept();
+    // Finished runs and given answers are already written, so there is nothing to wait for.
+    let _ = ctrlc::set_handler(|| {
+        tell("\ninterrupted; a sweep or a saved decision resumes with the same command");
+        std::process::exit(INTERRUPTED);
+    });
+    #[cfg(unix)]
+    inherited.into_iter().for_each(unix::restore);
+}
+
+/// `ctrlc` takes three signals, whatever the parent process wanted for them.
+#[cfg(unix)]
+mod unix {
+    use std::ptr::{null, null_mut};
+
+    use libc::{SIG_IGN, SIGHUP, SIGINT, SIGTERM, c_int, sigaction};
+
+    /// A shell ignores SIGINT in its background jobs, and `nohup` ignores SIGHUP.
+    pub fn to_be_kept() -> Vec<(c_int, sigaction)> {
+        let present = |signal| {
+            // SAFETY: zeros are a valid `sigaction`, and the call only writes to it.
+            unsafe {
+                let mut action: sigaction = std::mem::zeroed();
+                sigaction(signal, null(), &mut action);
+                (signal, action)
+            }
+        };
+        let all = [SIGINT, SIGTERM, SIGHUP].map(present).into_iter();
+        all.filter(|(signal, action)| *signal == SIGHUP || action.sa_sigaction == SIG_IGN).collect()
+    }
+
+    pub fn restore((signal, action): (c_int, sigaction)) {
+        // SAFETY: the action is one that the system gave for this signal.
+        unsafe { sigaction(signal, &action, null_mut()) };
+    }
+}

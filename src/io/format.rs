@@ -1,0 +1,166 @@
+//! What a file is for, and what the user says of its format.
+
+use encoding_rs::Encoding;
+
+use crate::error::{Result, refuse};
+use crate::text::suggestion;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Demand,
+    Sites,
+    Matrix,
+}
+
+impl Purpose {
+    pub fn columns_flag(self) -> &'static str {
+        match self {
+            Self::Demand => "--demand-columns",
+            Self::Sites => "--site-columns",
+            Self::Matrix => "--matrix-columns",
+        }
+    }
+
+    pub fn format_flag(self) -> &'static str {
+        match self {
+            Self::Demand => "--demand-format",
+            Self::Sites => "--site-format",
+            Self::Matrix => "--matrix-format",
+        }
+    }
+
+    pub fn crs_flag(self) -> &'static str {
+        if self == Self::Demand { "--demand-crs" } else { "--site-crs" }
+    }
+
+    /// What the name of a sheet or layer for this purpose is likely to contain.
+    pub fn part_words(self) -> &'static [&'static str] {
+        match self {
+            Self::Demand => &["demand"],
+            Self::Sites => &["site", "candidate", "facilit"],
+            Self::Matrix => &["matrix", "cost", "distance"],
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum MatrixLayout {
+    /// A row a pair.
+    Long,
+    /// Rows and columns, headed by ids.
+    Wide,
+    /// Rows and columns, in the order of the demand and site files.
+    Grid,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum HeaderAt {
+    Row(u64),
+    Nowhere,
+}
+
+/// The delimiters with their names, in rising order of trust: decimal commas make the comma a
+/// weak sign, and spaces stand in any name.
+pub const DELIMITERS: [(u8, &str); 5] =
+    [(b' ', "space"), (b'|', "bar"), (b',', "comma"), (b';', "semicolon"), (b'\t', "tab")];
+
+/// The user's `key=value,…`. What is `None` is guessed.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub purpose: Purpose,
+    pub delimiter: Option<u8>,
+    pub encoding: Option<&'static Encoding>,
+    /// Whether `"` opens a quoted cell.
+    pub quotes: Option<bool>,
+    pub header: Option<HeaderAt>,
+    pub layout: Option<MatrixLayout>,
+    /// Whether a matrix's rows are sites.
+    pub rows_are_sites: Option<bool>,
+}
+
+impl Format {
+    pub fn parse(purpose: Purpose, text: Option<&str>) -> Result<Self> {
+        let flag = purpose.format_flag();
+        let is_matrix = purpose == Purpose::Matrix;
+        let keys = ["delimiter", "encoding", "quotes", "header", "layout", "rows"];
+        let mut format = Self {
+            purpose,
+            delimiter: None,
+            encoding: None,
+            quotes: None,
+            header: None,
+            layout: None,
+            rows_are_sites: None,
+        };
+        for (key, value) in assignments(flag, text, &keys[..if is_matrix { 6 } else { 4 }])? {
+            let setting = format!("{flag} {key}={value}");
+            match key {
+                "delimiter" => format.delimiter = Some(delimiter(&setting, value)?),
+                "encoding" => match super::text_file::encoding_named(value) {
+                    None => refuse!("{setting}: unknown; try utf-8, windows-1250 or shift_jis"),
+                    known => format.encoding = known,
+                },
+                "quotes" => {
+                    let options = [(true, "double"), (false, "none")];
+                    format.quotes = Some(one_of(&setting, value, &options)?);
+                }
+                "header" => match value.parse() {
+                    Ok(number @ 1..) => format.header = Some(HeaderAt::Row(number)),
+                    _ if is_matrix && value == "none" => format.header = Some(HeaderAt::Nowhere),
+                    _ => refuse!("{setting}: expected the header's line or row number"),
+                },
+                "layout" => {
+                    use MatrixLayout::{Grid, Long, Wide};
+                    let options = [(Long, "long"), (Wide, "wide"), (Grid, "grid")];
+                    format.layout = Some(one_of(&setting, value, &options)?);
+                }
+                _ => {
+                    let options = [(false, "demand"), (true, "sites")];
+                    format.rows_are_sites = Some(one_of(&setting, value, &options)?);
+                }
+            }
+        }
+        Ok(format)
+    }
+
+    /// `--demand-format delimiter=NAME`.
+    pub fn remedy(&self, setting: &str) -> String {
+        format!("{} {setting}", self.purpose.format_flag())
+    }
+}
+
+fn delimiter(setting: &str, value: &str) -> Result<u8> {
+    match value.as_bytes() {
+        &[symbol] if symbol.is_ascii_punctuation() && symbol != b'"' => Ok(symbol),
+        _ => one_of(setting, value, &DELIMITERS),
+    }
+}
+
+fn one_of<T: Copy>(setting: &str, value: &str, options: &[(T, &str)]) -> Result<T> {
+    match options.iter().find(|option| option.1.eq_ignore_ascii_case(value)) {
+        Some(option) => Ok(option.0),
+        None => {
+            let names: Vec<&str> = options.iter().map(|option| option.1).collect();
+            refuse!("{setting}: expected one of {}", names.join(", "))
+        }
+    }
+}
+
+/// Splits `key=value,…`, and refuses a key that is not among `keys`.
+pub fn assignments<'a>(
+    flag: &str,
+    text: Option<&'a str>,
+    keys: &[&'static str],
+) -> Result<Vec<(&'static str, &'a str)>> {
+    let mut pairs = Vec::new();
+    for part in text.unwrap_or("").split(',').filter(|part| !part.trim().is_empty()) {
+        let Some((key, value)) = part.split_once('=') else {
+            refuse!("{flag}: {part:?} is not of the form {}=VALUE", keys[0]);
+        };
+        let Some(known) = keys.iter().find(|known| known.eq_ignore_ascii_case(key.trim())) else {
+            refuse!("{flag}: there is no {key:?} to set{}", suggestion(key, keys.iter().copied()));
+        };
+        pairs.push((*known, value.trim()));
+    }
+    Ok(pairs)
+}

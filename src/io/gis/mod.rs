@@ -1,0 +1,5 @@
+//! Geometries and coordinate systems.
+
+pub mod centroid;
+pub mod frame;
+pub mod system;

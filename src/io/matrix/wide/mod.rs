@@ -1,0 +1,137 @@
+//! A matrix with a row for each place of one side, and a column for each of the other.
+
+pub mod by_id;
+pub mod by_order;
+
+use std::ops::ControlFlow;
+
+use super::costs::Costs;
+use super::filling::{Direction, Entries, FROM, Filling, Layout, TO};
+use super::ids::{DEMAND, Ids, SITES};
+use super::order;
+use crate::error::{Result, refuse};
+use crate::io::number::DecimalMark;
+use crate::io::table::{Row, Table};
+use crate::text::counted;
+
+/// What programs put before the numbers of columns that have no names.
+const COUNTER_PREFIXES: [&str; 6] = ["", "V", "X", "Var", "Column", "field_"];
+
+/// How the places of the rows, or of the columns, are found.
+#[derive(Clone, Copy, PartialEq)]
+enum Labels {
+    Ids,
+    /// By their order in the file of this side.
+    InOrderOf(usize),
+}
+
+impl Labels {
+    /// For the rows or the columns, when the others have ids. There must be one for each place.
+    fn in_order(table: &Table, noun: &str, count: usize, side: usize, ids: &Ids) -> Result<Self> {
+        let file = &ids.places[side].file;
+        if count != ids.count(side) {
+            refuse!(
+                "{}: its {} lack ids, and are not one for each of the {} in {file}",
+                table.name(),
+                counted(count, noun),
+                counted(ids.count(side), "place")
+            );
+        }
+        order::tell(&table.origin, &format!("its {noun}s were read in the order of {file}"), true);
+        Ok(Self::InOrderOf(side))
+    }
+}
+
+/// Where a wide matrix has its labels and its costs.
+pub struct Shape {
+    /// Blank, and above the first row, when the file has none.
+    header: Row,
+    width: usize,
+    id_column: Option<usize>,
+    /// Of the rows, then of the columns.
+    labels: [Labels; 2],
+    direction: Direction,
+}
+
+impl Shape {
+    fn cost_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.width).filter(|&column| Some(column) != self.id_column)
+    }
+
+    pub fn layout<'a>(
+        &'a self,
+        table: &'a Table,
+        top: &[Row],
+        decimal: Option<DecimalMark>,
+    ) -> Layout<'a> {
+        let sample = &top[top.partition_point(|row| row.number <= self.header.number)..];
+        let costs = Costs::new(table, &self.header, sample, self.cost_columns().collect(), decimal);
+        let end_of = |side: usize| side ^ usize::from(self.direction.is_reversed());
+        Layout {
+            descriptions: ["demand point", "site"].map(|noun| format!("wide, a row a {noun}")),
+            unit: costs.unit(),
+            by_id: [DEMAND, SITES].map(|side| self.labels[end_of(side)] == Labels::Ids),
+            direction: self.direction,
+            remedy: table.origin.format.remedy("rows=demand, or rows=sites"),
+            entries: Box::new(Wide { table, shape: self, costs }),
+        }
+    }
+}
+
+struct Wide<'a> {
+    table: &'a Table,
+    shape: &'a Shape,
+    costs: Costs<'a>,
+}
+
+impl Entries for Wide<'_> {
+    fn fill(&self, filling: &mut Filling) -> Result<()> {
+        let Shape { header, width, id_column, labels, .. } = self.shape;
+        let locate = |filling: &mut Filling, end: usize, index: usize, row: &Row, column: usize| {
+            match labels[end] {
+                Labels::Ids => filling.locate(end, row.cell(column), row.number),
+                Labels::InOrderOf(side) => filling.locate_in_order(end, side, index),
+            }
+        };
+        let across: Vec<_> = (self.shape.cost_columns().enumerate())
+            .map(|(index, column)| (column, locate(filling, TO, index, header, column)))
+            .filter(|&(_, place)| place != [None; 2])
+            .collect();
+        let mut index = 0;
+        self.table.records(header.number, *width, |row| {
+            let own = locate(filling, FROM, index, row, id_column.unwrap_or(0));
+            index += 1;
+            across.iter().try_for_each(|&(column, other)| match filling.pair([own, other]) {
+                Some(pair) => self.costs.enter(filling, pair, row, column),
+                None => Ok(()),
+            })
+        })
+    }
+
+    fn place(&self, number: u64) -> String {
+        self.table.place(number)
+    }
+}
+
+/// The number from which these labels count, if they do: `0,1,2` or `V1,V2,V3`.
+fn counts_from<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+    let counts = |prefix: &str, start: usize| {
+        let number = |label: &str| label.strip_prefix(prefix)?.parse().ok();
+        labels.clone().zip(start..).all(|(label, expected)| number(label) == Some(expected))
+    };
+    let is_filled = labels.clone().next().is_some();
+    (0..2).find(|&start| is_filled && COUNTER_PREFIXES.iter().any(|prefix| counts(prefix, start)))
+}
+
+fn column_of(rows: &[Row], column: usize) -> impl Iterator<Item = &str> + Clone {
+    rows.iter().map(move |row| row.cell(column))
+}
+
+fn count_rows(table: &Table, after: u64) -> Result<usize> {
+    let mut count = 0;
+    table.scan(Some(after), |_| {
+        count += 1;
+        Ok(ControlFlow::<()>::Continue(()))
+    })?;
+    Ok(count)
+}

@@ -1,0 +1,247 @@
+//! Where a row says that its place is.
+
+use crate::error::{Result, refuse};
+use crate::instance::limits::LARGEST_NUMBER;
+use crate::io::columns::Columns;
+use crate::io::gis::centroid;
+use crate::io::gis::frame::Frame;
+use crate::io::gis::system::System;
+use crate::io::number::{Numbers, is_number};
+use crate::io::table::{LayerGeometry, Row};
+use crate::text::{shell_word, shortened};
+
+/// Attributes repeat a layer's geometry when they agree to this share, as five decimals do.
+const ROUNDING: f64 = 1e-6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    /// East, then north.
+    Degrees([usize; 2]),
+    Plane([usize; 2]),
+    Layer([usize; 2]),
+    /// Well-known text or binary.
+    Geometry(usize),
+    /// Both degrees in one cell.
+    Pair {
+        column: usize,
+        lat_first: bool,
+    },
+}
+
+impl Position {
+    /// The user's columns win, then a layer's geometry, then lat,lon, then x,y, then one column.
+    pub fn find(columns: &Columns) -> Result<Option<Self>> {
+        let is_chosen = |roles: &[&str]| roles.iter().any(|role| columns.roles.is_chosen(role));
+        let axes = |roles: [&str; 2]| {
+            let [east, north] = roles.map(|role| columns.candidates(role));
+            Some([*east.first()?, *north.first()?])
+        };
+        let take = |roles: [&str; 2]| -> Result<Option<[usize; 2]>> {
+            let [east, north] = roles.map(|role| columns.take(role, &columns.candidates(role)));
+            Ok(east?.zip(north?).map(Into::into))
+        };
+        let (degrees, plane) = (axes(["lon", "lat"]), axes(["x", "y"]));
+        let layer = columns.table.geometry();
+        Ok(match () {
+            () if is_chosen(&["x", "y"]) => take(["x", "y"])?.map(Self::Plane),
+            () if is_chosen(&["lon", "lat"]) => take(["lon", "lat"])?.map(Self::Degrees),
+            () if is_chosen(&["latlon", "lonlat"]) => Self::in_one_cell(columns),
+            () if is_chosen(&["geometry"]) => {
+                let own = layer.map(|layer| Self::Layer(layer.columns));
+                columns.chosen("geometry").map(Self::Geometry).or(own)
+            }
+            () if layer.is_some() => {
+                layer.map(|layer| Self::of_layer(columns, layer, degrees, plane))
+            }
+            () if degrees.is_some() => {
+                if let Some(rivals) = plane.filter(|&plane| !agree(columns, degrees, plane)) {
+                    let [x, y] = rivals.map(|column| columns.name(column));
+                    let reading =
+                        format!("positions are latitude and longitude, not {x:?} and {y:?}");
+                    let remedy =
+                        format!("{} lon=HEADER,lat=HEADER, or x=…,y=…", columns.roles.flag);
+                    columns.table.notes().doubt(columns.table.name(), reading, remedy);
+                }
+                take(["lon", "lat"])?.map(Self::Degrees)
+            }
+            () if plane.is_some() => take(["x", "y"])?.map(Self::Plane),
+            () => Self::in_a_geometry(columns)?.or_else(|| Self::in_one_cell(columns)),
+        })
+    }
+
+    fn of_layer(
+        columns: &Columns,
+        layer: &LayerGeometry,
+        degrees: Option<[usize; 2]>,
+        plane: Option<[usize; 2]>,
+    ) -> Self {
+        let mut reading = "positions are the centroids of its geometries".to_string();
+        let mut attributes = degrees.into_iter().chain(plane);
+        let rival = attributes.find(|&axes| !agree(columns, Some(layer.columns), axes));
+        if let Some([east, north]) = rival.map(|axes| axes.map(|column| columns.name(column))) {
+            reading += &format!(", not the columns {east:?} and {north:?}");
+        }
+        let flag = columns.roles.flag;
+        let remedy = format!("{flag} geometry=geometry, or lon=HEADER,lat=HEADER, or x=…,y=…");
+        columns.table.notes().choice(rival.is_some(), columns.table.name(), reading, remedy);
+        Self::Layer(layer.columns)
+    }
+
+    fn in_a_geometry(columns: &Columns) -> Result<Option<Self>> {
+        let mut found = columns.candidates("geometry");
+        found.extend(Vec::from_iter(columns.unchosen().filter(|column| !found.contains(column))));
+        found.retain(|&at| columns.sample.iter().any(|row| centroid::is_geometry(row.cell(at))));
+        Ok(columns.take("geometry", &found)?.map(Self::Geometry))
+    }
+
+    fn in_one_cell(columns: &Columns) -> Option<Self> {
+        let is_chosen = |role: &&str| columns.roles.is_chosen(role);
+        let chosen = ["latlon", "lonlat"].into_iter().find(is_chosen);
+        let pairs = |column: usize| columns.sample.iter().filter_map(move |r| pair(r.cell(column)));
+        let (role, column) = chosen.iter().chain(&["lonlat", "latlon"]).find_map(|&role| {
+            let is_meant = |at: &usize| chosen.is_some() || pairs(*at).next().is_some();
+            Some((role, columns.candidates(role).into_iter().find(is_meant)?))
+        })?;
+        let name = columns.name(column);
+        let is_stated = chosen.is_some() || name.to_lowercase().contains("lat");
+        if is_stated {
+            return Some(Self::Pair { column, lat_first: role == "latlon" });
+        }
+        let may_be_lat = [0, 1].map(|side| pairs(column).all(|at| at[side].abs() <= 90.0));
+        // A list in square brackets has come from GeoJSON.
+        let is_list = columns.sample.iter().any(|row| row.cell(column).starts_with('['));
+        let has_rival = may_be_lat[0] == may_be_lat[1];
+        let lat_first = if has_rival { !is_list } else { may_be_lat[0] };
+        let order = if lat_first { "latitude, longitude" } else { "longitude, latitude" };
+        let [first, second] =
+            ["latlon", "lonlat"].map(|role| shell_word(&format!("{role}={name}")));
+        let remedy = format!("{} {first}, or {second}", columns.roles.flag);
+        let reading = format!("the column {name:?} was read as {order}");
+        columns.table.notes().choice(has_rival, columns.table.name(), reading, remedy);
+        Some(Self::Pair { column, lat_first })
+    }
+
+    /// The roles and their columns.
+    pub fn roles(self) -> Vec<(&'static str, usize)> {
+        match self {
+            Self::Degrees([east, north]) => vec![("lat", north), ("lon", east)],
+            Self::Plane([east, north]) => vec![("x", east), ("y", north)],
+            Self::Layer(_) => Vec::new(),
+            Self::Geometry(column) => vec![("geometry", column)],
+            Self::Pair { column, lat_first } => {
+                vec![(if lat_first { "latlon" } else { "lonlat" }, column)]
+            }
+        }
+    }
+
+    pub fn axes(self) -> Option<[usize; 2]> {
+        match self {
+            Self::Degrees(axes) | Self::Plane(axes) | Self::Layer(axes) => Some(axes),
+            Self::Geometry(_) | Self::Pair { .. } => None,
+        }
+    }
+
+    /// What the file says of its coordinates.
+    pub fn frame(self, columns: &Columns) -> Frame {
+        let crs_flag = columns.table.origin.format.purpose.crs_flag();
+        let of_geometry = |system: Option<System>| {
+            let remedies = ["EPSG:4326", "plane"].map(|system| format!("{crs_flag} {system}"));
+            system.map_or(Frame::Unstated { remedies, is_geometry: true }, Frame::Known)
+        };
+        let layer = columns.table.geometry();
+        match self {
+            Self::Degrees(_) | Self::Pair { .. } => Frame::Known(System::wgs84()),
+            Self::Layer(_) => of_geometry(layer.and_then(|layer| layer.system.clone())),
+            Self::Geometry(column) => {
+                let code = columns.sample.iter().find_map(|r| centroid::srid(r.cell(column)));
+                of_geometry(code.map(|code| System::parse(&code.to_string())))
+            }
+            Self::Plane(_) if ["x", "y"].iter().any(|role| columns.roles.is_chosen(role)) => {
+                Frame::Plane
+            }
+            Self::Plane(axes) => {
+                let ([x, y], flag) = (axes.map(|column| columns.name(column)), columns.roles.flag);
+                let remedies = [format!("lon={x},lat={y}"), format!("x={x},y={y}")]
+                    .map(|roles| format!("{flag} {}", shell_word(&roles)));
+                Frame::Unstated { remedies, is_geometry: false }
+            }
+        }
+    }
+
+    pub fn is_blank_in(self, row: &Row) -> bool {
+        match self {
+            Self::Geometry(column) | Self::Pair { column, .. } => row.cell(column).is_empty(),
+            _ => self.axes().is_some_and(|axes| !axes.iter().all(|&at| is_number(row.cell(at)))),
+        }
+    }
+
+    pub fn read(self, row: &Row, columns: &Columns, numbers: &Numbers) -> Result<[f64; 2]> {
+        match self {
+            Self::Layer(_) if self.is_blank_in(row) => {
+                refuse!("{}: it has no geometry", columns.table.place(row.number))
+            }
+            Self::Degrees([east, north])
+            | Self::Plane([east, north])
+            | Self::Layer([east, north]) => {
+                Ok([numbers.read(row, east)?, numbers.read(row, north)?])
+            }
+            Self::Geometry(column) => match centroid::of_text(row.cell(column)) {
+                Ok(Some(position)) => Ok(position),
+                Err(fault) if !row.cell(column).is_empty() => {
+                    refuse!("{}: {fault}", numbers.place(row, column))
+                }
+                _ => refuse!("{}: it has no geometry", numbers.place(row, column)),
+            },
+            Self::Pair { column, lat_first } => match pair(row.cell(column)) {
+                Some([first, second]) => {
+                    Ok(if lat_first { [second, first] } else { [first, second] })
+                }
+                None => refuse!(
+                    "{}: {:?} is not a pair of coordinates",
+                    numbers.place(row, column),
+                    shortened(row.cell(column))
+                ),
+            },
+        }
+    }
+}
+
+/// `45.1, 10.2` or `(45.1 10.2)`; with decimal commas, `45,1; 10,2`.
+fn pair(text: &str) -> Option<[f64; 2]> {
+    let text = text.trim_matches(['(', ')', '[', ']']).trim();
+    let mut halves = [";", ", ", " ", ","].into_iter().filter_map(|mark| text.split_once(mark));
+    let number =
+        |half: &str| half.trim().replace(',', ".").parse().ok().filter(|n: &f64| n.is_finite());
+    halves.find_map(|(first, second)| Some([number(first)?, number(second)?]))
+}
+
+/// Whether two pairs of columns hold the same coordinates in the first rows.
+fn agree(columns: &Columns, own: Option<[usize; 2]>, other: [usize; 2]) -> bool {
+    let is_alike =
+        |row: &Row, a: usize, b: usize| match [a, b].map(|at| row.cell(at).parse::<f64>()) {
+            [Ok(a), Ok(b)] => (a - b).abs() <= ROUNDING * a.abs().max(10.0),
+            _ => row.cell(a) == row.cell(b),
+        };
+    own.is_some_and(|own| {
+        columns.sample.iter().all(|row| (0..2).all(|axis| is_alike(row, own[axis], other[axis])))
+    })
+}
+
+pub fn fault([east, north]: [f64; 2], in_degrees: bool, columns: &Columns) -> Option<String> {
+    let farthest = east.abs().max(north.abs());
+    match in_degrees {
+        _ if east.is_nan() || north.is_nan() => Some("its coordinates are not numbers".into()),
+        false if farthest > LARGEST_NUMBER / 4.0 => {
+            Some(format!("the coordinate {farthest:e} is too large"))
+        }
+        true if farthest > 360.0 => Some(format!(
+            "lat {north}, lon {east} is out of range for degrees; if these are projected x,y, \
+             add `{0} EPSG:CODE` or `{0} plane`",
+            columns.table.origin.format.purpose.crs_flag()
+        )),
+        true if north.abs() > 90.0 => Some(format!(
+            "the latitude {north} is out of range (-90 to 90); latitude and longitude may be swapped"
+        )),
+        _ => None,
+    }
+}

@@ -1,0 +1,232 @@
+//! From the user's files to an [`Instance`].
+
+use std::path::{Path, PathBuf};
+
+use super::format::{Format, Purpose};
+use super::gis::frame::{self, Located};
+use super::matrix;
+use super::notes::Notes;
+use super::number::DecimalMark;
+use super::open::Input;
+use super::orlib::Graph;
+use super::places::{self, Numbering};
+use crate::error::{Result, refuse};
+use crate::files;
+use crate::instance::distances::{Distances, Metric};
+use crate::instance::places::Places;
+use crate::instance::unit::Unit;
+use crate::instance::{Instance, Measure, Parts, limits};
+
+const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
+const EMBEDDED_DEMAND: &[u8] = include_bytes!("../../data/demand.csv");
+const EMBEDDED_SITES: &[u8] = include_bytes!("../../data/sites.csv");
+const EMBEDDED_RADII: [f64; 2] = [8.0, 16.0];
+
+/// Where an instance comes from. The default is the embedded New Jersey instance; each field
+/// means what the command-line flag of its name does.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Source {
+    /// Demand points: a table such as `id,name,lat,lon,population`, or a GIS layer.
+    pub demand: Option<PathBuf>,
+    /// Candidate sites: a table such as `id,name,lat,lon`, or a GIS layer.
+    pub sites: Option<PathBuf>,
+    /// The two coverage radii, the smaller first.
+    pub radii: Option<[f64; 2]>,
+    /// Travel costs: long, wide, or a router's reply.
+    pub matrix: Option<PathBuf>,
+    /// `role=Header,…` for the demand file.
+    pub demand_columns: Option<String>,
+    /// `role=Header,…` for the site file.
+    pub site_columns: Option<String>,
+    /// `role=Header,…` for the matrix.
+    pub matrix_columns: Option<String>,
+    /// `key=value,…` for the demand file: its delimiter, encoding, quotes and header.
+    pub demand_format: Option<String>,
+    /// The same for the site file.
+    pub site_format: Option<String>,
+    /// The same for the matrix, with its layout and rows.
+    pub matrix_format: Option<String>,
+    /// The demand's coordinate system, such as `EPSG:2263`, or `plane`.
+    pub demand_crs: Option<String>,
+    /// The sites' coordinate system.
+    pub site_crs: Option<String>,
+    /// The unit of distances and radii. Distances whose own unit is known are converted to it.
+    pub unit: Option<String>,
+    /// The cost of a pair that has none.
+    pub unreachable: Option<f64>,
+    /// An OR-Library p-median graph.
+    pub orlib: Option<PathBuf>,
+    /// Ids of the sites that every plan contains.
+    pub open: Vec<String>,
+    /// Whether the mean and the variance are weighted by population.
+    pub weighted: bool,
+    /// The decimal mark of columns that do not show theirs.
+    pub decimal: Option<DecimalMark>,
+}
+
+/// A file on disk, or a name with its content.
+#[derive(Clone, Copy)]
+enum File<'a> {
+    Path(&'a Path),
+    Memory(&'a str, &'a [u8]),
+}
+
+impl Source {
+    /// Reads and checks the files.
+    pub fn load(&self) -> Result<Instance> {
+        self.check()?;
+        let matrix = self.matrix.as_deref().map(File::Path);
+        match (&self.orlib, &self.demand, &self.sites) {
+            (Some(path), ..) => self.read_graph(path, &files::read_text(path)?),
+            (None, Some(demand), Some(sites)) => {
+                self.read([File::Path(demand), File::Path(sites)], matrix)
+            }
+            (None, None, None) => {
+                let embedded = [EMBEDDED_DEMAND, EMBEDDED_SITES];
+                self.read(embedded.map(|bytes| File::Memory(EMBEDDED_NAME, bytes)), matrix)
+            }
+            _ => refuse!("--demand and --sites go together"),
+        }
+    }
+
+    /// For tests and the fuzzer: reads the bytes of a demand file, a site file and a matrix.
+    pub(crate) fn load_bytes(
+        &self,
+        demand: &[u8],
+        sites: &[u8],
+        matrix: Option<&[u8]>,
+    ) -> Result<Instance> {
+        let places = [File::Memory("demand.csv", demand), File::Memory("sites.csv", sites)];
+        self.read(places, matrix.map(|bytes| File::Memory("matrix.csv", bytes)))
+    }
+
+    fn check(&self) -> Result<()> {
+        let in_range = |number: f64| (0.0..=limits::LARGEST_NUMBER).contains(&number);
+        if let Some([inner, outer]) = self.radii {
+            if !in_range(inner) || !in_range(outer) {
+                refuse!("--radii {inner},{outer}: a radius must be a number from 0 to 1e15");
+            }
+            if inner > outer {
+                refuse!(
+                    "--radii {inner},{outer}: in the wrong order; the smaller radius comes first"
+                );
+            }
+        }
+        if let Some(cost) = self.unreachable.filter(|&cost| !in_range(cost)) {
+            refuse!("--unreachable {cost}: the cost must be a number from 0 to 1e15");
+        }
+        let own_files = self.demand.is_some() || self.sites.is_some() || self.matrix.is_some();
+        if own_files && self.orlib.is_some() {
+            refuse!("--orlib is a whole instance; leave out --demand, --sites and --matrix");
+        }
+        if (own_files || self.unit.is_some() && self.orlib.is_none()) && self.radii.is_none() {
+            refuse!(
+                "--radii S1,S2 is required with your own files or unit, in the unit of the distances"
+            );
+        }
+        Ok(())
+    }
+
+    fn wanted_unit(&self) -> Option<Unit> {
+        self.unit.as_deref().map(str::trim).filter(|name| !name.is_empty()).map(Unit::named)
+    }
+
+    fn open(&self, file: File, purpose: Purpose, notes: &Notes) -> Result<Input> {
+        let stated = match purpose {
+            Purpose::Demand => &self.demand_format,
+            Purpose::Sites => &self.site_format,
+            Purpose::Matrix => &self.matrix_format,
+        };
+        let format = Format::parse(purpose, stated.as_deref())?;
+        match file {
+            File::Path(path) => Input::open(path, format, notes),
+            File::Memory(name, bytes) => Input::from_memory(name, bytes, format, notes),
+        }
+    }
+
+    fn read(&self, [demand, sites]: [File; 2], matrix: Option<File>) -> Result<Instance> {
+        let notes = &Notes::default();
+        let needs_positions = matrix.is_none();
+        let read = |file, purpose, columns: &Option<String>, crs: &Option<String>| {
+            let (columns, crs, decimal) = (columns.as_deref(), crs.as_deref(), self.decimal);
+            let table = self.open(file, purpose, notes)?.into_table()?;
+            places::read(&table, &places::Choices { columns, crs, decimal, needs_positions })
+        };
+        let (mut demand, demand_ids) =
+            read(demand, Purpose::Demand, &self.demand_columns, &self.demand_crs)?;
+        let (mut sites, site_ids) =
+            read(sites, Purpose::Sites, &self.site_columns, &self.site_crs)?;
+        let both = format!("{} and {}", demand.places.file, sites.places.file);
+        limits::check_cells(&both, demand.places.count(), sites.places.count())?;
+        let ruler = frame::align([&mut demand, &mut sites], notes, needs_positions)?;
+        let (radii, wanted) = (self.radii.unwrap_or(EMBEDDED_RADII), self.wanted_unit());
+
+        let (distances, measure, unit) = if let Some(matrix) = matrix {
+            let choices = matrix::Choices {
+                columns: self.matrix_columns.as_deref(),
+                decimal: self.decimal,
+                unreachable: self.unreachable,
+                unit: wanted.as_ref(),
+                radii,
+            };
+            let input = self.open(matrix, Purpose::Matrix, notes)?;
+            let found = matrix::read(&input, [&demand.places, &sites.places], &choices)?;
+            let sides = [(&demand, demand_ids), (&sites, site_ids)].into_iter().zip(found.by_id);
+            for ((side, numbering), _) in sides.filter(|&(_, by_id)| by_id) {
+                check_numbering(side, numbering, notes)?;
+            }
+            (found.distances, Measure::Costs(found.description), found.unit)
+        } else {
+            let ruler = ruler.expect("files that are measured have met");
+            let (unit, scale) = Unit::reconcile(&both, ruler.unit, wanted.as_ref(), Unit::MAP)?;
+            let metric = Metric { scale: ruler.metric.scale * scale, ..ruler.metric };
+            let distances = Distances::between(&demand.places, &sites.places, metric, radii);
+            (distances, Measure::Straight(metric), unit)
+        };
+        let (demand, sites, weighted) = (demand.places, sites.places, self.weighted);
+        let parts = Parts { demand, sites, distances, measure, unit, radii, weighted };
+        Instance::new(parts, notes.take())?.with_open_sites(&self.open)
+    }
+
+    pub(crate) fn read_graph(&self, path: &Path, text: &str) -> Result<Instance> {
+        let (name, notes) = (path.display().to_string(), Notes::default());
+        notes.file_read(path);
+        let graph = Graph::parse(&name, text)?;
+        let radii = self.radii.unwrap_or_else(|| {
+            let reading =
+                "the radii are a quarter and a half of the way from vertex 1 to the farthest";
+            notes.guess(&name, reading, "--radii S1,S2");
+            graph.default_radii()
+        });
+        let parts = Parts {
+            demand: graph.places(),
+            sites: Places { people: Vec::new(), ..graph.places() },
+            distances: graph.distances(radii, self.unreachable)?,
+            measure: Measure::Costs(format!("shortest paths in {name}")),
+            unit: self.wanted_unit().unwrap_or(Unit::COST),
+            radii,
+            weighted: self.weighted,
+        };
+        let mut instance = Instance::new(parts, notes.take())?;
+        instance.own_p = Some(graph.p);
+        instance.with_open_sites(&self.open)
+    }
+}
+
+/// Row numbers match a matrix's ids only if its author numbered the rows in the same way.
+fn check_numbering(side: &Located, numbering: Numbering, notes: &Notes) -> Result<()> {
+    let (file, flag) = (&side.places.file, side.purpose.columns_flag());
+    match numbering {
+        Numbering::Settled => {}
+        Numbering::NoOtherColumn => {
+            let reading = "it has no ids, so the matrix's were taken for its rows' numbers, from 1";
+            notes.doubt(file, reading, format!("{flag} id=none"));
+        }
+        Numbering::UnknownColumns => refuse!(
+            "{file}: no id column to match the matrix by; name it with `{flag} id=HEADER`, or \
+             number the rows from 1 with `id=none`"
+        ),
+    }
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! Rows of cells, from delimited text, a workbook or a GIS layer.
+
+pub mod delimited;
+mod delimiter;
+pub mod geojson;
+pub mod geopackage;
+pub mod part;
+mod row;
+pub mod shapefile;
+mod tidy;
+pub mod workbook;
+
+use std::ops::ControlFlow;
+
+use super::format::{Format, HeaderAt};
+use super::gis::system::System;
+use super::notes::Notes;
+use crate::error::{Result, refuse};
+pub use row::{CellType, Row};
+
+/// The rows that guesses are made from; the header stands among them.
+const TOP_ROWS: usize = 50;
+/// Fewer rows are taken when they are this large in all.
+const TOP_BYTES: usize = 64 << 20;
+
+/// What every reader knows of its file.
+#[derive(Clone)]
+pub struct Origin {
+    /// For messages.
+    pub name: String,
+    pub format: Format,
+    pub notes: Notes,
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
+
+trait Rows {
+    /// Visits the rows from the top, until `visit` breaks.
+    fn scan(&self, origin: &Origin, visit: Visit) -> Result<()>;
+}
+
+enum Kind {
+    Text {
+        delimiter: u8,
+    },
+    Sheet,
+    /// Its header is its row 0.
+    Layer(Option<LayerGeometry>),
+}
+
+/// A layer's positions, which stand in two more columns after its attributes.
+pub struct LayerGeometry {
+    pub columns: [usize; 2],
+    pub system: Option<System>,
+}
+
+pub struct Table {
+    pub origin: Origin,
+    kind: Kind,
+    rows: Box<dyn Rows>,
+}
+
+/// The header of a layer, and its kind. `geometry` is `None` for a table of attributes alone.
+fn layer(mut names: Vec<String>, geometry: Option<Option<System>>) -> (Row, Kind) {
+    let geometry = geometry.map(|system| {
+        let columns = [names.len(), names.len() + 1];
+        let in_degrees = system.as_ref().is_some_and(System::is_in_degrees);
+        names.extend(if in_degrees { ["lon", "lat"] } else { ["x", "y"] }.map(String::from));
+        LayerGeometry { columns, system }
+    });
+    (Row::of(0, names), Kind::Layer(geometry))
+}
+
+impl Table {
+    pub fn name(&self) -> &str {
+        &self.origin.name
+    }
+
+    pub fn notes(&self) -> &Notes {
+        &self.origin.notes
+    }
+
+    /// `demand.csv, line 7`.
+    pub fn place(&self, number: u64) -> String {
+        match number {
+            0 => self.name().into(),
+            _ => format!("{}, {} {number}", self.name(), self.row_word()),
+        }
+    }
+
+    pub fn row_word(&self) -> &'static str {
+        match self.kind {
+            Kind::Text { .. } => "line",
+            Kind::Sheet => "row",
+            Kind::Layer(_) => "feature",
+        }
+    }
+
+    pub fn delimiter(&self) -> Option<u8> {
+        if let Kind::Text { delimiter } = self.kind { Some(delimiter) } else { None }
+    }
+
+    pub fn is_layer(&self) -> bool {
+        matches!(self.kind, Kind::Layer(_))
+    }
+
+    pub fn geometry(&self) -> Option<&LayerGeometry> {
+        if let Kind::Layer(geometry) = &self.kind { geometry.as_ref() } else { None }
+    }
+
+    /// Whether the format or the user has said where the header is.
+    pub fn header_is_given(&self) -> bool {
+        self.is_layer() || self.origin.format.header.is_some()
+    }
+
+    /// Visits the rows that are not empty, after row `after`, until `visit` breaks with a value.
+    pub fn scan<T>(
+        &self,
+        after: Option<u64>,
+        mut visit: impl FnMut(&Row) -> Result<ControlFlow<T>>,
+    ) -> Result<Option<T>> {
+        let mut found = None;
+        self.rows.scan(&self.origin, &mut |row| {
+            if Some(row.number) > after && row.width() > 0 {
+                found = visit(row)?.break_value();
+            }
+            Ok(if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(found)
+    }
+
+    /// Visits every row below the header's, and refuses one that is wider than it.
+    pub fn records(
+        &self,
+        header: u64,
+        width: usize,
+        mut visit: impl FnMut(&Row) -> Result<()>,
+    ) -> Result<()> {
+        let mut any = false;
+        self.scan(Some(header), |row| {
+            if row.cells.len() > width && row.width() > width {
+                refuse!(
+                    "{}: {} cells under a header of {width}; put quotes round a cell that holds \
+                     the separator",
+                    self.place(row.number),
+                    row.width()
+                );
+            }
+            any = true;
+            visit(row).map(ControlFlow::<()>::Continue)
+        })?;
+        if !any {
+            refuse!("{}: no rows below the header", self.name());
+        }
+        Ok(())
+    }
+
+    /// The first rows, from the header on if its place is given; never empty.
+    pub fn top_rows(&self) -> Result<Vec<Row>> {
+        let header = match self.origin.format.header {
+            Some(HeaderAt::Row(number)) if !self.is_layer() => Some(number),
+            _ => None,
+        };
+        let (mut rows, mut bytes) = (Vec::new(), 0);
+        self.scan(header.map(|number| number - 1), |row| {
+            rows.push(row.clone());
+            bytes += row.bytes();
+            let is_enough = rows.len() == TOP_ROWS || bytes > TOP_BYTES && rows.len() > 1;
+            Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        match (rows.first(), header) {
+            (first, Some(number)) if first.is_none_or(|row| row.number != number) => {
+                refuse!("{}: empty, so it is not the header", self.place(number))
+            }
+            (None, _) => refuse!("{}: the file is empty", self.name()),
+            _ => Ok(rows),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! One row of any table.
+
+use csv::StringRecord;
+
+/// What a format that has types says of a cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CellType {
+    Text,
+    /// Its text is as Rust prints it, whatever the user's decimal mark.
+    Number,
+    /// Its text is a number of minutes.
+    Duration,
+    Date,
+}
+
+#[derive(Clone, Default)]
+pub struct Row {
+    /// Its line, sheet row or feature, as the user's editor counts.
+    pub number: u64,
+    pub(super) cells: StringRecord,
+    /// Empty in delimited text.
+    types: Vec<CellType>,
+}
+
+impl Row {
+    pub fn of<S: AsRef<str>>(number: u64, cells: impl IntoIterator<Item = S>) -> Self {
+        let mut row = Self { number, ..Self::default() };
+        cells.into_iter().for_each(|cell| row.push(cell.as_ref(), CellType::Text));
+        row
+    }
+
+    pub(super) fn restart(&mut self, number: u64) {
+        self.number = number;
+        self.cells.clear();
+        self.types.clear();
+    }
+
+    pub(super) fn push(&mut self, text: &str, cell_type: CellType) {
+        self.cells.push_field(text);
+        self.types.push(cell_type);
+    }
+
+    pub(super) fn push_number(&mut self, number: impl ToString) {
+        self.push(&number.to_string(), CellType::Number);
+    }
+
+    /// A feature's last two cells; empty when it has no geometry.
+    pub(super) fn push_position(&mut self, position: Option<[f64; 2]>) {
+        position.into_iter().flatten().for_each(|coordinate| self.push_number(coordinate));
+    }
+
+    /// The cell's text, trimmed; empty beyond the row's end.
+    #[inline]
+    pub fn cell(&self, column: usize) -> &str {
+        let text = self.cells.get(column).unwrap_or("");
+        let is_solid = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
+        if is_solid(text.as_bytes().first()) && is_solid(text.as_bytes().last()) {
+            return text;
+        }
+        text.trim_matches(|c: char| {
+            c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}')
+        })
+    }
+
+    #[inline]
+    pub fn cell_type(&self, column: usize) -> CellType {
+        self.types.get(column).copied().unwrap_or(CellType::Text)
+    }
+
+    /// The number of cells up to the last that is not empty.
+    #[inline]
+    pub fn width(&self) -> usize {
+        (0..self.cells.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |c| c + 1)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.width()).map(|column| self.cell(column))
+    }
+
+    /// Roughly the memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.cells.as_slice().len() + self.cells.len() * size_of::<usize>()
+    }
+}

@@ -1,0 +1,109 @@
+//! The public API, on a problem that is not about places.
+
+use nemoloc::{
+    Answer, DecisionMaker, ErrorKind, Goal, Location, Problem, Random, Settings, Solution, Source,
+    run,
+};
+
+/// A digit for each objective; raising one digit costs a little in all the others.
+struct Dials<const N: usize> {
+    broken: bool,
+}
+
+impl<const N: usize> Problem<N> for Dials<N> {
+    type Plan = [u8; N];
+
+    fn goals(&self) -> [Goal; N] {
+        [Goal::MaximiseToward(20.0); N]
+    }
+
+    fn random_plan(&mut self, random: &mut Random) -> [u8; N] {
+        [(); N].map(|()| random.below(20) as u8)
+    }
+
+    fn vary(&mut self, parents: [&[u8; N]; 2], children: &mut [[u8; N]; 2], random: &mut Random) {
+        for child in children {
+            *child = std::array::from_fn(|k| parents[random.below(2)][k]);
+            child[random.below(N)] = random.below(20) as u8;
+        }
+    }
+
+    fn evaluate(&mut self, plan: &[u8; N]) -> [f64; N] {
+        let drag =
+            plan.iter().map(|&digit| f64::from(digit).powi(2)).sum::<f64>() / (20.0 * N as f64);
+        plan.map(|digit| if self.broken { f64::NAN } else { f64::from(digit) - drag })
+    }
+}
+
+/// The lesser of the first two objectives, in the plan that comes first for someone who minds
+/// only that. A random plan has about 0.
+fn fairest<const N: usize>(population: usize) -> (f64, bool) {
+    let worst = |objectives: &[f64; N]| objectives[0].min(objectives[1]);
+    let mut settings = Settings::default();
+    (settings.population, settings.generations, settings.ask_every) = (population, 150, 3);
+    let mut person = |a: &[f64; N], b: &[f64; N]| Answer::preferring_lower(-worst(a), -worst(b));
+    let outcome = run(Dials { broken: false }, &mut person, &settings).unwrap();
+    assert_eq!(outcome.population.len(), population);
+    (worst(&outcome.population[0].objectives), outcome.used_choquet)
+}
+
+#[test]
+fn answers_steer_problems_of_two_to_ten_objectives() {
+    // The optima: both digits at 10, 15, 19 and 19, and the others at 0.
+    let runs = [
+        (fairest::<2>(40), 5.0),
+        (fairest::<3>(30), 7.5),
+        (fairest::<7>(30), 13.84),
+        (fairest::<10>(30), 15.39),
+    ];
+    for ((found, used_choquet), optimum) in runs {
+        assert!(found > 0.6 * optimum && used_choquet, "{found} of {optimum}, {used_choquet}");
+    }
+}
+
+struct Impatient(usize);
+
+impl DecisionMaker<[u8; 3], 3> for Impatient {
+    fn compare(&mut self, _: &Solution<[u8; 3], 3>, _: &Solution<[u8; 3], 3>) -> Option<Answer> {
+        self.0 = self.0.checked_sub(1)?;
+        Some(Answer::Same)
+    }
+}
+
+#[test]
+fn a_decision_maker_can_stop_and_bad_objectives_are_an_error() {
+    let outcome = run(Dials { broken: false }, &mut Impatient(4), &Settings::default()).unwrap();
+    assert_eq!((outcome.questions, outcome.generations), (4, 40));
+    let error = run(Dials { broken: true }, &mut Impatient(4), &Settings::default()).unwrap_err();
+    assert!(error.kind() == ErrorKind::Input && error.to_string().contains("not a finite number"));
+}
+
+#[test]
+fn a_plan_from_another_instance_is_taken_by_its_ids() {
+    let scratch = crate::common::Scratch::with_town(6);
+    let mut source = Source::default();
+    let large = source.load().unwrap();
+    (source.demand, source.sites) =
+        (Some(scratch.path("demand.csv")), Some(scratch.path("sites.csv")));
+    source.radii = Some([15.0, 30.0]);
+    let small = source.load().unwrap();
+    source.open = vec!["s0".into()];
+    let with_open = source.load().unwrap();
+    let (mut location, random) = (Location::new(&small, 2).unwrap(), &mut Random::new(&[1]));
+
+    let mut elsewhere = Location::new(&large, 5).unwrap();
+    let foreign = elsewhere.random_plan(random);
+    assert_eq!(location.site_ids(&foreign), elsewhere.site_ids(&foreign));
+    assert!(location.plan(&location.site_ids(&foreign)).is_err());
+    assert!(
+        location.evaluate_siblings([&foreign, &foreign]).as_flattened().iter().all(|x| x.is_nan())
+    );
+    let mut children = [foreign.clone(), foreign.clone()];
+    location.vary([&foreign, &foreign], &mut children, random);
+    assert!(
+        children.iter().all(|child| location.plan(&location.site_ids(child)).unwrap() == *child)
+    );
+
+    let related = Location::new(&with_open, 2).unwrap().plan(&["s3".into()]).unwrap();
+    assert_eq!(location.evaluate(&related), small.evaluate(&["s0".into(), "s3".into()]).unwrap());
+}

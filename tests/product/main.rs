@@ -1,0 +1,15 @@
+//! The product as its users meet it, in one binary, since each binary takes long to link.
+
+mod cases;
+mod common;
+mod decisions;
+mod files;
+mod folders;
+mod fuzz;
+mod guesses;
+mod known_answers;
+mod layers;
+mod library;
+mod matrices;
+mod outputs;
+mod sweeps;
