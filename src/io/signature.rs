@@ -42,6 +42,8 @@ const UNREAD: &[(usize, &[u8], &str, &str)] = &[
     (0, b"MATLAB 7.3 MAT", "a MATLAB file", AS_TABLE),
     (0, b"$FL2", "an SPSS file", AS_TABLE),
     (0, b"<stata_dta>", "a Stata file", AS_TABLE),
+    (0, b"r\x02\x01\0", "a Stata file", AS_TABLE),
+    (0, b"s\x02\x01\0", "a Stata file", AS_TABLE),
     (12, b"\xc2\xea\x81\x60", "a SAS file", AS_TABLE),
     (4, b"Standard Jet DB", "an Access database", AS_TABLE),
     (4, b"Standard ACE DB", "an Access database", AS_TABLE),
@@ -66,6 +68,9 @@ const UNREAD: &[(usize, &[u8], &str, &str)] = &[
     (0, b"PROJCS[", "a shapefile's .prj", "name the .shp"),
     (0, b"!table\n!version", "a MapInfo table", AS_LAYER),
     (0, b"!table\r\n!version", "a MapInfo table", AS_LAYER),
+    (0, b"Version 300", "a MapInfo interchange file", AS_LAYER),
+    (0, b"  0\nSECTION", "a DXF drawing", AS_LAYER),
+    (0, b"  0\r\nSECTION", "a DXF drawing", AS_LAYER),
     (0, b"\x1e{", "a GeoJSON sequence", "save it as one FeatureCollection"),
 ];
 
@@ -103,14 +108,27 @@ fn is_dbase(start: &[u8]) -> bool {
 }
 
 /// The name of what decoded text is, and what to do, when it is neither a table nor JSON.
-pub fn of_text(text: &[u8]) -> Option<(&'static str, &'static str)> {
+pub fn of_text(whole: &[u8]) -> Option<(&'static str, &'static str)> {
     /// Random bytes have ten times this share of control characters.
     const CONTROL_SHARE: usize = 100;
-    let text = &text[..text.len().min(START_BYTES as usize)];
+    let text = &whole[..whole.len().min(START_BYTES as usize)];
     let is_control = |byte: &&u8| matches!(byte, 1..=8 | 14..=25 | 28..=31);
-    let is_blank = !text.is_empty() && text.iter().all(|&byte| byte == 0);
-    if is_blank || text.iter().filter(is_control).count() > 1.max(text.len() / CONTROL_SHARE) {
+    let (controls, zeros) =
+        (text.iter().filter(is_control).count(), text.iter().filter(|&&byte| byte == 0).count());
+    // Zeros alone may only pad the cells of an export.
+    if controls > 1.max(text.len() / CONTROL_SHARE)
+        || zeros > 0 && (controls > 0 || zeros == text.len())
+    {
         return Some(("a binary file of an unknown kind", AS_TABLE));
+    }
+    let mut lines = whole.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    if lines.next().is_some_and(|line| line.starts_with(b"{") && line.ends_with(b"}"))
+        && lines.next().is_some_and(|line| line.starts_with(b"{"))
+    {
+        return Some((
+            "JSON Lines or a GeoJSON sequence",
+            "save it as CSV or as one GeoJSON layer",
+        ));
     }
     let markup = String::from_utf8_lossy(text.trim_ascii_start().strip_prefix(b"<")?);
     let markup = format!("<{}", markup.to_lowercase());

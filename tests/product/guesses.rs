@@ -116,12 +116,16 @@ fn stray_quotes_swallow_no_rows_and_real_line_breaks_stay() {
 #[test]
 fn totals_are_known_by_their_numbers_as_well_as_their_labels() {
     let places = "id,name,x,y,pop\na,Ash,0,0,10\nb,Elm,3,4,20\nc,Oak,1,1,45\n";
-    for total in ["Summe,,,,75", "z,North Total,2,2,65", "SUM,,2,2,75", ",Gesamt,,,75"] {
+    for total in
+        ["Summe,,,,75", "z,North Total,2,2,65", "SUM,,2,2,75", ",Gesamt,,,75", "Total,,4,5,1"]
+    {
         with_demand(format!("{places}{total}\n")).refuses(CHECK, &["demand, line 5", "totals"]);
     }
     let first = places.replace("pop\n", "pop\nz,Total,2,2,75\n");
     with_demand(first).refuses(CHECK, &["demand, line 2", "totals"]);
-    assert_eq!(check(&with_demand(format!("{places}Total,A station,2,2,8\n")), "")["people"], 83.0);
+    let station = with_demand(format!("{places}Total,A station,2,2,8\n"));
+    assert_eq!(check(&station, "")["people"], 83.0);
+    assert_guessed(&station, "\"Total\" was read as a place", true);
     assert_guessed(
         &with_demand(format!("{places}z,Kent,2,2,75\n")),
         "as many people as all others",
@@ -162,6 +166,8 @@ fn a_format_that_is_not_read_is_named() {
         (b"II*\0\x08\0", "GeoTIFF"),
         (b"{\"type\":\"Topology\",\"objects\":{}}", "TopoJSON"),
         (b"{\"fields\":[],\"features\":[{\"attributes\":{}}]}", "Esri JSON"),
+        (b"{\"type\":\"Feature\"}\n{\"type\":\"Feature\"}\n", "GeoJSON sequence"),
+        (b"q\x02\0\0\0\0id\0\0", "binary"),
         (b"\x07\x01\x02\xc3\x05\x90\x11", "binary"),
     ] {
         for packed in [bytes.to_vec(), gzip(bytes)] {

@@ -108,6 +108,7 @@ impl Town {
                 ),
             ),
             ("bare", lines(demand.iter().map(costs))),
+            ("bare, under a title", format!("# minutes\n{}", lines(demand.iter().map(costs)))),
             ("bare, a row a site", lines(sites.iter().map(by_site))),
             ("bare, with spaces", lines(sites.iter().map(by_site)).replace(',', "  ")),
             ("pandas", counters("", 0) + &numbered(0)),

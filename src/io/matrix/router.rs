@@ -25,8 +25,8 @@ pub const LISTS: [&str; 4] = [DURATIONS, DISTANCES, ROUTES, ROOT];
 struct Route {
     time: Option<f64>,
     distance: Option<f64>,
-    from_index: Option<usize>,
-    to_index: Option<usize>,
+    from_index: Option<f64>,
+    to_index: Option<f64>,
 }
 
 struct Reply<'a> {
@@ -174,8 +174,8 @@ impl Entries for Reply<'_> {
             return self.fill_with(filling, |&cost: &Option<f64>, _| Some(cost));
         }
         self.fill_with(filling, |route: &Route, [row, column]| {
-            let is_in_place = route.from_index.is_none_or(|from| from == row)
-                && route.to_index.is_none_or(|to| to == column);
+            let is_in_place = route.from_index.is_none_or(|from| from == row as f64)
+                && route.to_index.is_none_or(|to| to == column as f64);
             is_in_place.then_some(if self.cost == DURATIONS { route.time } else { route.distance })
         })
     }

@@ -178,13 +178,20 @@ fn read_rows(
         if places.names.len() == most {
             refuse!("{}: past the limit of {} {plural}", place(), grouped(most as f64));
         }
-        if is_totals_row(row, layout, id, &populations, &places.people) {
+        if is_totals_row(row, layout, id, [&coordinates, &populations], &places) {
             refuse!("{}: this looks like a row of totals; delete it", place());
         }
         if row.width() == 1 && header.width() > 2 && !table.is_layer() {
             refuse!("{}: only one cell is filled; if this is a note, delete it", place());
         }
         ids.add(row, columns)?;
+        if let Some(id) = id.map(|at| row.cell(at)).filter(|id| Label::of(id) == Label::IsTotal) {
+            table.notes().doubt(
+                place(),
+                format!("{id:?} was read as a place"),
+                "if it is a total, delete it",
+            );
+        }
         if let Some(position) = layout.position {
             let at = position.read(row, columns, &coordinates)?;
             if let Some(fault) = position::fault(at, in_degrees, columns) {
@@ -223,8 +230,8 @@ fn is_totals_row(
     row: &Row,
     layout: &Layout,
     id: Option<usize>,
-    populations: &Numbers,
-    people_above: &[f64],
+    [coordinates, populations]: [&Numbers; 2],
+    above: &Places,
 ) -> bool {
     let own = id.map(|column| row.cell(column)).filter(|id| !id.is_empty());
     let label = match own {
@@ -241,5 +248,15 @@ fn is_totals_row(
         Some(position) => position.is_blank_in(row),
         None => own.map_or(label, Label::of) == Label::IsTotal,
     };
-    is_nowhere || people.is_some_and(|people| totals::sums_rows_above(people, people_above))
+    // A spreadsheet's AutoSum adds up the coordinates too.
+    let sums_positions = layout.position.and_then(Position::axes).is_some_and(|axes| {
+        let sum = |axis: usize| above.positions.iter().map(|at| at[axis]).sum();
+        let is_sum = |axis| {
+            coordinates.read(row, axes[axis]).is_ok_and(|own| totals::is_near(own, sum(axis)))
+        };
+        above.positions.len() > 1 && (0..2).all(is_sum)
+    });
+    is_nowhere
+        || sums_positions
+        || people.is_some_and(|people| totals::sums_rows_above(people, &above.people))
 }

@@ -55,6 +55,6 @@ pub fn sum_of_the_rest(people: &[f64]) -> Option<usize> {
     people.iter().position(|&count| is_telling && is_near(2.0 * count, total))
 }
 
-fn is_near(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-9 * b
+pub fn is_near(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-9 * b.abs()
 }

@@ -29,7 +29,15 @@ fn fits_bare(table: &Table, rows: &[Row], size: [usize; 2], ids: &Ids) -> bool {
 /// Nothing but costs, and just as many as there are pairs. Any label would change the shape, so
 /// this settles it even where whole costs look like ids.
 pub fn bare(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> {
-    let (width, above) = (width_of(top), top[0].number.saturating_sub(1));
+    let width = width_of(top);
+    let is_title = |row: &Row| {
+        row.width() < width
+            && !row.cells().all(is_cost)
+            && !row.cells().any(|cell| ids.resembles_any(cell))
+    };
+    let titles = top.iter().take_while(|row| is_title(row)).count();
+    let top = &top[titles..];
+    let above = top[0].number.saturating_sub(1);
     let may_be_bare = !table.is_layer()
         && !matches!(table.origin.format.header, Some(HeaderAt::Row(_)))
         && BOTH_SIDES.into_iter().any(|side| ids.count(side) == width)
@@ -40,6 +48,10 @@ pub fn bare(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> {
     let size = [count_rows(table, above)?, width];
     if !fits_bare(table, top, size, ids) {
         return Ok(None);
+    }
+    if titles > 0 {
+        let remedy = table.origin.format.remedy("header=NUMBER");
+        table.notes().guess(table.place(top[0].number), "the costs start here", remedy);
     }
     Ok(Some(in_order(blank_header(above), width, None, Order::of(size, ids, &table.origin)?)))
 }
