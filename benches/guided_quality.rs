@@ -7,10 +7,13 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use nemoloc::unstable::{Candidates, Costs, Guided, PAPER_USERS, Scale, User, survey};
+use nemoloc::unstable::{
+    Guided, PAPER_USERS, Scale, SwapSearch, Unwatched, User, candidates, survey,
+};
 use nemoloc::{Answer, Instance, Random};
 use rayon::prelude::*;
 
+type Costs = [f64; 5];
 type Value = Box<dyn Fn(&Costs) -> f64>;
 
 /// The name, the rate of wrong answers, and the most questions.
@@ -97,8 +100,8 @@ struct Outcome {
 }
 
 fn trials(name: &str, instance: &Instance, p: usize, count: usize, seed: u64) -> Vec<Outcome> {
-    let survey = survey(instance, p);
-    let candidates = Candidates::new(instance, p, Some(&survey));
+    let survey = survey(instance, p, &Unwatched).unwrap();
+    let candidates = candidates(instance, p, Some(&survey), &Unwatched).unwrap();
     let mut front = Scale::EMPTY;
     survey.front.iter().for_each(|point| front.include(&point.costs));
     let trial = |number: usize| {
@@ -110,15 +113,16 @@ fn trials(name: &str, instance: &Instance, p: usize, count: usize, seed: u64) ->
             let recommended = value(&guided.recommendation().0.costs);
             survey.front.iter().filter(|point| value(&point.costs) < recommended).count()
         };
-        let mut guided = Guided::new(instance, candidates.clone(), key(2), false);
+        let mut guided = Guided::new(candidates.clone(), key(2), false);
         let (mut questions, mut after_12) = (0, None);
         while questions < most
             && let Some(pair) = guided.question().map(|pair| pair.map(|point| point.costs))
         {
             let sign = if slips.chance(wrong) { -1.0 } else { 1.0 };
-            guided.tell(
+            guided.record_answer(
                 pair,
                 Answer::preferring_lower(sign * value(&pair[0]), sign * value(&pair[1])),
+                &SwapSearch::new(instance),
             );
             questions += 1;
             after_12 = after_12.or((questions == 12).then(|| betters(&guided)));

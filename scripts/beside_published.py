@@ -7,15 +7,15 @@ import runner
 from runner import Row
 
 
-def pooled(rows: list[Row]) -> str:
-    """Successes, with the mean generations and questions of the successful runs."""
+def pooled(rows: list[Row]) -> list[str]:
+    """Successes, and the mean generations and questions of the successful runs."""
     successes = sum(int(row["successes"]) for row in rows)
-    means = [
-        f"{sum(float(r[name]) * int(r['successes']) for r in rows if r[name]) / successes:.0f}"
-        for name in ("generations_mean", "questions_mean")
-        if any(row[name] for row in rows)
-    ]
-    return f"{successes} ({', '.join(means)})"
+
+    def mean(name: str) -> str:
+        totals = [float(row[name]) * int(row["successes"]) for row in rows if row[name]]
+        return f"{sum(totals) / successes:.0f}" if totals else ""
+
+    return [str(successes), mean("generations_mean"), mean("questions_mean")]
 
 
 def cell(row: Row) -> tuple[str, str, str]:
@@ -28,10 +28,13 @@ def main() -> None:
     folders: list[Path] = parser.parse_args().folders
     published = runner.read_csv(runner.ROOT / "data/published-results.csv")
     studies = [published, *(runner.read_csv(folder / "summary.csv") for folder in folders)]
-    runner.print_header("Users, p, algorithm", "Published", *(folder.name for folder in folders))
+    names = [folder.name for folder in folders]
+    measures = ["Successes", "Generations", "Questions"]
+    headings = (heading for measure in measures for heading in [f"{measure}: paper", *names])
+    runner.print_header("Users", "p", "Algorithm", *headings)
     for key in dict.fromkeys(map(cell, published)):
-        results = (pooled([row for row in study if cell(row) == key]) for study in studies)
-        runner.print_row(", ".join(key), *results)
+        results = [pooled([row for row in study if cell(row) == key]) for study in studies]
+        runner.print_row(*key, *(value for group in zip(*results, strict=True) for value in group))
 
 
 if __name__ == "__main__":

@@ -93,9 +93,9 @@ pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
 }
 
 /// One cell of a CSV file. Text is kept from being read as a formula.
-pub struct Cell(String);
+pub struct CsvField(String);
 
-impl Cell {
+impl CsvField {
     pub fn text(text: &str) -> Self {
         Self(spreadsheet_cell(text))
     }
@@ -112,7 +112,7 @@ impl Cell {
 fn fill_csv(
     out: &mut dyn Write,
     header: &[&str],
-    rows: impl IntoIterator<Item = Vec<Cell>>,
+    rows: impl IntoIterator<Item = Vec<CsvField>>,
 ) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(header)?;
@@ -125,12 +125,12 @@ fn fill_csv(
 pub fn write_csv(
     path: &Path,
     header: &[&str],
-    rows: impl IntoIterator<Item = Vec<Cell>>,
+    rows: impl IntoIterator<Item = Vec<CsvField>>,
 ) -> Result<()> {
     write_with(path, |out| fill_csv(out, header, rows))
 }
 
-pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> String {
+pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<CsvField>>) -> String {
     let mut bytes = Vec::new();
     fill_csv(&mut bytes, header, rows).expect("each row is as wide as the header");
     String::from_utf8_lossy(&bytes).into_owned()
@@ -140,6 +140,7 @@ pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> S
 pub fn check_destination(path: &Path) -> Result<()> {
     if path.is_dir() || !folder_of(path).is_dir() {
         refuse!(
+            BadSetting,
             "{}: cannot write there; it is a folder, or its folder does not exist",
             path.display()
         );
@@ -166,11 +167,12 @@ pub fn read_versioned<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T
     }
     let text = read_text(path)?;
     let damaged = |cause| {
-        Error::input(format!("{}: damaged, or not a file of nemoloc's: {cause}", path.display()))
+        Error::data(format!("{}: damaged, or not a file of nemoloc's: {cause}", path.display()))
     };
     let Versioned { format } = serde_json::from_str(&text).map_err(damaged)?;
     if format > newest {
         refuse!(
+            UnknownFormat,
             "{}: format {format} comes from a newer nemoloc; this one reads up to format {newest}",
             path.display()
         );

@@ -1,8 +1,17 @@
-//! NEMO-II-Ch, an evolutionary search steered by a decision maker's pairwise answers, for
-//! facility location and for any combinatorial problem with 2 to 10 objectives.
+//! Choose p sites under five competing objectives, steered by a decision maker's pairwise answers.
 //!
-//! Give [`run`] a [`Problem`] and a [`DecisionMaker`]. [`Location`] is the problem of choosing
-//! p sites of an [`Instance`], which a [`Source`] loads.
+//! | To | Use |
+//! | --- | --- |
+//! | Make an [`Instance`] | [`Source`] for files; [`Instance::from_costs`] or [`Instance::from_coordinates`] for arrays |
+//! | Find the best plan for known weights | [`solve`] |
+//! | List the exact Pareto front | [`front`] |
+//! | Ask a person, a question at a time | [`Decision`] |
+//! | Ask a function | [`guided()`] |
+//! | Run the paper's study, or your own | [`sweep`], [`report()`] |
+//! | Run NEMO-II-Ch on any [`Problem`] with 2 to 10 objectives | [`run`] |
+//!
+//! Long work takes a callback that hears of its [`Progress`] and can cancel it; [`silent`] does
+//! neither. It runs on rayon's current pool.
 //!
 //! ```
 //! use nemoloc::{Answer, Location, Settings, Source};
@@ -22,51 +31,60 @@
 //! # Ok::<(), nemoloc::Error>(())
 //! ```
 
+#![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "some parts serve the commands alone"))]
+
+mod algorithm;
+#[cfg(feature = "cli")]
 mod cli;
 mod decide;
 mod error;
 mod evolve;
-mod exact;
 mod files;
 mod guided;
-mod instance;
 mod io;
-mod objectives;
+mod location;
+mod message;
+mod options;
+mod pareto;
 mod preference;
-#[cfg(unix)]
-mod profile;
+mod progress;
 mod random;
 mod report;
-mod search;
 mod study;
 mod text;
 
-pub use error::{Error, ErrorKind, Result};
-pub use evolve::location::{Location, Sites};
+pub use algorithm::Algorithm;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use decide::{
+    Conflict, Decision, DecisionSettings, Question, RankedPlan, Recommendation, guided,
+};
+pub use error::{Error, ErrorKind, Reason, Result};
 pub use evolve::problem::{Goal, Problem, Solution};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
-pub use instance::Instance;
 pub use io::{DecimalMark, Source};
+pub use location::exact::pareto_front::{FrontSettings, ParetoFront, front};
+pub use location::instance::Instance;
+pub use location::instance::arrays::ArrayOptions;
+pub use location::instance::places::Geometry;
+pub use location::objectives::Plan;
+pub use location::problem::{Location, Sites};
+pub use location::search::solve::{SolveSettings, Solved, solve};
+/// The version whose arrays [`Instance`] takes.
+pub use ndarray;
 pub use preference::Answer;
+pub use preference::ranking::Solver;
+pub use progress::{Progress, silent};
 pub use random::Random;
+pub use report::whole::{Report, ReportSettings, report, sweep};
+pub use study::design::Shard;
+pub use study::settings::Study;
+pub use study::trial::Record;
 
-/// What this package's own binary, tests, benchmarks and fuzzer need of its insides. It is not
-/// part of the API, and changes without notice.
 #[doc(hidden)]
-pub mod unstable {
-    pub use crate::cli::main;
-    pub use crate::evolve::{informed, nemo, population};
-    pub use crate::exact::{survey, survey_plainly};
-    pub use crate::guided::{Guided, candidates::Candidates};
-    pub use crate::instance::synthetic;
-    pub use crate::io::soundness;
-    pub use crate::objectives::{Costs, Objectives, Scale, kernel, naive, siblings};
-    #[cfg(feature = "highs")]
-    pub use crate::preference::reference::Reference;
-    pub use crate::preference::{
-        Ranker, Solver, beliefs, every_problem, model, rows, slate, slots, workspace,
-    };
-    #[cfg(unix)]
-    pub use crate::profile::Profiler;
-    pub use crate::study::user::{PAPER_USERS, User};
-}
+pub mod unstable;
+
+// The solver tests share the benchmarks' helpers, which know the crate by its name.
+#[cfg(test)]
+extern crate self as nemoloc;

@@ -4,7 +4,7 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    nemoloc::unstable::main()
+    nemoloc::command_line()
 }
 
 /// A build for a newer CPU would die on an older one without a word. Testing for the features

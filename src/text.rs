@@ -47,6 +47,15 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", significant(seconds / size, 3))
 }
 
+/// A chance in words that claim no more than a sample of value functions can show.
+pub fn percent(chance: f64) -> String {
+    match chance {
+        0.99.. => "over 99%".into(),
+        ..0.01 => "under 1%".into(),
+        _ => format!("{:.0}%", 100.0 * chance),
+    }
+}
+
 /// Longer text is cut in messages, and in the search for a like spelling.
 const LONGEST_SHOWN: usize = 60;
 

@@ -5,10 +5,10 @@
 
 use std::path::PathBuf;
 
-use nemoloc::unstable::nemo::Nemo;
-use nemoloc::unstable::population::Population;
-use nemoloc::unstable::{Objectives, Scale, Solver, User, survey};
-use nemoloc::{Answer, Instance, Location, Random, Source};
+use nemoloc::unstable::Nemo;
+use nemoloc::unstable::Population;
+use nemoloc::unstable::{Objectives, Scale, Unwatched, User, ranker, survey};
+use nemoloc::{Answer, Instance, Location, Random, Solver, Source};
 
 pub const POPULATION: usize = 30;
 
@@ -53,7 +53,7 @@ pub struct Arena<'a> {
 
 impl<'a> Arena<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, scale: survey(instance, 4).scale }
+        Self { instance, scale: survey(instance, 4, &Unwatched).unwrap().scale }
     }
 
     pub fn value(&self, user: &str) -> impl Fn(&[f64; 5]) -> f64 + use<> {
@@ -76,7 +76,7 @@ impl<'a> Arena<'a> {
     }
 
     pub fn start(&self, solver: Solver, seed: u64) -> Run<'a> {
-        Nemo::new(self.population(seed), solver.ranker(2 * POPULATION, false))
+        Nemo::new(self.population(seed), ranker(solver, 2 * POPULATION, false))
     }
 }
 
@@ -84,7 +84,7 @@ impl<'a> Arena<'a> {
 pub fn ask(run: &mut Run, value: &impl Fn(&[f64; 5]) -> f64) {
     if let Some([a, b]) = run.question() {
         let answer = Answer::preferring_lower(value(&a.objectives), value(&b.objectives));
-        run.tell([&a.objectives, &b.objectives], answer, &mut |_| true);
+        run.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
     }
 }
 

@@ -1,17 +1,17 @@
 //! Whole runs, of a fixed length so that every solver does the same number of generations.
 
 use criterion::{Criterion, SamplingMode};
-use nemoloc::unstable::informed::{Informed, Variant};
-use nemoloc::unstable::nemo::Nemo;
-use nemoloc::unstable::{Candidates, Guided, Objectives, Solver};
-use nemoloc::{Answer, Random};
+use nemoloc::unstable::Nemo;
+use nemoloc::unstable::{EaUvf, Variant};
+use nemoloc::unstable::{Guided, Objectives, SwapSearch, Unwatched, candidates, ranker};
+use nemoloc::{Answer, Random, Solver};
 
 use crate::common::{Arena, POPULATION, advance, solvers};
 
 const GENERATIONS: usize = 200;
 
 pub fn all(criterion: &mut Criterion, arena: &Arena) {
-    let candidates = Candidates::new(arena.instance, 4, None);
+    let candidates = candidates(arena.instance, 4, None, &Unwatched).unwrap();
     for user in ["N", "D"] {
         let (value, mut group) =
             (arena.value(user), criterion.benchmark_group(format!("run/{user}")));
@@ -23,7 +23,7 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
         ] {
             group.bench_function(name, |b| {
                 b.iter(|| {
-                    let mut search = Informed::new(arena.population(1), variant, &value);
+                    let mut search = EaUvf::new(arena.population(1), variant, &value);
                     (0..GENERATIONS).for_each(|_| search.step());
                 });
             });
@@ -37,15 +37,18 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
         }
         group.bench_function("guided", |b| {
             b.iter(|| {
-                let mut guided =
-                    Guided::new(arena.instance, candidates.clone(), Random::new(&[1]), false);
+                let mut guided = Guided::new(candidates.clone(), Random::new(&[1]), false);
                 for _ in 0..20 {
                     let Some(pair) = guided.question().map(|pair| pair.map(|point| point.costs))
                     else {
                         break;
                     };
                     let [a, b] = pair.map(|costs| value(&Objectives::from_costs(costs).0));
-                    guided.tell(pair, Answer::preferring_lower(a, b));
+                    guided.record_answer(
+                        pair,
+                        Answer::preferring_lower(a, b),
+                        &SwapSearch::new(arena.instance),
+                    );
                 }
             });
         });
@@ -61,7 +64,7 @@ fn threads(criterion: &mut Criterion, arena: &Arena) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let run = || {
             let mut run =
-                Nemo::new(arena.population(1), Solver::Native.ranker(2 * POPULATION, true));
+                Nemo::new(arena.population(1), ranker(Solver::Native, 2 * POPULATION, true));
             advance(&mut run, &arena.value("D"), 5, 1000);
         };
         group.bench_function(threads.to_string(), |b| b.iter(|| pool.install(run)));

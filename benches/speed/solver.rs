@@ -3,35 +3,35 @@
 use std::cell::LazyCell;
 
 use criterion::{Criterion, SamplingMode};
-use nemoloc::unstable::beliefs::{Beliefs, Lesson};
-use nemoloc::unstable::every_problem::{Oracle, Program};
-use nemoloc::unstable::model::{Comparison, Model};
-use nemoloc::unstable::rows::Pairs;
-use nemoloc::unstable::slate::Slate;
-use nemoloc::unstable::workspace::{Workspace, answer_share};
+use nemoloc::unstable::Pairs;
+use nemoloc::unstable::Pool;
+use nemoloc::unstable::{Comparison, Model};
+use nemoloc::unstable::{CompatibilityProblem, Oracle};
+use nemoloc::unstable::{ModelUpdate, Preferences};
+use nemoloc::unstable::{Workspace, answer_share, ranker};
 
 use crate::common::{Arena, POPULATION, advance, solvers};
 
 /// A run that keeps this many answers, with a generation's children just admitted.
-fn state(arena: &Arena, model: Model, answers: usize) -> (Beliefs<5>, Slate<5, 1>) {
+fn state(arena: &Arena, model: Model, answers: usize) -> (Preferences<5>, Pool<5, 1>) {
     let (linear, choquet) = (arena.value("N"), arena.choquet_value());
     let value = |objectives: &[f64; 5]| {
         if model == Model::Linear { linear(objectives) } else { choquet(objectives) }
     };
-    let mut run = arena.start(nemoloc::unstable::Solver::Native, 1);
-    while run.beliefs.answers.len() < answers {
+    let mut run = arena.start(nemoloc::Solver::Native, 1);
+    while run.preferences().answers.len() < answers {
         advance(&mut run, &value, 5, 5);
     }
     run.breed();
-    let mut slate = run.population.slate.clone();
-    slate.newcomers = slate.alive;
-    (Beliefs { model, ..run.beliefs }, slate)
+    let mut pool = run.population().pool().clone();
+    pool.newcomers = pool.alive;
+    (Preferences { model, ..run.preferences().clone() }, pool)
 }
 
 pub fn all(criterion: &mut Criterion, arena: &Arena) {
     for (name, model) in [("linear", Model::Linear), ("choquet", Model::Choquet)] {
-        let (beliefs, slate) = state(arena, model, 50);
-        programs(criterion, name, &beliefs, &slate);
+        let (preferences, pool) = state(arena, model, 50);
+        problems(criterion, name, &preferences, &pool);
         for answers in [10, 50, 200] {
             let mut group = criterion.benchmark_group(format!("ranking/{name}/{answers}-answers"));
             group.sampling_mode(SamplingMode::Flat);
@@ -39,13 +39,13 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
             for (solver_name, solver) in solvers() {
                 // From nothing: no witness or refusal is left from an earlier generation.
                 group.bench_function(solver_name, |b| {
-                    let (beliefs, slate) = &*state;
+                    let (preferences, pool) = &*state;
                     b.iter(|| {
                         let (mut ranker, mut fronts) =
-                            (solver.ranker(2 * POPULATION, false), Vec::new());
-                        ranker.admit(slate);
-                        ranker.absorb(beliefs, &Lesson::default(), slate);
-                        ranker.rank(beliefs, slate, POPULATION, &mut fronts);
+                            (ranker(solver, 2 * POPULATION, false), Vec::new());
+                        ranker.admit(pool);
+                        ranker.absorb(preferences, &ModelUpdate::default(), pool);
+                        ranker.rank(preferences, pool, POPULATION, &mut fronts);
                         fronts
                     });
                 });
@@ -56,14 +56,19 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
 
 /// The LP is that of each plan in turn against all the others. The fit has the last answer
 /// reversed as well, so nothing fits and Nelder-Mead spends all its evaluations.
-fn programs(criterion: &mut Criterion, name: &str, beliefs: &Beliefs<5>, slate: &Slate<5, 1>) {
-    let Beliefs { model, answers, centre } = beliefs;
+fn problems(
+    criterion: &mut Criterion,
+    name: &str,
+    preferences: &Preferences<5>,
+    pool: &Pool<5, 1>,
+) {
+    let Preferences { model, answers, centre } = preferences;
     let others = |slot: usize| {
-        (slate.alive - slate.equals[slot]).iter().map(|rival| slate.costs[rival]).collect()
+        (pool.alive - pool.equals[slot]).iter().map(|rival| pool.costs[rival]).collect()
     };
-    let contests: Vec<([f64; 5], Vec<[f64; 5]>)> =
-        slate.alive.iter().map(|slot| (slate.costs[slot], others(slot))).collect();
-    let mut turns = contests.iter().cycle().map(|(plan, rivals)| Program {
+    let checks: Vec<([f64; 5], Vec<[f64; 5]>)> =
+        pool.alive.iter().map(|slot| (pool.costs[slot], others(slot))).collect();
+    let mut turns = checks.iter().cycle().map(|(plan, rivals)| CompatibilityProblem {
         model: *model,
         answers,
         near: centre,
@@ -74,8 +79,8 @@ fn programs(criterion: &mut Criterion, name: &str, beliefs: &Beliefs<5>, slate: 
     pairs.set_answers(answers, answer_share(*model));
     criterion.bench_function(&format!("lp/{name}/native"), |b| {
         b.iter(|| {
-            let program = turns.next().unwrap();
-            workspace.set_rivals(&program.plan, program.rivals);
+            let problem = turns.next().unwrap();
+            workspace.set_rivals(&problem.plan, problem.rivals);
             workspace.solve_cold(*model, &pairs, &centre.logs, f64::NEG_INFINITY)
         });
     });
@@ -90,7 +95,13 @@ fn programs(criterion: &mut Criterion, name: &str, beliefs: &Beliefs<5>, slate: 
         let answers =
             &[&answers[..], &[Comparison { better: last.worse, worse: last.better, ..last }]]
                 .concat();
-        let fit = Program { model: *model, answers, near: centre, plan: [0.0; 5], rivals: &[] };
+        let fit = CompatibilityProblem {
+            model: *model,
+            answers,
+            near: centre,
+            plan: [0.0; 5],
+            rivals: &[],
+        };
         criterion.bench_function("fit/choquet/native", |b| b.iter(|| workspace.witness(&fit)));
         #[cfg(feature = "highs")]
         criterion.bench_function("fit/choquet/highs", |b| b.iter(|| reference.witness(&fit)));

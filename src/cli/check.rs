@@ -2,15 +2,15 @@
 
 use serde_json::json;
 
-use super::flags::InstanceFlags;
-use super::output::{columns, print, tell};
+use super::flags::{InstanceFlags, print_warnings};
+use super::output::{columns, print, with_flags};
 use crate::error::Result;
-use crate::instance::Measure;
-use crate::instance::places::{Geometry, Places};
+use crate::location::instance::DistanceSource;
+use crate::location::instance::places::{Geometry, Places};
 use crate::text::{grouped, printable};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct CheckArgs {
     /// Also check that plans of this many sites exist
     #[arg(long)]
     p: Option<usize>,
@@ -21,20 +21,21 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let instance = args.instance.load_quietly()?;
+pub fn run(args: &CheckArgs) -> Result<()> {
+    let instance = args.instance.source()?.load()?;
     args.p.map(|p| instance.choices(p)).transpose()?;
     let unit = instance.unit();
-    let distances = match &instance.measure {
-        Measure::Straight(metric) if metric.geometry == Geometry::Degrees => {
+    let distances = match instance.distance_source() {
+        DistanceSource::Straight(metric) if metric.geometry == Geometry::Degrees => {
             format!("great-circle {unit}")
         }
-        Measure::Straight(_) => format!("Euclidean, in {unit}"),
-        Measure::Costs(source) => format!("{source}, in {unit}"),
+        DistanceSource::Straight(_) => format!("Euclidean, in {unit}"),
+        DistanceSource::Costs(source) => format!("{source}, in {unit}"),
     };
-    let (people, open, warnings) =
-        (instance.masses.total_people, instance.site_ids(&[]), instance.warnings());
-    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    let (people, open, read) =
+        (instance.masses().total_people, instance.ids_of(&[]), instance.provenance());
+    let [guesses, warnings] = [&read.guesses, &read.warnings].map(|notes| with_flags(notes));
+    print_warnings(&instance);
     if args.json {
         let side = |places: &Places| {
             let system = Some(&places.system).filter(|name| !name.is_empty());
@@ -44,16 +45,16 @@ pub fn run(args: &Args) -> Result<()> {
             })
         };
         let understood = json!({
-            "demand": side(&instance.demand), "sites": side(&instance.sites), "people": people,
-            "distances": distances, "radii": instance.radii, "weighted": instance.weighted,
-            "open": open, "p": instance.own_p, "warnings": warnings, "unit": unit,
-            "guesses": instance.guesses(),
+            "demand": side(instance.demand()), "sites": side(instance.sites()), "people": people,
+            "distances": distances, "radii": instance.radii(), "weighted": instance.is_weighted(),
+            "open": open, "p": instance.own_p(), "warnings": warnings, "unit": unit,
+            "guesses": guesses,
         });
         return print(&understood.to_string());
     }
     let mut rows = Vec::new();
     let mut row = |label: &str, text: String| rows.push(vec![label.to_string(), text]);
-    for (label, places) in [("Demand points", &instance.demand), ("Sites", &*instance.sites)] {
+    for (label, places) in [("Demand points", instance.demand()), ("Sites", instance.sites())] {
         row(label, format!("{} from {}", grouped(places.count() as f64), places.file));
         row("  columns", places.columns.clone());
         if !places.system.is_empty() {
@@ -73,18 +74,22 @@ pub fn run(args: &Args) -> Result<()> {
     }
     row("People", grouped(people));
     row("Distances", distances);
-    row("Radii", instance.radii.map(|radius| instance.with_unit(radius)).join(" and "));
+    row("Radii", instance.radii().map(|radius| instance.with_unit(radius)).join(" and "));
     row(
         "Mean, variance",
-        if instance.weighted { "weighted by population" } else { "each demand point counts once" }
-            .into(),
+        if instance.is_weighted() {
+            "weighted by population"
+        } else {
+            "each demand point counts once"
+        }
+        .into(),
     );
     if !open.is_empty() {
         row("Open sites", open.join(", "));
     }
-    instance.own_p.iter().for_each(|p| row("p", p.to_string()));
+    instance.own_p().iter().for_each(|p| row("p", p.to_string()));
     row("Warnings", warnings.len().to_string());
-    let guesses = instance.guesses().iter().map(|guess| format!("\n  {}", printable(guess)));
-    let heading = if instance.guesses().is_empty() { "" } else { "\n\nGuesses" };
+    let heading = if guesses.is_empty() { "" } else { "\n\nGuesses" };
+    let guesses = guesses.iter().map(|guess| format!("\n  {}", printable(guess)));
     print(&format!("{}{heading}{}", columns(&rows, 2), String::from_iter(guesses)))
 }

@@ -6,7 +6,7 @@ use super::outputs::Outputs;
 use crate::error::Result;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct EvaluateArgs {
     /// The ids of the plan's sites, joined by commas or semicolons; repeatable
     #[arg(long, required = true, value_name = "ID,…")]
     plan: Vec<String>,
@@ -19,9 +19,9 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &EvaluateArgs) -> Result<()> {
     let instance = args.instance.load()?;
-    let plan = instance.find_plan("--plan", &args.plan)?;
+    let plan = instance.named_plan(&instance.find_plan("--plan", &args.plan)?);
     args.export.check(&instance, &mut Outputs::beside(&instance))?;
     args.export.write(&instance, &plan)?;
     print(&if args.json {

@@ -8,18 +8,19 @@ mod exact;
 mod flags;
 mod output;
 mod outputs;
+#[cfg(unix)]
+pub mod profile;
 mod progress;
 mod report;
 mod signals;
 mod solve;
-mod study_file;
 mod sweep;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{Error, ErrorKind, Result, refuse};
+use crate::error::{Error, ErrorKind, Reason, Result, refuse};
 
 const MOST_THREADS: usize = 4096;
 
@@ -45,29 +46,29 @@ enum Command {
     #[command(
         after_help = "Examples:\n  nemoloc sweep --runs 10 --out results\n  nemoloc sweep --config studies/paper.toml --shard 2/8 --out shards/2"
     )]
-    Sweep(Box<sweep::Args>),
+    Sweep(Box<sweep::SweepArgs>),
     /// Merge shard folders, and write the tables and the page
     #[command(after_help = "Example:\n  nemoloc report shards/1 shards/2 --out results")]
-    Report(report::Args),
+    Report(report::ReportArgs),
     /// Print one plan's objectives
     #[command(after_help = "Example:\n  nemoloc evaluate --plan 5102443,5099724,4502687,5099057")]
-    Evaluate(evaluate::Args),
+    Evaluate(evaluate::EvaluateArgs),
     /// Find the extremes, each simulated user's optimum and the Pareto front of all plans
     #[command(after_help = "Example:\n  nemoloc exact --p 4 --front front.csv")]
-    Exact(exact::Args),
+    Exact(exact::ExactArgs),
     /// Find the best plan for known weights, at any size
     #[command(after_help = "Example:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3")]
-    Solve(solve::Args),
+    Solve(solve::SolveArgs),
     /// Ask a person about pairs of plans, and recommend one
     #[command(
         after_help = "Example:\n  nemoloc decide --p 4 --web --save answers.json --csv plan.csv"
     )]
-    Decide(decide::Args),
+    Decide(decide::DecideArgs),
     /// Print what was understood of the instance, and run nothing
     #[command(
         after_help = "Example:\n  nemoloc check --demand tracts.gpkg --sites sites.xlsx --radii 5,10"
     )]
-    Check(check::Args),
+    Check(check::CheckArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(nemoloc completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -79,7 +80,7 @@ pub fn main() -> ExitCode {
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            output::tell(&format!("error: {error}"));
+            output::print_note(&format!("error: {}", error.message_with(output::as_flag)));
             ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
         }
     }
@@ -87,19 +88,20 @@ pub fn main() -> ExitCode {
 
 fn run(Cli { mut threads, mut command }: Cli) -> Result<()> {
     if let Command::Sweep(args) = &mut command {
-        study_file::fill_in(args)?;
-        threads = threads.or(args.study_threads);
+        args.read_study_file()?;
+        threads = threads.or(args.study.threads);
     }
     if let Some(count) = threads.filter(|count| !(1..=MOST_THREADS).contains(count)) {
-        refuse!("--threads is {count}, but must be from 1 to {MOST_THREADS}");
+        refuse!(BadSetting, "--threads is {count}, but must be from 1 to {MOST_THREADS}");
     }
     // The main thread is one of the pool, so `--threads 1` means one thread.
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).use_current_thread();
-    pool.build_global()
-        .map_err(|cause| Error::system(format!("cannot start the threads: {cause}")))?;
+    pool.build_global().map_err(|cause| {
+        Error::new(Reason::NoResource, format!("cannot start the threads: {cause}"))
+    })?;
     if matches!(command, Command::Sweep(_) | Command::Exact(_) | Command::Solve(_)) {
-        cpu::narrow_build_advice().iter().for_each(|advice| output::tell(advice));
+        cpu::narrow_build_advice().iter().for_each(|advice| output::print_note(advice));
     }
     match command {
         Command::Sweep(args) => sweep::run(&args),

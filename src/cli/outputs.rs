@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::instance::Instance;
+use crate::location::instance::Instance;
 use crate::study::folder;
 
 /// As many as Linux follows.
@@ -18,7 +18,7 @@ pub struct Outputs(Vec<(PathBuf, String)>);
 impl Outputs {
     pub fn beside(instance: &Instance) -> Self {
         let mut outputs = Self(Vec::new());
-        instance.files().iter().for_each(|path| outputs.spare_as(path, "an input"));
+        instance.provenance().files.iter().for_each(|path| outputs.spare_as(path, "an input"));
         outputs
     }
 
@@ -34,6 +34,7 @@ impl Outputs {
         }
         if let Some((other, purpose)) = self.0.iter().find(|(other, _)| is_same(other, path)) {
             refuse!(
+                BadSetting,
                 "{}: {flag} would replace {}, which is {purpose}; give it another name",
                 path.display(),
                 other.display()
@@ -49,6 +50,7 @@ impl Outputs {
         self.reserve(flag, path)?;
         if holds_stored_results(path) {
             refuse!(
+                BadSetting,
                 "{}: {flag} would replace saved answers or a sweep's results; give it another name",
                 path.display()
             );

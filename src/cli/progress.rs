@@ -1,64 +1,82 @@
 //! A sweep's progress: a bar on a terminal, plain lines elsewhere.
 
 use std::io::IsTerminal;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::tell;
-use crate::study::sweep::Watcher;
+use super::output::print_note;
+use crate::Progress;
 use crate::text::duration;
 
 /// Plain lines start this far apart, and thin out as the sweep goes on.
 const FIRST_LINES_EVERY: Duration = Duration::from_secs(5);
+const BAR_STEPS: u64 = 1000;
 
-struct Count {
-    /// Done, and in all.
-    runs: [usize; 2],
-    cost: [u64; 2],
+#[derive(Default)]
+pub struct ProgressDisplay {
+    /// The p whose enumeration or search was announced last.
+    announced: Option<usize>,
+    runs: Option<RunsDisplay>,
+}
+
+struct RunsDisplay {
+    done: usize,
     began: Instant,
     last_line: Instant,
     bar: Option<ProgressBar>,
 }
 
-#[derive(Default)]
-pub struct Progress(Mutex<Option<Count>>);
-
-impl Watcher for Progress {
-    fn notify(&self, message: &str) {
-        tell(message);
+impl ProgressDisplay {
+    pub fn show(&mut self, progress: &Progress) {
+        match *progress {
+            Progress::Warning(ref warning) => print_note(&format!("warning: {warning}")),
+            Progress::Enumerating { p, .. } => self.announce(p, "enumerating all plans"),
+            Progress::Searching { p } => {
+                self.announce(p, "too many plans to enumerate; searching for best-known values")
+            }
+            Progress::Running { done, total, already_stored, share } => {
+                let runs =
+                    self.runs.get_or_insert_with(|| RunsDisplay::begin(total, already_stored));
+                if done > runs.done {
+                    runs.advance(done, total, share);
+                }
+            }
+        }
     }
 
-    fn begin(&self, runs: usize, already_stored: usize, cost: u64) {
-        tell(&format!("{runs} runs to do, {already_stored} already stored"));
-        let bar = (std::io::stderr().is_terminal() && runs > 0).then(|| {
+    fn announce(&mut self, p: usize, work: &str) {
+        if self.announced.replace(p) != Some(p) {
+            print_note(&format!("p = {p}: {work}"));
+        }
+    }
+}
+
+impl RunsDisplay {
+    fn begin(total: usize, already_stored: usize) -> Self {
+        print_note(&format!("{total} runs to do, {already_stored} already stored"));
+        let bar = (std::io::stderr().is_terminal() && total > 0).then(|| {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg}")
                 .expect("the template is valid");
-            ProgressBar::new(cost).with_style(style)
+            ProgressBar::new(BAR_STEPS).with_style(style)
         });
-        let (began, last_line) = (Instant::now(), Instant::now());
-        *self.0.lock().expect("no run panics") =
-            Some(Count { runs: [0, runs], cost: [0, cost], began, last_line, bar });
+        Self { done: 0, began: Instant::now(), last_line: Instant::now(), bar }
     }
 
-    fn run_done(&self, cost: u64) {
-        let Some(count) = &mut *self.0.lock().expect("no run panics") else { return };
-        count.runs[0] += 1;
-        count.cost[0] += cost;
-        let ([done, all], elapsed) = (count.runs, count.began.elapsed());
-        let left =
-            elapsed.as_secs_f64() * (count.cost[1] - count.cost[0]) as f64 / count.cost[0] as f64;
-        let status = || format!("{done}/{all} runs, about {} left", duration(left.ceil()));
-        if done == all {
-            count.bar.iter().for_each(ProgressBar::finish_and_clear);
-            tell(&format!("{done}/{all} runs done in {}", duration(elapsed.as_secs_f64())));
-        } else if let Some(bar) = &count.bar {
+    fn advance(&mut self, done: usize, total: usize, share: f64) {
+        self.done = done;
+        let elapsed = self.began.elapsed();
+        let left = elapsed.as_secs_f64() * (1.0 - share) / share;
+        let status = || format!("{done}/{total} runs, about {} left", duration(left.ceil()));
+        if done == total {
+            self.bar.iter().for_each(ProgressBar::finish_and_clear);
+            print_note(&format!("{done}/{total} runs done in {}", duration(elapsed.as_secs_f64())));
+        } else if let Some(bar) = &self.bar {
             bar.set_message(status());
-            bar.set_position(count.cost[0]);
-        } else if count.last_line.elapsed() >= FIRST_LINES_EVERY.max(elapsed / 20) {
-            count.last_line = Instant::now();
-            tell(&status());
+            bar.set_position((share * BAR_STEPS as f64) as u64);
+        } else if self.last_line.elapsed() >= FIRST_LINES_EVERY.max(elapsed / 20) {
+            self.last_line = Instant::now();
+            print_note(&status());
         }
     }
 }

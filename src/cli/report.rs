@@ -1,16 +1,17 @@
 //! `nemoloc report`, and the tables that it and `sweep` print.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::output::{columns, print, tell};
-use crate::error::Result;
-use crate::report::{self, Digest, tables};
-use crate::study::folder::Folder;
-use crate::study::merge::merge;
+use super::output::{columns, print};
+use super::progress::ProgressDisplay;
+use crate::report::tables;
+use crate::study::settings::DEFAULT_FOLDER;
 use crate::text::printable;
+use crate::{Report, ReportSettings, Result, report};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ReportArgs {
     /// Sweep folders: the shards of one sweep, or a whole one
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
@@ -22,16 +23,20 @@ pub struct Args {
     partial: bool,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &ReportArgs) -> Result<()> {
     let out = match (&args.out, &args.folders[..]) {
         (Some(out), _) | (None, [out]) => out.clone(),
-        (None, _) => "results".into(),
+        (None, _) => DEFAULT_FOLDER.into(),
     };
-    write_and_print(&merge(&args.folders, &out, args.partial, &tell)?)
+    let (settings, mut display) =
+        (ReportSettings { partial: args.partial }, ProgressDisplay::default());
+    print_report(report(&args.folders, &out, &settings, |progress| {
+        display.show(progress);
+        ControlFlow::Continue(())
+    })?)
 }
 
-pub fn write_and_print(folder: &Folder) -> Result<()> {
-    let Digest { findings, tables } = report::write(&folder.path, &folder.results)?;
+pub fn print_report(Report { findings, tables, page, .. }: Report) -> Result<()> {
     let mut parts = Vec::new();
     for table in tables {
         let mut rows = Vec::new();
@@ -53,7 +58,6 @@ pub fn write_and_print(folder: &Folder) -> Result<()> {
         [findings.lead, findings.caveats].concat().join("\n"),
         findings.effort.join("\n"),
     ]);
-    parts
-        .push(format!("Report: {}", printable(&folder.path.join("report.html").to_string_lossy())));
+    parts.push(format!("Report: {}", printable(&page.to_string_lossy())));
     print(&parts.join("\n\n"))
 }

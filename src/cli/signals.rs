@@ -1,6 +1,6 @@
 //! Ctrl-C, and the SIGTERM that a scheduler sends at its time limit.
 
-use super::output::tell;
+use super::output::print_note;
 
 const INTERRUPTED: i32 = 130;
 
@@ -9,7 +9,7 @@ pub fn stop_when_asked() {
     let inherited = unix::to_be_kept();
     // Finished runs and given answers are already written, so there is nothing to wait for.
     let _ = ctrlc::set_handler(|| {
-        tell("\ninterrupted; a sweep or a saved decision resumes with the same command");
+        print_note("\ninterrupted; a sweep or a saved decision resumes with the same command");
         std::process::exit(INTERRUPTED);
     });
     #[cfg(unix)]

@@ -6,10 +6,10 @@ use super::flags::{ExportFlags, InstanceFlags, SizeFlag, exactly};
 use super::output::{plan_json, plan_text, print};
 use super::outputs::Outputs;
 use crate::error::{Result, refuse};
-use crate::search::solve::{Solved, solve};
+use crate::{SolveSettings, Solved, silent, solve};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct SolveArgs {
     #[command(flatten)]
     size: SizeFlag,
     /// Weights on the normalised objectives: mean, maximum, people within S1 and S2, variance
@@ -22,10 +22,10 @@ pub struct Args {
     )]
     weights: Vec<f64>,
     /// The time limit, after loading
-    #[arg(long, value_name = "SECONDS", default_value_t = 5.0, allow_negative_numbers = true)]
+    #[arg(long, value_name = "SECONDS", default_value_t = SolveSettings::default().time.as_secs_f64(), allow_negative_numbers = true)]
     time: f64,
     /// The seed of the search
-    #[arg(long, default_value_t = 1)]
+    #[arg(long, default_value_t = SolveSettings::default().seed)]
     seed: u64,
     /// Print JSON
     #[arg(long)]
@@ -36,16 +36,16 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &SolveArgs) -> Result<()> {
     let weights = exactly("--weights", &args.weights)?;
     if !(args.time > 0.0 && args.time <= 1e7) {
-        refuse!("--time is {}, but must be above 0 and at most 1e7 seconds", args.time);
+        refuse!(BadSetting, "--time is {}, but must be above 0 and at most 1e7 seconds", args.time);
     }
     let instance = args.instance.load()?;
     args.export.check(&instance, &mut Outputs::beside(&instance))?;
-    let time = Duration::from_secs_f64(args.time);
+    let settings = SolveSettings { time: Duration::from_secs_f64(args.time), seed: args.seed };
     let Solved { plan, proven } =
-        solve(&instance, args.size.of(&instance)?, weights, time, args.seed)?;
+        solve(&instance, args.size.of(&instance)?, weights, &settings, silent)?;
     if args.json {
         let mut result = plan_json(&instance, &plan);
         result["proven"] = proven.into();

@@ -1,177 +1,83 @@
 //! `nemoloc sweep`.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
-use super::flags::InstanceFlags;
+use super::flags::{InstanceFlags, load_and_warn};
 use super::output::print;
 use super::outputs::{Outputs, is_same};
-use super::progress::Progress;
-use super::report::write_and_print;
-use crate::error::{Error, Result, refuse};
-use crate::files;
-use crate::instance::Instance;
-use crate::preference::Solver;
-use crate::report;
-use crate::study::algorithm::Algorithm;
-use crate::study::design::{Design, Rules, Shard};
+use super::progress::ProgressDisplay;
+use super::report::print_report;
+use crate::error::{Result, refuse};
+use crate::options::Optional;
 use crate::study::folder;
 use crate::study::sweep::Sweep;
-use crate::study::user::{PAPER_USERS, User};
-use crate::text::{counted, suggestion};
+use crate::text::counted;
+use crate::{Instance, Progress, Study, files, report, sweep};
 
-/// The flags, and the keys of a study file.
-#[derive(clap::Args, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Args {
+#[derive(clap::Args)]
+pub struct SweepArgs {
     /// A study file (TOML) with any of these settings; flags win over it
     #[arg(long, value_name = "FILE")]
-    #[serde(skip)]
-    pub config: Option<PathBuf>,
-    /// The sweep's folder [default: results]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// Sites in a plan [default: 4,5]
-    #[arg(long, value_name = "P,…", value_delimiter = ',')]
-    pub p: Option<Vec<usize>>,
-    /// Simulated users [default: N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345]
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
-    pub users: Option<Vec<String>>,
-    /// Any nichK, ea-uvf, ea-uvf1, ea-uvf2, guided [default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2]
-    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
-    pub algorithms: Option<Vec<Algorithm>>,
-    /// Runs in each cell [default: 50]
-    #[arg(long, value_name = "N")]
-    pub runs: Option<usize>,
-    /// The seed of every random stream [default: 1]
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// Plans in the population [default: 30]
-    #[arg(long, value_name = "N")]
-    pub population: Option<usize>,
-    /// The most generations in a run [default: 1000]
-    #[arg(long, value_name = "N")]
-    pub generations: Option<usize>,
-    /// The most questions that guided asks [default: 20]
-    #[arg(long, value_name = "N")]
-    pub questions: Option<usize>,
-    /// How NEMO-II-Ch solves its problems [default: native]
-    #[arg(long)]
-    pub solver: Option<Solver>,
-    /// Run part I of N, counted from 1; `report` merges the parts
-    #[arg(long, value_name = "I/N")]
-    pub shard: Option<Shard>,
-    /// A folder in which shards and sweeps share their enumerations [default: the sweep's own]
-    #[arg(long, value_name = "DIR")]
-    pub cache: Option<PathBuf>,
-    /// Write one run of each cell, step by step, as JSON Lines
-    #[arg(long, value_name = "FILE")]
-    pub trace: Option<PathBuf>,
-    /// The run to trace [default: 1]
-    #[arg(long, value_name = "R")]
-    pub trace_run: Option<usize>,
-    /// Write a flame graph of the runs
-    #[arg(long, value_name = "FILE.svg")]
-    pub profile: Option<PathBuf>,
+    config: Option<PathBuf>,
     /// Check the settings and the files, and run nothing
     #[arg(long)]
-    #[serde(skip)]
-    pub dry_run: bool,
+    dry_run: bool,
     #[command(flatten)]
-    pub instance: InstanceFlags,
-    #[arg(skip)]
-    pub format: Option<u32>,
-    #[arg(skip)]
-    #[serde(rename = "threads")]
-    pub study_threads: Option<usize>,
-    #[arg(skip)]
-    #[serde(rename = "user")]
-    pub own_users: Vec<User>,
+    pub study: Study,
+    #[command(flatten)]
+    instance: InstanceFlags,
 }
 
-impl Args {
-    fn design(&self, instance: &Instance) -> Result<Design> {
-        let own = || self.own_users.iter().map(|user| user.name.as_str());
-        let names: Vec<&str> = match &self.users {
-            Some(names) => names.iter().map(|name| name.as_str()).collect(),
-            None if self.own_users.is_empty() => PAPER_USERS.into(),
-            None => own().collect(),
-        };
-        let user = |name: &str| {
-            let found = self
-                .own_users
-                .iter()
-                .find(|user| user.name == name)
-                .cloned()
-                .or_else(|| User::from_paper(name.trim()));
-            found.ok_or_else(|| {
-                Error::input(format!(
-                    "there is no user {name:?}{}",
-                    suggestion(name, own().chain(PAPER_USERS))
-                ))
-            })
-        };
-        let usual = Rules::default();
-        Ok(Design {
-            p: self.p.clone().unwrap_or_else(|| instance.own_p.map_or(vec![4, 5], |p| vec![p])),
-            users: names.into_iter().map(user).collect::<Result<_>>()?,
-            algorithms: self.algorithms.clone().unwrap_or_else(Algorithm::of_paper),
-            runs: self.runs.unwrap_or(50),
-            shard: self.shard.unwrap_or(Shard::WHOLE),
-            rules: Rules {
-                seed: self.seed.unwrap_or(usual.seed),
-                population: self.population.unwrap_or(usual.population),
-                generations: self.generations.unwrap_or(usual.generations),
-                questions: self.questions.unwrap_or(usual.questions),
-                solver: self.solver.unwrap_or(usual.solver),
-            },
-        })
+impl SweepArgs {
+    /// Takes from the study file, if there is one, whatever the flags leave unset.
+    pub fn read_study_file(&mut self) -> Result<()> {
+        self.study.instance = self.instance.source()?;
+        if let Some(path) = &self.config {
+            self.study.fall_back_on(Study::read(path)?);
+        }
+        Ok(())
     }
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let instance = args.instance.load()?;
-    let design = args.design(&instance)?;
-    if let Some(run) =
-        args.trace_run.filter(|run| !(1..=design.runs).contains(run) || args.trace.is_none())
-    {
-        refuse!("--trace-run {run}: it needs --trace FILE, and a run from 1 to {}", design.runs);
-    }
-    let (out, progress) =
-        (args.out.as_deref().unwrap_or(Path::new("results")), Progress::default());
-    check_outputs(args, &instance, out)?;
+pub fn run(args: &SweepArgs) -> Result<()> {
+    let study = &args.study;
+    let instance = load_and_warn(&study.instance)?;
+    check_outputs(args, &instance, study.folder())?;
     if args.dry_run {
-        Sweep::check(&instance, &design, out)?;
-        let cells = design.cells().len();
-        return print(&format!(
-            "{} of {}; nothing was run",
-            counted(cells, "cell"),
-            counted(design.runs, "run")
-        ));
+        let design = study.design(&instance)?;
+        Sweep::check(&instance, &design, study.folder())?;
+        let (cells, runs) = (counted(design.cells().len(), "cell"), counted(design.runs, "run"));
+        return print(&format!("{cells} of {runs}; nothing was run"));
     }
-    let (sweep, mut folder) =
-        Sweep::prepare(&instance, &design, out, args.cache.as_deref(), &progress)?;
-    let mut work = || sweep.run(&mut folder, &progress);
-    match &args.profile {
-        Some(path) => profiled(path, work)?,
-        None => work()?,
-    }
-    write_and_print(&folder)?;
-    args.trace.iter().try_for_each(|path| sweep.trace(args.trace_run.unwrap_or(1), path))
+    let (mut display, mut flames) =
+        (ProgressDisplay::default(), Flames::new(study.profile.as_deref())?);
+    let report = sweep(&instance, study, |progress| {
+        display.show(progress);
+        if let Progress::Running { done, total, .. } = *progress {
+            flames.follow(done == total);
+        }
+        ControlFlow::Continue(())
+    })?;
+    print_report(report)?;
+    flames.outcome
 }
 
-fn check_outputs(args: &Args, instance: &Instance, out: &Path) -> Result<()> {
+fn check_outputs(args: &SweepArgs, instance: &Instance, out: &Path) -> Result<()> {
     let mut outputs = Outputs::beside(instance);
     args.config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
     for name in folder::FILES.into_iter().chain(report::FILES) {
         outputs.reserve("--out", &out.join(name))?;
     }
-    for (flag, path) in [("--trace", &args.trace), ("--profile", &args.profile)] {
+    for (flag, path) in [("--trace", &args.study.trace), ("--profile", &args.study.profile)] {
         let Some(path) = path else { continue };
         let is_in = |own: &Path| is_same(files::folder_of(path), own);
         if is_in(&out.join(report::PLOTS)) && report::is_plot(path) {
-            refuse!("{}: {flag} would replace one of the report's plots", path.display());
+            refuse!(
+                BadSetting,
+                "{}: {flag} would replace one of the report's plots",
+                path.display()
+            );
         }
         // The sweep makes its own folder.
         if !is_in(out) {
@@ -182,19 +88,45 @@ fn check_outputs(args: &Args, instance: &Instance, out: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Profiles from the start of the runs to their end, and so leaves out enumeration and the report.
+struct Flames<'a> {
+    /// `None` once the graph is written, or when none is wanted.
+    path: Option<&'a Path>,
+    #[cfg(unix)]
+    profiler: Option<super::profile::Profiler>,
+    outcome: Result<()>,
+}
+
 #[cfg(unix)]
-fn profiled(path: &Path, work: impl FnOnce() -> Result<()>) -> Result<()> {
-    let profiler = crate::profile::Profiler::start()?;
-    work()?;
-    if !profiler.write(path, "nemoloc sweep")? {
-        super::output::tell(
-            "warning: no flame graph, since the runs were stored already or too short to sample",
-        );
+impl<'a> Flames<'a> {
+    fn new(path: Option<&'a Path>) -> Result<Self> {
+        Ok(Self { path, profiler: None, outcome: Ok(()) })
     }
-    Ok(())
+
+    fn follow(&mut self, is_done: bool) {
+        let Some(path) = self.path.take() else { return };
+        let running = self.profiler.take().map_or_else(super::profile::Profiler::start, Ok);
+        self.outcome = running.and_then(|profiler| {
+            if !is_done {
+                (self.path, self.profiler) = (Some(path), Some(profiler));
+            } else if !profiler.write(path, "nemoloc sweep")? {
+                super::output::print_note(
+                    "warning: no flame graph, since the runs were stored already or too short to sample",
+                );
+            }
+            Ok(())
+        });
+    }
 }
 
 #[cfg(not(unix))]
-fn profiled(_: &Path, _: impl FnOnce() -> Result<()>) -> Result<()> {
-    refuse!("--profile needs Linux or macOS")
+impl<'a> Flames<'a> {
+    fn new(path: Option<&'a Path>) -> Result<Self> {
+        if path.is_some() {
+            refuse!(BadSetting, "--profile needs Linux or macOS");
+        }
+        Ok(Self { path, outcome: Ok(()) })
+    }
+
+    fn follow(&mut self, _: bool) {}
 }

@@ -1,129 +1,198 @@
-//! A decision with a real person: questions, saved answers and the recommended plan.
+//! A decision that its caller drives: question, answer, undo, recommendation.
 
-pub mod saved;
-mod with_guided;
-mod with_nich;
+mod by_guided;
+mod by_nemo;
+mod exchange;
+mod saved;
 
-use crate::error::Result;
-use crate::instance::Instance;
-use crate::objectives::COUNT;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use crate::algorithm::Algorithm;
+use crate::error::{Result, refuse};
+use crate::guided::MOST_QUESTIONS;
+use crate::location::instance::Instance;
 use crate::preference::Answer;
-use crate::study::algorithm::Algorithm;
+use crate::progress::{Callback, Progress, Watcher};
+use by_guided::ByGuided;
+use by_nemo::ByNemo;
+pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
 use saved::Transcript;
 
-const RUNNERS_UP: usize = 3;
-
-pub struct Question {
-    /// From 1.
-    pub number: usize,
-    pub most: usize,
-    pub plans: [Vec<u32>; 2],
-    /// The chance that the present favourite is the best, where the method has one.
-    pub confidence: Option<f64>,
-    /// The questions whose answers the last answer pushed out.
-    pub dropped: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reply {
-    Answer(Answer),
-    Undo,
-    Stop,
-}
-
-impl Reply {
-    pub fn from_word(word: &str) -> Option<Self> {
-        Some(match word.trim().to_lowercase().as_str() {
-            "a" => Self::Answer(Answer::A),
-            "b" => Self::Answer(Answer::B),
-            "same" => Self::Answer(Answer::Same),
-            "undo" => Self::Undo,
-            "stop" => Self::Stop,
-            _ => return None,
-        })
-    }
-}
-
-/// An earlier answer that the newest contradicts.
-pub struct Conflict {
-    pub number: usize,
-    pub plans: [Vec<u32>; 2],
-    pub answer: Answer,
-}
-
-pub struct Conclusion {
-    /// The recommended plan, then its runners-up, each with its chance of being the best.
-    pub ranking: Vec<(Vec<u32>, Option<f64>)>,
+/// How a [`Decision`] is made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DecisionSettings {
+    /// [`Algorithm::Guided`] or [`Algorithm::Nich`]. By default that of the saved answers, or
+    /// else the first.
+    pub algorithm: Option<Algorithm>,
+    /// The seed of the questions. By default that of the saved answers, or else 1.
+    pub seed: Option<u64>,
+    /// The most questions to ask; 30 by default.
     pub questions: usize,
-    /// Each objective's share in the person's priorities, round the recommended plan.
-    pub importance: [f64; COUNT],
-    /// What else the answers showed, in sentences.
-    pub notes: Vec<String>,
-    pub dropped: Vec<usize>,
+    /// A file that keeps each answer as it is given, and that the decision resumes from.
+    pub save: Option<PathBuf>,
+    /// Whether NEMO-II-Ch raises a [`Conflict`] before it drops an earlier answer.
+    pub asks_before_dropping: bool,
 }
 
-/// The terminal, another program or the browser.
-pub trait Person {
-    fn compare(&mut self, question: &Question) -> Result<Reply>;
-    fn may_drop(&mut self, conflict: &Conflict) -> Result<bool>;
-    /// Shows the conclusion. False takes the last answer back and goes on.
-    fn accept(&mut self, conclusion: &Conclusion) -> Result<bool>;
+impl Default for DecisionSettings {
+    fn default() -> Self {
+        Self { algorithm: None, seed: None, questions: 30, save: None, asks_before_dropping: false }
+    }
 }
 
-pub struct Decision<'a> {
-    pub instance: &'a Instance,
-    pub transcript: Transcript,
-    pub most_questions: usize,
-    pub person: &'a mut dyn Person,
-    /// Called before the person sees a conclusion.
-    pub on_conclusion: &'a dyn Fn(&Conclusion) -> Result<()>,
+/// A way to get from answers to a plan. Its state follows from the transcript alone.
+trait Method: Send {
+    /// Catches up with the transcript, which may have grown or shrunk.
+    fn follow(&mut self, transcript: &mut Transcript) -> Result<()>;
+    fn question(&self) -> Option<&Question>;
+    fn conflict(&self) -> Option<&Conflict>;
+    fn recommendation(&self) -> Recommendation;
 }
 
-impl Decision<'_> {
-    /// Replays the transcript's answers, and goes on from there.
-    pub fn make(mut self) -> Result<()> {
-        match self.transcript.algorithm() {
-            Algorithm::Nich(every) => with_nich::decide(&mut self, every),
-            _ => with_guided::decide(&mut self),
-        }
+/// A choice of `p` sites by answers to "which of these two plans is better?". It owns all that it
+/// needs, and can be sent to another thread.
+///
+/// ```
+/// use nemoloc::{Answer, Decision};
+///
+/// let instance = nemoloc::Source::default().load()?;
+/// let mut decision = Decision::new(&instance, 2, &Default::default(), nemoloc::silent)?;
+/// while let Some(question) = decision.question() {
+///     // Someone who minds the longest trip alone.
+///     let [a, b] = question.plans.each_ref().map(|plan| plan.objectives[1]);
+///     decision.answer(Answer::preferring_lower(a, b))?;
+/// }
+/// let best = nemoloc::front(&instance, 2, &Default::default(), nemoloc::silent)?.best;
+/// assert_eq!(decision.recommendation().plan.objectives[1], best[1]);
+///
+/// decision.undo()?;
+/// assert!(decision.question().is_some());
+/// # Ok::<(), nemoloc::Error>(())
+/// ```
+pub struct Decision {
+    transcript: Transcript,
+    method: Box<dyn Method>,
+}
+
+impl Decision {
+    /// Finds the plans to ask about, which can take seconds, and replays any saved answers.
+    pub fn new(
+        instance: &Instance,
+        p: usize,
+        settings: &DecisionSettings,
+        progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+    ) -> Result<Self> {
+        Self::watched(instance, p, settings, &Callback::new(progress))
     }
 
-    /// Asks, and records the answer or the undo before anything else is done with it.
-    fn ask(
-        &mut self,
-        plans: [Vec<u32>; 2],
-        confidence: Option<f64>,
-        dropped: Vec<usize>,
-    ) -> Result<Reply> {
-        let number = self.transcript.count() + 1;
-        let question = Question { number, most: self.most_questions, plans, confidence, dropped };
-        let reply = self.person.compare(&question)?;
-        match reply {
-            Reply::Answer(answer) => {
-                self.transcript.push(self.instance, &question.plans, answer)?
+    fn watched(
+        instance: &Instance,
+        p: usize,
+        settings: &DecisionSettings,
+        watcher: &dyn Watcher,
+    ) -> Result<Self> {
+        if settings.questions > MOST_QUESTIONS {
+            refuse!(
+                BadSetting,
+                "⟨questions⟩ is {}, past the limit of {MOST_QUESTIONS}",
+                settings.questions
+            );
+        }
+        let mut transcript = Transcript::open(
+            instance,
+            p,
+            settings.algorithm,
+            settings.seed,
+            settings.save.as_deref(),
+        )?;
+        let mut method: Box<dyn Method> = match transcript.algorithm() {
+            Algorithm::Nich(every) => {
+                Box::new(ByNemo::new(instance, &transcript, every, settings)?)
             }
-            Reply::Undo => self.transcript.pop()?,
-            Reply::Stop => {}
-        }
-        Ok(reply)
+            _ => Box::new(ByGuided::new(instance, &transcript, settings.questions, watcher)?),
+        };
+        method.follow(&mut transcript)?;
+        Ok(Self { transcript, method })
     }
 
-    /// Whether the decision is over.
-    fn conclude(&mut self, conclusion: &Conclusion) -> Result<bool> {
-        (self.on_conclusion)(conclusion)?;
-        let accepted = self.person.accept(conclusion)?;
-        if !accepted {
-            self.transcript.pop()?;
-        }
-        Ok(accepted)
+    /// The open question. `None` when the decision is clear or the questions are used up, and
+    /// while there is a [`conflict`](Self::conflict).
+    pub fn question(&self) -> Option<&Question> {
+        self.method.question()
+    }
+
+    /// Answers the open question, and saves the answer before anything else is done with it.
+    /// Fails if there is none, or if it cannot be saved; nothing has changed then.
+    pub fn answer(&mut self, answer: Answer) -> Result<()> {
+        let Some(question) = self.method.question() else {
+            refuse!(BadSetting, "there is no open question to answer");
+        };
+        self.transcript.push(question.plans.clone(), answer)?;
+        self.method.follow(&mut self.transcript)
+    }
+
+    /// Takes back the last answer, if there is one.
+    pub fn undo(&mut self) -> Result<()> {
+        self.transcript.pop()?;
+        self.method.follow(&mut self.transcript)
+    }
+
+    /// The number of answers given, saved ones included.
+    pub fn answered(&self) -> usize {
+        self.transcript.count()
+    }
+
+    /// An earlier answer that the last contradicts, and that waits for [`resolve`](Self::resolve).
+    /// There is none unless [`DecisionSettings::asks_before_dropping`] is set.
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.method.conflict()
+    }
+
+    /// Says whether the answer in conflict may be dropped. If all that conflict are kept, the
+    /// newest is dropped.
+    pub fn resolve(&mut self, may_drop: bool) -> Result<()> {
+        let Some(conflict) = self.method.conflict() else {
+            refuse!(BadSetting, "there is no conflict to resolve");
+        };
+        self.transcript.set_consent(conflict.contradicted_by, conflict.number, may_drop)?;
+        self.method.follow(&mut self.transcript)
+    }
+
+    /// The best plan by the answers so far. Asking for it changes no later question.
+    pub fn recommendation(&self) -> Recommendation {
+        self.method.recommendation()
     }
 }
 
-/// A chance in words that claim no more than a sample of value functions can show.
-pub fn percent(chance: f64) -> String {
-    match chance {
-        0.99.. => "over 99%".into(),
-        ..0.01 => "under 1%".into(),
-        _ => format!("{:.0}%", 100.0 * chance),
+/// A whole [`Decision`], for a decision maker that is a function of two plans' objectives.
+///
+/// ```
+/// use nemoloc::Answer;
+///
+/// let instance = nemoloc::Source::default().load()?;
+/// let value = |objectives: &[f64; 5]| 2.0 * objectives[0] + objectives[1];
+/// let planner = |a: &[f64; 5], b: &[f64; 5]| Answer::preferring_lower(value(a), value(b));
+/// let advice = nemoloc::guided(&instance, 2, planner, &Default::default(), nemoloc::silent)?;
+/// assert!(advice.confidence > Some(0.9));
+/// # Ok::<(), nemoloc::Error>(())
+/// ```
+pub fn guided(
+    instance: &Instance,
+    p: usize,
+    mut compare: impl FnMut(&[f64; 5], &[f64; 5]) -> Answer,
+    settings: &DecisionSettings,
+    progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Recommendation> {
+    let (settings, watcher) = (
+        DecisionSettings { asks_before_dropping: false, ..settings.clone() },
+        Callback::new(progress),
+    );
+    let mut decision = Decision::watched(instance, p, &settings, &watcher)?;
+    while let Some(Question { plans: [a, b], .. }) = decision.question() {
+        watcher.check()?;
+        decision.answer(compare(&a.objectives, &b.objectives))?;
     }
+    Ok(decision.recommendation())
 }

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::algorithm::Algorithm;
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::instance::Instance;
-use crate::instance::identity::{Identity, difference};
+use crate::location::instance::Instance;
+use crate::location::instance::identity::{Identity, difference};
+use crate::location::objectives::Plan;
 use crate::preference::Answer;
-use crate::study::algorithm::Algorithm;
 
 const FORMAT: u32 = 1;
 
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct SavedAnswer {
     a: Vec<String>,
     b: Vec<String>,
     answer: Answer,
@@ -25,20 +26,20 @@ struct Entry {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+struct SavedAnswers {
     format: u32,
     version: String,
     instance: Identity,
     p: usize,
     algorithm: Algorithm,
     seed: u64,
-    answers: Vec<Entry>,
+    answers: Vec<SavedAnswer>,
 }
 
 pub struct Transcript {
-    stored: Stored,
+    stored: SavedAnswers,
     /// The plans of each answer.
-    plans: Vec<[Vec<u32>; 2]>,
+    plans: Vec<[Plan; 2]>,
     path: Option<PathBuf>,
 }
 
@@ -60,7 +61,7 @@ impl Transcript {
                 let (algorithm, seed) = (algorithm.unwrap_or(Algorithm::Guided), seed.unwrap_or(1));
                 let (version, instance) = (env!("CARGO_PKG_VERSION").into(), identity.clone());
                 (
-                    Stored {
+                    SavedAnswers {
                         format: FORMAT,
                         version,
                         instance,
@@ -69,7 +70,7 @@ impl Transcript {
                         seed,
                         answers: Vec::new(),
                     },
-                    "--algorithm".into(),
+                    "⟨algorithm⟩".into(),
                 )
             }
         };
@@ -83,12 +84,15 @@ impl Transcript {
         );
         if !differences.is_empty() {
             refuse!(
+                Mismatch,
                 "{name}: holds another decision ({}); repeat its settings, or save to another file",
                 differences.join("; ")
             );
         }
+        stored.algorithm.check()?;
         if !stored.algorithm.asks() {
             refuse!(
+                BadSetting,
                 "{name}: {} needs the value function; a person can use guided or nichK",
                 stored.algorithm
             );
@@ -99,10 +103,8 @@ impl Transcript {
             if [entry.a.len(), entry.b.len()] != [p; 2] {
                 refuse!("{origin}: each plan must have {p} sites");
             }
-            plans.push([
-                instance.find_plan(&origin, &entry.a)?,
-                instance.find_plan(&origin, &entry.b)?,
-            ]);
+            let [a, b] = [&entry.a, &entry.b].map(|ids| instance.find_plan(&origin, ids));
+            plans.push([a?, b?].map(|plan| instance.named_plan(&plan)));
         }
         let transcript = Self { stored, plans, path: path.map(Into::into) };
         // A file that cannot be written must fail before the person has spent any time.
@@ -129,26 +131,24 @@ impl Transcript {
     }
 
     /// The plans and the answer of a question, counted from 1.
-    pub fn get(&self, number: usize) -> (&[Vec<u32>; 2], Answer) {
+    pub fn get(&self, number: usize) -> (&[Plan; 2], Answer) {
         (&self.plans[number - 1], self.stored.answers[number - 1].answer)
     }
 
-    pub fn push(
-        &mut self,
-        instance: &Instance,
-        plans: &[Vec<u32>; 2],
-        answer: Answer,
-    ) -> Result<()> {
-        let [a, b] = plans.each_ref().map(|plan| instance.site_ids(plan));
-        self.stored.answers.push(Entry { a, b, answer, may_drop: Vec::new() });
-        self.plans.push(plans.clone());
-        self.save()
+    /// A change that cannot be saved is taken back, here and in the two below.
+    pub fn push(&mut self, plans: [Plan; 2], answer: Answer) -> Result<()> {
+        let [a, b] = plans.each_ref().map(|plan| plan.sites.clone());
+        self.stored.answers.push(SavedAnswer { a, b, answer, may_drop: Vec::new() });
+        self.save().inspect_err(|_| drop(self.stored.answers.pop()))?;
+        self.plans.push(plans);
+        Ok(())
     }
 
     pub fn pop(&mut self) -> Result<()> {
-        self.stored.answers.pop();
+        let last = self.stored.answers.pop();
+        self.save().inspect_err(|_| self.stored.answers.extend(last))?;
         self.plans.pop();
-        self.save()
+        Ok(())
     }
 
     /// What the person said of dropping answer `earlier` when answer `number` came.
@@ -162,7 +162,9 @@ impl Transcript {
 
     pub fn set_consent(&mut self, number: usize, earlier: usize, may_drop: bool) -> Result<()> {
         self.stored.answers[number - 1].may_drop.push((earlier, may_drop));
-        self.save()
+        self.save().inspect_err(|_| {
+            self.stored.answers[number - 1].may_drop.pop();
+        })
     }
 
     fn save(&self) -> Result<()> {

@@ -3,7 +3,7 @@
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 use wide::{f64x8, i64x8};
 
-use crate::preference::slots::Slots;
+use crate::preference::plan_set::PlanSet;
 
 /// Buffers for [`Crowding::measure`].
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Crowding {
     /// lower slot comes first.
     pub fn measure<const N: usize, const W: usize>(
         &mut self,
-        front: Slots<W>,
+        front: PlanSet<W>,
         costs: &[[f64; N]],
         scores: &mut [f64],
     ) {
@@ -55,7 +55,7 @@ impl Crowding {
         slots: &[usize],
         scores: &[f64],
         count: usize,
-    ) -> Slots<W> {
+    ) -> PlanSet<W> {
         self.members.clear();
         self.members.extend(slots.iter().rev());
         self.sort_by(|slot| scores[slot]);
@@ -127,7 +127,7 @@ mod tests {
             let front: Vec<usize> =
                 (0..60).filter(|&slot| slot == 7 || random.chance(density)).collect();
             let mut scores = vec![0.0; 60];
-            crowding.measure(Slots::<1>::from_iter(front.iter().copied()), &costs, &mut scores);
+            crowding.measure(PlanSet::<1>::from_iter(front.iter().copied()), &costs, &mut scores);
             assert_eq!(scores, plain(&front, &costs));
         }
     }

@@ -1,9 +1,10 @@
 //! The evolutionary algorithms, generic over a [`problem::Problem`].
 
 mod crowding;
-pub mod informed;
-pub mod location;
+pub mod ea_uvf;
 pub mod nemo;
 pub mod population;
 pub mod problem;
 pub mod run;
+#[cfg(test)]
+mod solver_tests;

@@ -10,8 +10,8 @@ use wide::u32x8;
 use super::crowding::Crowding;
 use super::problem::{Goal, Problem, Solution};
 use crate::error::{Result, refuse};
-use crate::preference::slate::Slate;
-use crate::preference::slots::Slots;
+use crate::preference::plan_set::PlanSet;
+use crate::preference::pool::Pool;
 use crate::preference::tally::since;
 use crate::random::Random;
 
@@ -21,7 +21,7 @@ const MOST_REPEATS: usize = 2000;
 
 pub fn check_size(size: usize) -> Result<()> {
     if !(2..=LARGEST).contains(&size) {
-        refuse!("population is {size}, but must be from 2 to {LARGEST}");
+        refuse!(BadSetting, "population is {size}, but must be from 2 to {LARGEST}");
     }
     Ok(())
 }
@@ -40,30 +40,30 @@ pub(crate) use sized_for;
 
 pub struct Population<P: Problem<N>, const N: usize, const W: usize> {
     problem: P,
-    pub random: Random,
-    pub size: usize,
-    pub solutions: Vec<Solution<P::Plan, N>>,
-    every_slot: Slots<W>,
+    random: Random,
+    size: usize,
+    solutions: Vec<Solution<P::Plan, N>>,
+    every_slot: PlanSet<W>,
     /// Eight slots to a block.
     hashes: Vec<u32x8>,
     /// Whether every objective so far was finite.
-    pub is_sound: bool,
+    is_sound: bool,
     goals: [Goal; N],
     /// One over each cost's mean in the first population: the unit for the whole run.
     per_unit: [f64; N],
-    pub slate: Slate<N, W>,
-    pub fronts: Vec<Slots<W>>,
+    pool: Pool<N, W>,
+    fronts: Vec<PlanSet<W>>,
     /// By slot: the front's number, and the second score, of which more is better.
-    pub ranks: Vec<f64>,
-    pub scores: Vec<f64>,
-    pub parents: Vec<usize>,
+    ranks: Vec<f64>,
+    scores: Vec<f64>,
+    parents: Vec<usize>,
     crowding: Crowding,
     order: Vec<usize>,
     opponents: Vec<usize>,
     children: [P::Plan; 2],
     /// The slots of the children that each pair of parents kept.
     litters: Vec<[Option<usize>; 2]>,
-    pub evaluation_seconds: f64,
+    evaluation_seconds: f64,
 }
 
 impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
@@ -96,7 +96,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
                 })
                 .collect(),
             children: [solutions[0].plan.clone(), solutions[0].plan.clone()],
-            slate: Slate::new(slots),
+            pool: Pool::new(slots),
             ranks: vec![0.0; slots],
             scores: vec![0.0; slots],
             fronts: Vec::with_capacity(slots),
@@ -118,13 +118,58 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         population
     }
 
+    pub fn pool(&self) -> &Pool<N, W> {
+        &self.pool
+    }
+
+    #[inline]
+    pub fn solution(&self, slot: usize) -> &Solution<P::Plan, N> {
+        &self.solutions[slot]
+    }
+
+    /// The fronts of the last ranking, before it was cut to size.
+    pub fn fronts(&self) -> &[PlanSet<W>] {
+        &self.fronts
+    }
+
+    /// The number of the slot's front, as of the last selection.
+    pub fn rank(&self, slot: usize) -> f64 {
+        self.ranks[slot]
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.is_sound
+    }
+
+    pub fn evaluation_seconds(&self) -> f64 {
+        self.evaluation_seconds
+    }
+
+    /// Two random plans of the first dominance front that has two with different objectives.
+    pub fn draw_pair(&mut self) -> Option<[Solution<P::Plan, N>; 2]> {
+        let Self { pool, random, solutions, .. } = self;
+        let mut left = pool.alive;
+        while !left.is_empty() {
+            let front = pool.undominated(left);
+            let choices = pool.distinct(front);
+            if let count @ 2.. = choices.len() {
+                let first = random.below(count);
+                let second = (first + 1 + random.below(count - 1)) % count;
+                let pick = |place| choices.iter().nth(place).map(|slot| solutions[slot].clone());
+                return Some([pick(first)?, pick(second)?]);
+            }
+            left = left - front;
+        }
+        None
+    }
+
     /// Objectives as the preference models see them.
     pub fn costs(&self, objectives: &[f64; N]) -> [f64; N] {
         scaled_costs(&self.goals, &self.per_unit, objectives)
     }
 
-    fn admit(&mut self, newcomers: Slots<W>) {
-        self.slate.admit(newcomers, |slot| {
+    fn admit(&mut self, newcomers: PlanSet<W>) {
+        self.pool.admit(newcomers, |slot| {
             let costs = scaled_costs(&self.goals, &self.per_unit, &self.solutions[slot].objectives);
             let is_finite = costs.iter().sum::<f64>().is_finite();
             self.is_sound &= is_finite;
@@ -137,7 +182,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
     pub fn hold_tournaments(&mut self) {
         for lineup in [&mut self.order, &mut self.opponents] {
             lineup.clear();
-            lineup.extend(self.slate.alive.iter());
+            lineup.extend(self.pool.alive.iter());
             self.random.shuffle(lineup);
         }
         self.parents.clear();
@@ -150,9 +195,18 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         }
     }
 
+    /// Chooses as many parents as there are members, each by a call of `draw`.
+    #[inline]
+    pub fn draw_parents(&mut self, mut draw: impl FnMut(&mut Random) -> usize) {
+        self.parents.clear();
+        for _ in 0..self.pool.alive.len() {
+            self.parents.push(draw(&mut self.random));
+        }
+    }
+
     /// Gives each pair of `parents` two children, and admits those that are new.
     pub fn breed(&mut self) {
-        let mut taken = self.slate.alive;
+        let mut taken = self.pool.alive;
         let mut free = (self.every_slot - taken).iter();
         self.litters.clear();
         for pair in self.parents.chunks(2) {
@@ -177,7 +231,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
             self.litters.push(litter);
         }
         self.evaluate_litters();
-        self.admit(taken - self.slate.alive);
+        self.admit(taken - self.pool.alive);
     }
 
     fn evaluate_litters(&mut self) {
@@ -198,25 +252,39 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         self.evaluation_seconds += since(began);
     }
 
+    /// `rank` fills the fronts until they hold as many plans as it is given.
+    #[inline]
+    pub fn rank_with(&mut self, rank: impl FnOnce(&Pool<N, W>, usize, &mut Vec<PlanSet<W>>)) {
+        rank(&self.pool, self.size, &mut self.fronts);
+    }
+
+    /// Gives each newcomer its second score, from its slot and its objectives.
+    #[inline]
+    pub fn score_newcomers(&mut self, mut score: impl FnMut(usize, &[f64; N]) -> f64) {
+        for slot in self.pool.newcomers.iter() {
+            self.scores[slot] = score(slot, &self.solutions[slot].objectives);
+        }
+    }
+
     pub fn rank_by_dominance(&mut self) {
-        self.slate.peel(self.size, &mut self.fronts, |left| self.slate.undominated(left));
+        self.pool.peel(self.size, &mut self.fronts, |left| self.pool.undominated(left));
     }
 
     pub fn score_by_crowding(&mut self) {
         for &front in &self.fronts {
-            self.crowding.measure(front, &self.slate.costs, &mut self.scores);
+            self.crowding.measure(front, &self.pool.costs, &mut self.scores);
         }
     }
 
     pub fn score_last_front_by_crowding(&mut self) {
         if let Some(&front) = self.fronts.last() {
-            self.crowding.measure(front, &self.slate.costs, &mut self.scores);
+            self.crowding.measure(front, &self.pool.costs, &mut self.scores);
         }
     }
 
     /// Keeps the members of `fronts`; of the last, those with the best scores, elders first.
     pub fn survive(&mut self) {
-        let mut kept = Slots::EMPTY;
+        let mut kept = PlanSet::EMPTY;
         for (rank, &front) in self.fronts.iter().enumerate() {
             front.iter().for_each(|slot| self.ranks[slot] = rank as f64);
             kept = kept | front;
@@ -225,11 +293,11 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         if let (Some(&last), 1..) = (self.fronts.last(), surplus) {
             self.order.clear();
             self.order.extend(
-                (last - self.slate.newcomers).iter().chain((last & self.slate.newcomers).iter()),
+                (last - self.pool.newcomers).iter().chain((last & self.pool.newcomers).iter()),
             );
             kept = kept - self.crowding.lowest(&self.order, &self.scores, surplus);
         }
-        self.slate.alive = kept;
+        self.pool.alive = kept;
     }
 }
 
@@ -248,8 +316,8 @@ fn hash(plan: &impl std::hash::Hash) -> u32 {
 }
 
 #[inline]
-fn matching<const W: usize>(hashes: &[u32x8], hash: u32) -> Slots<W> {
-    let mut found = Slots::EMPTY;
+fn matching<const W: usize>(hashes: &[u32x8], hash: u32) -> PlanSet<W> {
+    let mut found = PlanSet::EMPTY;
     for (index, block) in hashes.iter().enumerate() {
         found.insert_block(index, block.simd_eq(u32x8::splat(hash)).to_bitmask());
     }

@@ -5,7 +5,8 @@ use super::population::{self, Population, sized_for};
 use super::problem::{Problem, Solution};
 use crate::error::{Result, refuse};
 use crate::preference::model::Model;
-use crate::preference::{Answer, MOST_OBJECTIVES, Solver};
+use crate::preference::ranking::Solver;
+use crate::preference::{Answer, MOST_OBJECTIVES};
 use crate::random::Random;
 
 /// Whoever compares plans: a person, a program or a formula. A closure on two vectors of
@@ -72,7 +73,7 @@ pub fn run<P: Problem<N>, const N: usize>(
     const { assert!(N >= 2 && N <= MOST_OBJECTIVES, "a problem has from 2 to 10 objectives") };
     population::check_size(settings.population)?;
     if settings.ask_every == 0 {
-        refuse!("ask_every is 0, but must be at least 1");
+        refuse!(BadSetting, "ask_every is 0, but must be at least 1");
     }
     sized_for!(settings.population, run_sized::<P, N>(problem, decision_maker, settings))
 }
@@ -86,20 +87,22 @@ fn run_sized<P: Problem<N>, const N: usize, const W: usize>(
         Population::<P, N, W>::new(problem, settings.population, Random::new(&[settings.seed]));
     let mut nemo = Nemo::new(population, Solver::Native.ranker(2 * settings.population, true));
     let (mut generations, mut dropped) = (0, Vec::new());
-    while generations < settings.generations && nemo.population.is_sound {
+    while generations < settings.generations && nemo.population().is_sound() {
         if generations % settings.ask_every == 0
             && let Some([a, b]) = nemo.question()
         {
             let Some(answer) = decision_maker.compare(&a, &b) else { break };
             let may_drop = &mut |question| decision_maker.may_drop(question);
-            dropped.extend(nemo.tell([&a.objectives, &b.objectives], answer, may_drop).dropped);
+            dropped.extend(
+                nemo.record_answer([&a.objectives, &b.objectives], answer, may_drop).dropped,
+            );
         }
         nemo.step();
         generations += 1;
     }
-    if !nemo.population.is_sound {
+    if !nemo.population().is_sound() {
         refuse!("in generation {generations}, an objective or its goal is not a finite number");
     }
-    let (questions, used_choquet) = (nemo.questions, nemo.beliefs.model == Model::Choquet);
+    let (questions, used_choquet) = (nemo.questions(), nemo.preferences().model == Model::Choquet);
     Ok(Outcome { population: nemo.best_first(), generations, questions, dropped, used_choquet })
 }

@@ -6,8 +6,8 @@
 use rayon::prelude::*;
 use wide::f32x16;
 
-use super::taste::{FAMILIES, Family, Genes, Regrets, Taste};
-use crate::objectives::COUNT;
+use super::hypothesis::{FAMILIES, Family, Hypothesis, Parameters, Regrets};
+use crate::pareto::COUNT;
 use crate::preference::Answer;
 use crate::random::Random;
 
@@ -51,9 +51,9 @@ impl Evidence {
     }
 
     #[inline]
-    fn misses(&self, taste: &Taste) -> usize {
+    fn misses(&self, hypothesis: &Hypothesis) -> usize {
         let block_misses = |([better, worse], [strict, tied]): (&[Regrets; 2], &[u32; 2])| {
-            let (better, worse) = (taste.values(better), taste.values(worse));
+            let (better, worse) = (hypothesis.values(better), hypothesis.values(worse));
             let is_close = (worse - better)
                 .abs()
                 .simd_le((better + worse).abs() * f32x16::splat(SAME_WITHIN / 2.0));
@@ -64,22 +64,23 @@ impl Evidence {
     }
 }
 
+/// One family's samples.
 #[derive(Clone)]
-struct Swarm {
+struct Particles {
     family: Family,
     /// The family's chance, given the answers.
     chance: f64,
     /// Each sample with the number of answers that it gets wrong.
-    samples: Vec<(Genes, usize)>,
+    samples: Vec<(Parameters, usize)>,
     random: Random,
 }
 
-impl Swarm {
+impl Particles {
     fn update(&mut self, evidence: &Evidence, earlier_likelihoods: &[f64]) {
         let mut weights = Vec::with_capacity(self.samples.len());
-        for (genes, misses) in &mut self.samples {
+        for (parameters, misses) in &mut self.samples {
             let earlier = earlier_likelihoods.get(*misses).copied().unwrap_or(1.0);
-            *misses = evidence.misses(&Taste::new(self.family, genes));
+            *misses = evidence.misses(&Hypothesis::new(self.family, parameters));
             weights.push(evidence.likelihoods[*misses] / earlier);
         }
         self.chance *= weights.iter().sum::<f64>() / weights.len() as f64;
@@ -94,9 +95,9 @@ impl Swarm {
         for _ in 0..MOVES {
             for index in 0..count {
                 let others = [(); 2].map(|()| &self.samples[self.random.below(count)].0);
-                let (genes, misses) = &self.samples[index];
-                let moved = genes.step(self.family, others, &mut self.random);
-                let moved_misses = evidence.misses(&Taste::new(self.family, &moved));
+                let (parameters, misses) = &self.samples[index];
+                let moved = parameters.step(self.family, others, &mut self.random);
+                let moved_misses = evidence.misses(&Hypothesis::new(self.family, &moved));
                 if self.random.unit() * evidence.likelihoods[*misses]
                     < evidence.likelihoods[moved_misses]
                 {
@@ -123,59 +124,157 @@ fn resample(weights: &[f64], count: usize, random: &mut Random) -> Vec<usize> {
 
 #[derive(Clone)]
 pub struct Belief {
-    swarms: Vec<Swarm>,
+    families: Vec<Particles>,
     evidence: Evidence,
 }
 
 impl Belief {
     pub fn new(random: &mut Random) -> Self {
-        let swarm = |(family, chance)| {
-            let samples = (0..SAMPLES_PER_FAMILY).map(|_| (Genes::random(random), 0)).collect();
-            Swarm {
+        let of_family = |(family, chance)| {
+            let samples =
+                (0..SAMPLES_PER_FAMILY).map(|_| (Parameters::random(random), 0)).collect();
+            Particles {
                 family,
                 chance,
                 samples,
                 random: Random::new(&[random.below(usize::MAX) as u64]),
             }
         };
-        Self { swarms: FAMILIES.map(swarm).into(), evidence: Evidence::default() }
+        Self { families: FAMILIES.map(of_family).into(), evidence: Evidence::default() }
     }
 
-    pub fn tell(&mut self, pair: [[f32; COUNT]; 2], answer: Answer, parallel: bool) {
+    pub fn record_answer(&mut self, pair: [[f32; COUNT]; 2], answer: Answer, parallel: bool) {
         let earlier = std::mem::take(&mut self.evidence.likelihoods);
         self.evidence.push(pair, answer);
-        let update = |swarm: &mut Swarm| swarm.update(&self.evidence, &earlier);
+        let update = |particles: &mut Particles| particles.update(&self.evidence, &earlier);
         if parallel {
-            self.swarms.par_iter_mut().for_each(update)
+            self.families.par_iter_mut().for_each(update)
         } else {
-            self.swarms.iter_mut().for_each(update)
+            self.families.iter_mut().for_each(update)
         }
-        let total: f64 = self.swarms.iter().map(|swarm| swarm.chance).sum();
-        self.swarms.iter_mut().for_each(|swarm| swarm.chance /= total);
+        let total: f64 = self.families.iter().map(|particles| particles.chance).sum();
+        self.families.iter_mut().for_each(|particles| particles.chance /= total);
     }
 
     /// Equally likely functions, drawn from all families by their chances.
-    pub fn draw(&self, count: usize, random: &mut Random) -> Vec<Taste> {
+    pub fn draw(&self, count: usize, random: &mut Random) -> Vec<Hypothesis> {
         let all = || {
-            self.swarms
-                .iter()
-                .flat_map(|swarm| swarm.samples.iter().map(move |(genes, _)| (swarm, genes)))
+            self.families.iter().flat_map(|particles| {
+                particles.samples.iter().map(move |(parameters, _)| (particles, parameters))
+            })
         };
         let (weights, samples): (Vec<f64>, Vec<_>) =
             all().map(|sample| (sample.0.chance, sample)).unzip();
-        let taste = |index: usize| Taste::new(samples[index].0.family, samples[index].1);
-        resample(&weights, count, random).into_iter().map(taste).collect()
+        let hypothesis = |index: usize| Hypothesis::new(samples[index].0.family, samples[index].1);
+        resample(&weights, count, random).into_iter().map(hypothesis).collect()
     }
 
     pub fn family_chances(&self) -> impl Iterator<Item = (Family, f64)> {
-        self.swarms.iter().map(|swarm| (swarm.family, swarm.chance))
+        self.families.iter().map(|particles| (particles.family, particles.chance))
     }
 
     /// The expected number of answers that were slips.
     pub fn expected_slips(&self) -> f64 {
-        let mean = |swarm: &Swarm| {
-            swarm.samples.iter().map(|s| s.1 as f64).sum::<f64>() / swarm.samples.len() as f64
+        let mean = |particles: &Particles| {
+            particles.samples.iter().map(|s| s.1 as f64).sum::<f64>()
+                / particles.samples.len() as f64
         };
-        self.swarms.iter().map(|swarm| swarm.chance * mean(swarm)).sum()
+        self.families.iter().map(|particles| particles.chance * mean(particles)).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Pair = [[f32; COUNT]; 2];
+
+    fn random_pair(random: &mut Random) -> Pair {
+        [(); 2].map(|()| [(); COUNT].map(|()| random.unit() as f32))
+    }
+
+    fn answer_of(value: impl Fn(&[f32; COUNT]) -> f32, [a, b]: &Pair) -> Answer {
+        Answer::preferring_lower(value(a).into(), value(b).into())
+    }
+
+    /// After 60 answers, of which every `wrong_every`-th is reversed.
+    fn taught(value: fn(&[f32; COUNT]) -> f32, wrong_every: usize, parallel: bool) -> Belief {
+        let random = &mut Random::new(&[2]);
+        let mut belief = Belief::new(random);
+        for number in 1..=60 {
+            let (pair, sign) =
+                (random_pair(random), if number % wrong_every == 0 { -1.0 } else { 1.0 });
+            belief.record_answer(pair, answer_of(|regrets| sign * value(regrets), &pair), parallel);
+        }
+        belief
+    }
+
+    /// The share of new questions that the belief's functions answer as `value` does.
+    fn agreement(belief: &Belief, value: fn(&[f32; COUNT]) -> f32) -> f64 {
+        let random = &mut Random::new(&[3]);
+        let hypotheses = belief.draw(2000, random);
+        let agrees = |hypothesis: &&Hypothesis| {
+            let pair = random_pair(random);
+            answer_of(|regrets| hypothesis.value(regrets), &pair) == answer_of(value, &pair)
+        };
+        hypotheses.iter().filter(agrees).count() as f64 / 2000.0
+    }
+
+    fn sum(regrets: &[f32; COUNT]) -> f32 {
+        5.0 * regrets[0] + regrets[1] + 2.0 * regrets[3]
+    }
+
+    fn maximum(regrets: &[f32; COUNT]) -> f32 {
+        regrets[1].max(regrets[2]).max(0.8 * regrets[4])
+    }
+
+    #[test]
+    fn answers_teach_the_function_and_its_family() {
+        for (value, is_maximum) in [(sum as fn(&_) -> _, false), (maximum, true)] {
+            let belief = taught(value, usize::MAX, false);
+            let before = agreement(&Belief::new(&mut Random::new(&[2])), value);
+            assert!(before < 0.75 && agreement(&belief, value) > 0.92);
+            let is_like = |family| matches!(family, Family::Maximum | Family::Blend);
+            let chance: f64 = belief.family_chances().filter(|f| is_like(f.0)).map(|f| f.1).sum();
+            assert!(if is_maximum { chance > 0.9 } else { chance < 0.2 }, "{chance}");
+            assert!(belief.expected_slips() < 0.5);
+        }
+    }
+
+    #[test]
+    fn slips_are_counted_and_threads_change_nothing() {
+        let [alone, spread] = [false, true].map(|parallel| taught(sum, 10, parallel));
+        assert!((4.5..8.0).contains(&alone.expected_slips()), "{}", alone.expected_slips());
+        assert!(agreement(&alone, sum) > 0.87);
+        assert!(alone.family_chances().eq(spread.family_chances()));
+    }
+
+    #[test]
+    fn vector_misses_equal_judging_each_answer() {
+        let random = &mut Random::new(&[4]);
+        let answers = [(); 37]
+            .map(|()| (random_pair(random), [Answer::A, Answer::B, Answer::Same][random.below(3)]));
+        let mut evidence = Evidence::default();
+        answers.iter().for_each(|&(pair, answer)| evidence.push(pair, answer));
+        for hypothesis in Belief::new(random).draw(200, random) {
+            let is_missed = |(pair, answer): &&(Pair, Answer)| {
+                let [a, b] = pair.map(|regrets| hypothesis.value(&regrets));
+                match answer {
+                    Answer::A => a >= b,
+                    Answer::B => b >= a,
+                    Answer::Same => (a - b).abs() > (a + b).abs() * (SAME_WITHIN / 2.0),
+                }
+            };
+            assert_eq!(evidence.misses(&hypothesis), answers.iter().filter(is_missed).count());
+        }
+    }
+
+    #[test]
+    fn resampling_gives_each_index_its_share() {
+        let drawn = resample(&[1.0, 0.0, 6.0, 3.0], 20, &mut Random::new(&[5]));
+        assert_eq!(
+            [0, 1, 2, 3].map(|index| drawn.iter().filter(|&&at| at == index).count()),
+            [2, 0, 12, 6]
+        );
     }
 }

@@ -1,25 +1,31 @@
-//! The plans that may be recommended: the exact Pareto front when that is quick, else an
-//! archive that local search fills, steered by value functions that still fit.
+//! The plans that may be recommended: an exact Pareto front, or an archive that local search
+//! fills, steered by value functions that still fit.
 
 use rayon::prelude::*;
 use wide::f32x16;
 
-use super::taste::{Regrets, Taste};
-use crate::exact::front::{Front, Point};
-use crate::exact::{self, Deadline, Survey};
-use crate::instance::Instance;
-use crate::objectives::{COUNT, Costs, Scale};
+use super::belief::Belief;
+use super::hypothesis::{Hypothesis, Regrets};
+use crate::pareto::front::{Front, Point};
+use crate::pareto::{COUNT, Costs, Scale};
 use crate::random::Random;
-use crate::search::swaps::Swapper;
-use crate::search::{Budget, extremes};
 
-/// Distances that the descents pass over, before the first question and after each answer.
-/// Counts, not clocks, so that a resumed decision meets the same plans.
-const FIRST_CELLS: f64 = 5e8;
-const NEXT_CELLS: f64 = 1e8;
-const MOST_DESCENTS: usize = 200;
 /// A regret of 1 is this many times the candidates' mean distance from the best.
 const SPREAD_IN_MEANS: f64 = 3.0;
+
+/// What a problem supplies when its front is too large to list.
+pub trait LocalSearch: Sync {
+    /// How many value functions to steer by after an answer.
+    fn descents_per_answer(&self) -> usize;
+    /// The plans met on the way down from `start`. `turn` is this descent's index among so many,
+    /// by which they can set out differently.
+    fn descend(
+        &self,
+        start: &[u32],
+        value: &impl Fn(&Costs) -> f64,
+        turn: [usize; 2],
+    ) -> Vec<Point>;
+}
 
 #[derive(Clone)]
 pub struct Candidates {
@@ -32,28 +38,15 @@ pub struct Candidates {
 }
 
 impl Candidates {
-    /// `known` is an exact survey that is already at hand.
-    pub fn new(instance: &Instance, choices: usize, known: Option<&Survey>) -> Self {
-        match known {
-            Some(survey) => Self::of(survey.front.clone(), true),
-            None if exact::is_quick(instance, choices) => {
-                Self::of(exact::survey(instance, choices).front, true)
-            }
-            None => {
-                let budget = Budget::counted(instance, FIRST_CELLS / COUNT as f64, MOST_DESCENTS);
-                let mut front = Front::default();
-                front.absorb(
-                    (0..COUNT)
-                        .map(|objective| extremes::best_in(instance, choices, objective, budget)),
-                );
-                let mut candidates = Self::of(front.into_points(), false);
-                let random = &mut Random::new(&[]);
-                let tastes = super::belief::Belief::new(random)
-                    .draw(descents(instance, FIRST_CELLS), random);
-                candidates.improve(instance, &tastes, true);
-                Self::of(candidates.points, false)
-            }
-        }
+    pub fn exact(front: Vec<Point>) -> Self {
+        Self::of(front, true)
+    }
+
+    /// From some good plans, by this many descents under functions of the prior.
+    pub fn searched(seeds: Vec<Point>, search: &impl LocalSearch, descents: usize) -> Self {
+        let (mut candidates, random) = (Self::of(seeds, false), &mut Random::new(&[]));
+        candidates.improve(search, &Belief::new(random).draw(descents, random), true);
+        Self::of(candidates.points, false)
     }
 
     fn of(points: Vec<Point>, is_exact: bool) -> Self {
@@ -86,12 +79,12 @@ impl Candidates {
         self.scale.normalised(costs).map(|regret| regret as f32)
     }
 
-    /// The first of the candidates that `taste` likes best.
-    pub fn favourite(&self, taste: &Taste) -> usize {
+    /// The first of the candidates that `hypothesis` likes best.
+    pub fn favourite(&self, hypothesis: &Hypothesis) -> usize {
         let (mut least, mut at, mut number) =
             (f32x16::splat(f32::INFINITY), f32x16::ZERO, f32x16::ZERO);
         for block in &self.blocks {
-            let values = taste.values(block);
+            let values = hypothesis.values(block);
             at = values.simd_lt(least).select(number, at);
             least = least.fast_min(values);
             number += f32x16::ONE;
@@ -101,26 +94,25 @@ impl Candidates {
         winners.map(|lane| at.as_array()[lane] as usize * 16 + lane).min().unwrap_or(0)
     }
 
-    /// How many value functions to steer by after an answer.
-    pub fn descents_per_answer(&self, instance: &Instance) -> usize {
-        if self.is_exact { 0 } else { descents(instance, NEXT_CELLS) }
-    }
-
-    /// Descends from each taste's favourite, and keeps the undominated plans met on the way.
-    pub fn improve(&mut self, instance: &Instance, tastes: &[Taste], parallel: bool) {
-        let descend = |(index, taste): (usize, &Taste)| {
-            let mut swapper = Swapper::new(instance, &self.points[self.favourite(taste)].plan);
-            let value = |costs: &Costs| f64::from(taste.value(&self.regrets(costs)));
-            let (mut met, start) = (Vec::new(), index * instance.free.len() / tastes.len());
-            swapper.descend(&value, start, Deadline::NONE, |at| {
-                met.push(Point { costs: at.costs, plan: at.sorted_plan() })
-            });
-            met
+    /// Descends from each hypothesis's favourite, and keeps the undominated plans met on the way.
+    pub fn improve(
+        &mut self,
+        search: &impl LocalSearch,
+        hypotheses: &[Hypothesis],
+        parallel: bool,
+    ) {
+        let descend = |(index, hypothesis): (usize, &Hypothesis)| {
+            let value = |costs: &Costs| f64::from(hypothesis.value(&self.regrets(costs)));
+            search.descend(
+                &self.points[self.favourite(hypothesis)].plan,
+                &value,
+                [index, hypotheses.len()],
+            )
         };
         let met: Vec<Vec<Point>> = if parallel {
-            tastes.par_iter().enumerate().map(descend).collect()
+            hypotheses.par_iter().enumerate().map(descend).collect()
         } else {
-            tastes.iter().enumerate().map(descend).collect()
+            hypotheses.iter().enumerate().map(descend).collect()
         };
         let mut front = Front::default();
         front.absorb(self.points.drain(..).chain(met.into_iter().flatten()));
@@ -129,27 +121,30 @@ impl Candidates {
     }
 }
 
-fn descents(instance: &Instance, cells: f64) -> usize {
-    let budget = Budget::counted(instance, cells, MOST_DESCENTS / 2);
-    budget.descents * budget.walks
-}
-
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
-    use crate::guided::belief::Belief;
-    use crate::instance::synthetic::scattered;
+
+    /// A front that bulges toward the ideal, so that sums as well as maxima have many optima.
+    pub fn bulging_front(count: u32, random: &mut Random) -> Candidates {
+        let point = |id: u32| {
+            let direction = [(); COUNT].map(|()| random.unit());
+            let length = direction.iter().map(|x| x * x).sum::<f64>().sqrt();
+            Point { costs: direction.map(|x| 1.0 - x / length), plan: vec![id] }
+        };
+        Candidates::exact((0..count).map(point).collect())
+    }
 
     #[test]
     fn the_vector_favourite_equals_valuing_each_plan() {
-        let (candidates, random) =
-            (Candidates::new(&scattered(5, 80, 30), 3, None), &mut Random::new(&[1]));
-        assert!(candidates.points.len() > 16);
-        for taste in Belief::new(random).draw(300, random) {
-            let value =
-                |index: usize| taste.value(&candidates.regrets(&candidates.points[index].costs));
+        let random = &mut Random::new(&[1]);
+        let candidates = bulging_front(75, random);
+        for hypothesis in Belief::new(random).draw(300, random) {
+            let value = |index: usize| {
+                hypothesis.value(&candidates.regrets(&candidates.points[index].costs))
+            };
             let plain = (0..candidates.points.len()).min_by(|&a, &b| value(a).total_cmp(&value(b)));
-            assert_eq!(Some(candidates.favourite(&taste)), plain);
+            assert_eq!(Some(candidates.favourite(&hypothesis)), plain);
         }
     }
 }

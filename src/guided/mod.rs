@@ -1,32 +1,33 @@
-//! One recommended plan from few questions. It sees the instance and the answers, and never
-//! the person's value function.
+//! One recommended plan from few questions. It sees vectors of costs and the answers, and
+//! never the person's value function.
 
+mod acceptability;
 mod belief;
 pub mod candidates;
-mod poll;
-pub mod taste;
+pub mod hypothesis;
 
-use crate::exact::front::Point;
-use crate::instance::Instance;
-use crate::objectives::{COUNT, Costs};
+use crate::pareto::front::Point;
+use crate::pareto::{COUNT, Costs};
 use crate::preference::Answer;
 use crate::random::Random;
+use acceptability::Acceptability;
 use belief::Belief;
-use candidates::Candidates;
-use poll::Poll;
-use taste::Family;
+use candidates::{Candidates, LocalSearch};
+use hypothesis::Family;
 
-/// Value functions in a poll.
-const VOTERS: usize = 1500;
+pub const MOST_QUESTIONS: usize = 1000;
+/// The value functions from which each plan's chance is counted.
+const SAMPLES: usize = 1500;
 /// Questions end when one plan has this chance of being the best.
 const SURE_ENOUGH: f64 = 0.98;
+/// The loss in one regret by which its importance is judged: a step to a plainly worse plan.
+const SETBACK: f64 = 0.25;
 
 #[derive(Clone)]
-pub struct Guided<'a> {
-    instance: &'a Instance,
+pub struct Guided {
     candidates: Candidates,
     belief: Belief,
-    poll: Poll,
+    acceptability: Acceptability,
     asked: Vec<[Costs; 2]>,
     random: Random,
     parallel: bool,
@@ -40,22 +41,17 @@ pub struct Priorities {
     pub expected_slips: f64,
 }
 
-impl<'a> Guided<'a> {
+impl Guided {
     /// `parallel` spreads each step over the thread pool; the results are the same.
-    pub fn new(
-        instance: &'a Instance,
-        candidates: Candidates,
-        mut random: Random,
-        parallel: bool,
-    ) -> Self {
+    pub fn new(candidates: Candidates, mut random: Random, parallel: bool) -> Self {
         let belief = Belief::new(&mut random);
-        let poll = Poll::take(&candidates, &belief.draw(VOTERS, &mut random));
-        Self { instance, candidates, belief, poll, asked: Vec::new(), random, parallel }
+        let acceptability = Acceptability::of(&candidates, &belief.draw(SAMPLES, &mut random));
+        Self { candidates, belief, acceptability, asked: Vec::new(), random, parallel }
     }
 
     /// `None` when further questions are unlikely to change the recommendation.
     pub fn question(&self) -> Option<[&Point; 2]> {
-        if self.poll.standings[0].1 >= SURE_ENOUGH {
+        if self.acceptability.chances[0].1 >= SURE_ENOUGH {
             return None;
         }
         let points = |pair: [usize; 2]| pair.map(|plan| &self.candidates.points[plan]);
@@ -63,38 +59,42 @@ impl<'a> Guided<'a> {
             let [a, b] = points(pair).map(|point| point.costs);
             !self.asked.contains(&[a, b]) && !self.asked.contains(&[b, a])
         };
-        let [a, b] = self.poll.best_question(&self.candidates, is_fresh)?;
+        let [a, b] = self.acceptability.best_question(&self.candidates, is_fresh)?;
         // The favourite must not always stand first: people lean to the first.
         Some(points(if (a + b + self.asked.len()).is_multiple_of(2) { [a, b] } else { [b, a] }))
     }
 
-    /// Takes an answer about any two plans.
-    pub fn tell(&mut self, pair: [Costs; 2], answer: Answer) {
+    /// Takes an answer about any two plans. `search` adds candidates, unless they are exact.
+    pub fn record_answer(&mut self, pair: [Costs; 2], answer: Answer, search: &impl LocalSearch) {
         self.asked.push(pair);
-        self.belief.tell(pair.map(|costs| self.candidates.regrets(&costs)), answer, self.parallel);
-        if let descents @ 1.. = self.candidates.descents_per_answer(self.instance) {
-            let tastes = self.belief.draw(descents, &mut self.random);
-            self.candidates.improve(self.instance, &tastes, self.parallel);
+        self.belief.record_answer(
+            pair.map(|costs| self.candidates.regrets(&costs)),
+            answer,
+            self.parallel,
+        );
+        if !self.candidates.is_exact {
+            let hypotheses = self.belief.draw(search.descents_per_answer(), &mut self.random);
+            self.candidates.improve(search, &hypotheses, self.parallel);
         }
-        self.poll = Poll::take(&self.candidates, &self.belief.draw(VOTERS, &mut self.random));
+        self.acceptability =
+            Acceptability::of(&self.candidates, &self.belief.draw(SAMPLES, &mut self.random));
     }
 
     /// The likeliest winner, and its chance.
     pub fn recommendation(&self) -> (&Point, f64) {
-        let (plan, chance) = self.poll.standings[0];
+        let (plan, chance) = self.acceptability.chances[0];
         (&self.candidates.points[plan], chance)
     }
 
     /// The next likeliest. Plans with no chance follow in the order of a function that fits.
     pub fn runners_up(&self, count: usize) -> Vec<(&Point, f64)> {
-        let (points, standings) = (&self.candidates.points, &self.poll.standings);
-        let taste = self.poll.voters().next().expect("a poll has voters");
-        let value = |plan: usize| taste.value(&self.candidates.regrets(&points[plan].costs));
+        let (points, chances) = (&self.candidates.points, &self.acceptability.chances);
+        let hypothesis = self.acceptability.supporters().next().expect("some functions were drawn");
+        let value = |plan: usize| hypothesis.value(&self.candidates.regrets(&points[plan].costs));
         let mut others: Vec<usize> =
-            (0..points.len()).filter(|&plan| standings.iter().all(|s| s.0 != plan)).collect();
+            (0..points.len()).filter(|&plan| chances.iter().all(|s| s.0 != plan)).collect();
         others.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
-        let ranked =
-            standings[1..].iter().copied().chain(others.into_iter().map(|plan| (plan, 0.0)));
+        let ranked = chances[1..].iter().copied().chain(others.into_iter().map(|plan| (plan, 0.0)));
         ranked.take(count).map(|(plan, chance)| (&points[plan], chance)).collect()
     }
 
@@ -106,11 +106,11 @@ impl<'a> Guided<'a> {
     pub fn priorities(&self) -> Priorities {
         let at = self.candidates.regrets(&self.recommendation().0.costs).map(f64::from);
         let mut importance = [0.0; COUNT];
-        for taste in self.poll.voters() {
+        for hypothesis in self.acceptability.supporters() {
             let shares = setback_shares(
-                |regrets| taste.value(&regrets.map(|r| r as f32)).into(),
+                |regrets| hypothesis.value(&regrets.map(|r| r as f32)).into(),
                 at,
-                [0.25; COUNT],
+                [SETBACK; COUNT],
             );
             (0..COUNT).for_each(|k| importance[k] += shares[k]);
         }

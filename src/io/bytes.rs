@@ -6,7 +6,6 @@ use std::io::{self, BufReader, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
 /// The most that an archive's member or a workbook may unpack to; also a shapefile's own limit.
@@ -61,7 +60,8 @@ impl Bytes {
 
     pub fn reader(&self) -> io::Result<Box<dyn Read + '_>> {
         match self {
-            Self::Gzip(packed) => Ok(Box::new(MultiGzDecoder::new(packed.reader()?))),
+            #[cfg(feature = "formats")]
+            Self::Gzip(packed) => Ok(Box::new(flate2::read::MultiGzDecoder::new(packed.reader()?))),
             _ => Ok(self.seekable()?),
         }
     }
@@ -87,7 +87,10 @@ impl Bytes {
 }
 
 pub fn too_large_unpacked() -> io::Error {
-    io::Error::other(format!("it unpacks to more than the limit of {} GB", MOST_UNPACKED >> 30))
+    io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        format!("it unpacks to more than the limit of {} GB", MOST_UNPACKED >> 30),
+    )
 }
 
 /// Counts the bytes of the record being read, so that an endless one cannot fill the memory.
@@ -117,9 +120,10 @@ impl<R: Read> Read for Limited<R> {
         self.limit.0.set(so_far);
         if so_far > LONGEST_RECORD {
             let megabytes = LONGEST_RECORD >> 20;
-            return Err(io::Error::other(format!(
-                "one row or feature is past the limit of {megabytes} MB"
-            )));
+            return Err(io::Error::new(
+                io::ErrorKind::FileTooLarge,
+                format!("one row or feature is past the limit of {megabytes} MB"),
+            ));
         }
         Ok(count)
     }

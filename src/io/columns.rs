@@ -19,7 +19,7 @@ const NO_COLUMN: &str = "none";
 
 /// The roles of one kind of file, with the headers that the user chose for them.
 pub struct Roles {
-    pub flag: &'static str,
+    pub setting: &'static str,
     roles: &'static [Role],
     chosen: Vec<(&'static str, String)>,
 }
@@ -27,10 +27,11 @@ pub struct Roles {
 impl Roles {
     /// Reads `role=Header,…`.
     pub fn new(purpose: Purpose, roles: &'static [Role], choices: Option<&str>) -> Result<Self> {
-        let (flag, names) = (purpose.columns_flag(), Vec::from_iter(roles.iter().map(|r| r.name)));
-        let chosen = assignments(flag, choices, &names)?;
+        let (setting, names) =
+            (purpose.columns_setting(), Vec::from_iter(roles.iter().map(|r| r.name)));
+        let chosen = assignments(setting, choices, &names)?;
         let chosen = chosen.into_iter().map(|(role, header)| (role, header.into())).collect();
-        Ok(Self { flag, roles, chosen })
+        Ok(Self { setting, roles, chosen })
     }
 
     pub fn choice(&self, role: &str) -> Option<&str> {
@@ -133,12 +134,12 @@ impl<'a> Columns<'a> {
         let Some((&column, others)) = candidates.split_first() else { return Ok(None) };
         self.check_unique(column)?;
         let rivals = others.iter().filter(|&&other| self.differ(column, other));
-        self.tell(role, column, &Vec::from_iter(rivals.copied()));
+        self.note_guess(role, column, &Vec::from_iter(rivals.copied()));
         Ok(Some(column))
     }
 
     /// Notes a guessed column, with the rivals that make it a warning.
-    pub fn tell(&self, role: &str, column: usize, rivals: &[usize]) {
+    pub fn note_guess(&self, role: &str, column: usize, rivals: &[usize]) {
         let name = self.name(column);
         if self.roles.is_chosen(role) || rivals.is_empty() && name.eq_ignore_ascii_case(role) {
             return;
@@ -158,7 +159,7 @@ impl<'a> Columns<'a> {
     }
 
     pub fn remedy(&self, role: &str) -> String {
-        format!("{} {role}=HEADER", self.roles.flag)
+        format!("{} {role}=HEADER", self.roles.setting)
     }
 
     pub fn differ(&self, a: usize, b: usize) -> bool {
@@ -194,7 +195,7 @@ impl<'a> Columns<'a> {
         };
         if let Some((role, name)) = self.roles.chosen.iter().find(is_missing) {
             let hint = suggestion(name, self.header.cells());
-            refuse!("{place}: no column is named {name:?} ({} {role}){hint}", self.roles.flag);
+            refuse!("{place}: no column is named {name:?} ({} {role}){hint}", self.roles.setting);
         }
         if first_row.number < self.header.number {
             let remedy = table.origin.format.remedy("header=NUMBER");

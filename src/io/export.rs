@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::error::{Result, refuse};
-use crate::files::{Cell, csv_text};
-use crate::instance::Instance;
-use crate::instance::places::Places;
+use crate::files::{CsvField, csv_text};
+use crate::location::instance::Instance;
+use crate::location::instance::places::Places;
 
 #[rustfmt::skip]
 const COLUMNS: [&str; 9] =
@@ -14,32 +14,34 @@ const COLUMNS: [&str; 9] =
 const UNKNOWN_SYSTEM: &str = r#"LOCAL_CS["Unknown",UNIT["unknown",1]]"#;
 
 pub fn csv(instance: &Instance, plan: &[u32]) -> String {
-    let Instance { demand, sites, .. } = instance;
+    let (demand, sites) = (instance.demand(), instance.sites());
     let rows = instance.assignment(plan).into_iter().enumerate().map(|(point, (site, length))| {
         let site = site as usize;
         let mut row = vec![
-            Cell::text(&demand.ids[point]),
-            Cell::text(&demand.names[point]),
-            Cell::value(demand.people[point]),
+            CsvField::text(&demand.ids[point]),
+            CsvField::text(&demand.names[point]),
+            CsvField::value(demand.people[point]),
         ];
         row.extend([
-            Cell::text(&sites.ids[site]),
-            Cell::text(&sites.names[site]),
-            Cell::value(length),
+            CsvField::text(&sites.ids[site]),
+            CsvField::text(&sites.names[site]),
+            CsvField::value(length),
         ]);
         row.extend(
-            instance.distances.thresholds.rounded.map(|radius| Cell::value(length <= radius)),
+            instance.distances().thresholds.rounded.map(|radius| CsvField::value(length <= radius)),
         );
-        row.push(Cell::text(instance.unit()));
+        row.push(CsvField::text(instance.unit()));
         row
     });
     csv_text(&COLUMNS, rows)
 }
 
 pub fn check_geojson(instance: &Instance) -> Result<()> {
-    match [&instance.demand, &*instance.sites].into_iter().find(|places| places.geometry.is_none())
+    match [instance.demand(), instance.sites().as_ref()]
+        .into_iter()
+        .find(|places| places.geometry.is_none())
     {
-        Some(places) => refuse!("--geojson needs coordinates, and {} has none", places.file),
+        Some(places) => refuse!("⟨geojson⟩ needs coordinates, and {} has none", places.file),
         None => Ok(()),
     }
 }
@@ -47,13 +49,13 @@ pub fn check_geojson(instance: &Instance) -> Result<()> {
 /// Whether the GeoJSON is in longitude and latitude, as its standard has it. Otherwise the
 /// coordinates are written as they were read, and marked as of no known system.
 pub fn is_in_degrees(instance: &Instance) -> bool {
-    !instance.demand.lon_lat.is_empty() && !instance.sites.lon_lat.is_empty()
+    !instance.demand().lon_lat.is_empty() && !instance.sites().lon_lat.is_empty()
 }
 
 /// The plan's sites, then the demand points.
 pub fn geojson(instance: &Instance, plan: &[u32]) -> Result<String> {
     check_geojson(instance)?;
-    let Instance { demand, sites, .. } = instance;
+    let (demand, sites) = (instance.demand(), instance.sites());
     let (assignment, in_degrees) = (instance.assignment(plan), is_in_degrees(instance));
     let mut served = vec![0.0; sites.count()];
     assignment
@@ -69,7 +71,7 @@ pub fn geojson(instance: &Instance, plan: &[u32]) -> Result<String> {
         )
     });
     let demand_features = assignment.iter().enumerate().map(|(point, &(site, length))| {
-        let [inner, outer] = instance.distances.thresholds.rounded.map(|radius| length <= radius);
+        let [inner, outer] = instance.distances().thresholds.rounded.map(|radius| length <= radius);
         let properties = json!({
             "role": "demand", "population": demand.people[point], "site_id": sites.ids[site as usize],
             "distance": length, "within_s1": inner, "within_s2": outer, "unit": instance.unit(),

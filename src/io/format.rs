@@ -13,24 +13,24 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub fn columns_flag(self) -> &'static str {
+    pub fn columns_setting(self) -> &'static str {
         match self {
-            Self::Demand => "--demand-columns",
-            Self::Sites => "--site-columns",
-            Self::Matrix => "--matrix-columns",
+            Self::Demand => "⟨demand_columns⟩",
+            Self::Sites => "⟨site_columns⟩",
+            Self::Matrix => "⟨matrix_columns⟩",
         }
     }
 
-    pub fn format_flag(self) -> &'static str {
+    pub fn format_setting(self) -> &'static str {
         match self {
-            Self::Demand => "--demand-format",
-            Self::Sites => "--site-format",
-            Self::Matrix => "--matrix-format",
+            Self::Demand => "⟨demand_format⟩",
+            Self::Sites => "⟨site_format⟩",
+            Self::Matrix => "⟨matrix_format⟩",
         }
     }
 
-    pub fn crs_flag(self) -> &'static str {
-        if self == Self::Demand { "--demand-crs" } else { "--site-crs" }
+    pub fn crs_setting(self) -> &'static str {
+        if self == Self::Demand { "⟨demand_crs⟩" } else { "⟨site_crs⟩" }
     }
 
     /// What the name of a sheet or layer for this purpose is likely to contain.
@@ -80,7 +80,7 @@ pub struct Format {
 
 impl Format {
     pub fn parse(purpose: Purpose, text: Option<&str>) -> Result<Self> {
-        let flag = purpose.format_flag();
+        let setting = purpose.format_setting();
         let is_matrix = purpose == Purpose::Matrix;
         let keys = ["delimiter", "encoding", "quotes", "header", "layout", "rows"];
         let mut format = Self {
@@ -92,73 +92,80 @@ impl Format {
             layout: None,
             rows_are_sites: None,
         };
-        for (key, value) in assignments(flag, text, &keys[..if is_matrix { 6 } else { 4 }])? {
-            let setting = format!("{flag} {key}={value}");
+        for (key, value) in assignments(setting, text, &keys[..if is_matrix { 6 } else { 4 }])? {
+            let given = format!("{setting} {key}={value}");
             match key {
-                "delimiter" => format.delimiter = Some(delimiter(&setting, value)?),
+                "delimiter" => format.delimiter = Some(delimiter(&given, value)?),
                 "encoding" => match super::text_file::encoding_named(value) {
-                    None => refuse!("{setting}: unknown; try utf-8, windows-1250 or shift_jis"),
+                    None => refuse!(
+                        BadSetting,
+                        "{given}: unknown; try utf-8, windows-1250 or shift_jis"
+                    ),
                     known => format.encoding = known,
                 },
                 "quotes" => {
                     let options = [(true, "double"), (false, "none")];
-                    format.quotes = Some(one_of(&setting, value, &options)?);
+                    format.quotes = Some(one_of(&given, value, &options)?);
                 }
                 "header" => match value.parse() {
                     Ok(number @ 1..) => format.header = Some(HeaderAt::Row(number)),
                     _ if is_matrix && value == "none" => format.header = Some(HeaderAt::Nowhere),
-                    _ => refuse!("{setting}: expected the header's line or row number"),
+                    _ => refuse!(BadSetting, "{given}: expected the header's line or row number"),
                 },
                 "layout" => {
                     use MatrixLayout::{Grid, Long, Wide};
                     let options = [(Long, "long"), (Wide, "wide"), (Grid, "grid")];
-                    format.layout = Some(one_of(&setting, value, &options)?);
+                    format.layout = Some(one_of(&given, value, &options)?);
                 }
                 _ => {
                     let options = [(false, "demand"), (true, "sites")];
-                    format.rows_are_sites = Some(one_of(&setting, value, &options)?);
+                    format.rows_are_sites = Some(one_of(&given, value, &options)?);
                 }
             }
         }
         Ok(format)
     }
 
-    /// `--demand-format delimiter=NAME`.
-    pub fn remedy(&self, setting: &str) -> String {
-        format!("{} {setting}", self.purpose.format_flag())
+    /// `⟨demand_format⟩ delimiter=NAME`.
+    pub fn remedy(&self, assignment: &str) -> String {
+        format!("{} {assignment}", self.purpose.format_setting())
     }
 }
 
-fn delimiter(setting: &str, value: &str) -> Result<u8> {
+fn delimiter(given: &str, value: &str) -> Result<u8> {
     match value.as_bytes() {
         &[symbol] if symbol.is_ascii_punctuation() && symbol != b'"' => Ok(symbol),
-        _ => one_of(setting, value, &DELIMITERS),
+        _ => one_of(given, value, &DELIMITERS),
     }
 }
 
-fn one_of<T: Copy>(setting: &str, value: &str, options: &[(T, &str)]) -> Result<T> {
+fn one_of<T: Copy>(given: &str, value: &str, options: &[(T, &str)]) -> Result<T> {
     match options.iter().find(|option| option.1.eq_ignore_ascii_case(value)) {
         Some(option) => Ok(option.0),
         None => {
             let names: Vec<&str> = options.iter().map(|option| option.1).collect();
-            refuse!("{setting}: expected one of {}", names.join(", "))
+            refuse!(BadSetting, "{given}: expected one of {}", names.join(", "))
         }
     }
 }
 
 /// Splits `key=value,…`, and refuses a key that is not among `keys`.
 pub fn assignments<'a>(
-    flag: &str,
+    setting: &str,
     text: Option<&'a str>,
     keys: &[&'static str],
 ) -> Result<Vec<(&'static str, &'a str)>> {
     let mut pairs = Vec::new();
     for part in text.unwrap_or("").split(',').filter(|part| !part.trim().is_empty()) {
         let Some((key, value)) = part.split_once('=') else {
-            refuse!("{flag}: {part:?} is not of the form {}=VALUE", keys[0]);
+            refuse!(BadSetting, "{setting}: {part:?} is not of the form {}=VALUE", keys[0]);
         };
         let Some(known) = keys.iter().find(|known| known.eq_ignore_ascii_case(key.trim())) else {
-            refuse!("{flag}: there is no {key:?} to set{}", suggestion(key, keys.iter().copied()));
+            refuse!(
+                BadSetting,
+                "{setting}: there is no {key:?} to set{}",
+                suggestion(key, keys.iter().copied())
+            );
         };
         pairs.push((*known, value.trim()));
     }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::instance::unit::Unit;
+use crate::location::instance::unit::Unit;
 
 const YEARS: std::ops::Range<u32> = 1900..2100;
 /// Words that make a column a share or a rate, and so no count.

@@ -62,7 +62,7 @@ impl Json {
                     serde_json::error::Category::Data => "JSON of an unexpected shape",
                     _ => "not valid JSON",
                 };
-                Err(Error::input(format!("{}: {fault}: {cause}", self.name)))
+                Err(Error::data(format!("{}: {fault}: {cause}", self.name)))
             }
         }
     }

@@ -1,5 +1,7 @@
 //! The user's files in, and plans out.
 
+#[cfg(feature = "formats")]
+mod binary;
 mod bytes;
 mod columns;
 pub mod export;
@@ -8,12 +10,15 @@ mod gis;
 mod headers;
 mod json;
 mod matrix;
+#[cfg(test)]
+mod mutation_tests;
 mod notes;
 mod number;
 mod open;
 mod orlib;
 mod places;
 mod signature;
+#[cfg(any(test, feature = "fuzzer"))]
 pub mod soundness;
 mod source;
 mod table;

@@ -9,7 +9,9 @@ use crate::error::{Error, Result, refuse};
 use crate::text::shortened;
 
 /// What separates a number's whole part from its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(try_from = "String")]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// `1,234.5`
@@ -25,8 +27,16 @@ impl FromStr for DecimalMark {
         match text {
             "point" | "." => Ok(Self::Point),
             "comma" | "," => Ok(Self::Comma),
-            _ => refuse!("the decimal mark is `point` or `comma`"),
+            _ => refuse!(BadSetting, "the decimal mark is `point` or `comma`"),
         }
+    }
+}
+
+impl TryFrom<String> for DecimalMark {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 
@@ -136,7 +146,7 @@ impl<'a> Numbers<'a> {
                 Some(_) => format!("{text:?} has another decimal mark than the rest of the column"),
                 None => format!("{:?} is not a number", shortened(text)),
             };
-            Error::input(format!("{}: {fault}", self.place(row, column)))
+            Error::data(format!("{}: {fault}", self.place(row, column)))
         })
     }
 
@@ -165,7 +175,7 @@ impl<'a> Numbers<'a> {
             }
             _ => refuse!(
                 "{}: {text:?} is ambiguous, since nothing in the file shows whether it has \
-                 decimals or thousands; add `--decimal point` or `--decimal comma`",
+                 decimals or thousands; add `⟨decimal⟩ point` or `⟨decimal⟩ comma`",
                 self.place(row, column)
             ),
         };
@@ -175,7 +185,7 @@ impl<'a> Numbers<'a> {
             _ => by_neighbours.is_none() && !is_plain_csv,
         };
         let reading = format!("{text:?} was read as {}", parse(text, mark).unwrap_or(f64::NAN));
-        let remedy = "--decimal point, or --decimal comma";
+        let remedy = "⟨decimal⟩ point, or ⟨decimal⟩ comma";
         self.table.notes().choice(has_rival, self.place(row, column), reading, remedy);
         Ok(mark)
     }

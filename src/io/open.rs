@@ -5,25 +5,16 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde::de::IgnoredAny;
-use zip::ZipArchive;
 
-use super::bytes::{self, Bytes, MOST_UNPACKED, Seekable};
+use super::bytes::Bytes;
 use super::format::{Format, Purpose};
 use super::json::{self, Json};
 use super::matrix::router;
 use super::notes::Notes;
 use super::signature::{self, Signature};
-use super::table::part::{Part, choose_part};
-use super::table::shapefile::{self, Shapefile};
-use super::table::{Origin, Table, delimited, geojson, geopackage, workbook};
+use super::table::{Origin, Table, delimited, geojson};
 use super::text_file::{LEGACY_READING, TextFile};
 use crate::error::{Error, Result, refuse};
-
-/// A zip in a gzip is the deepest packing that anyone means.
-const MOST_WRAPPINGS: usize = 2;
-/// The members of an archive that may be the data.
-const DATA_EXTENSIONS: [&str; 9] =
-    ["shp", "gpkg", "geojson", "json", "csv", "tsv", "txt", "xlsx", "ods"];
 
 pub enum Input {
     Table(Table),
@@ -41,7 +32,10 @@ impl Input {
         };
         let name = file.display().to_string();
         if file.join("gdb").is_file() {
-            refuse!("{name}: an Esri file geodatabase, which is not read; save it as GeoPackage");
+            refuse!(
+                UnknownFormat,
+                "{name}: an Esri file geodatabase, which is not read; save it as GeoPackage"
+            );
         }
         let bytes = Bytes::of(file).map_err(|cause| Error::reading(&name, cause))?;
         notes.file_read(file);
@@ -63,49 +57,31 @@ impl Input {
     }
 }
 
-struct Opening<'a> {
-    origin: Origin,
-    part: Option<&'a str>,
+/// A file on its way through its packings, with the part of it that is wanted.
+pub struct Opening<'a> {
+    pub origin: Origin,
+    pub part: Option<&'a str>,
 }
 
 impl Opening<'_> {
-    fn unreadable(&self) -> impl Fn(io::Error) -> Error + use<> {
+    pub fn unreadable(&self) -> impl Fn(io::Error) -> Error + use<> {
         let name = self.origin.name.clone();
         move |cause| Error::reading(&name, cause)
     }
 
-    fn unread<T>(&self, what: &str, advice: &str) -> Result<T> {
-        refuse!("{}: this is {what}, which nemoloc does not read; {advice}", self.origin.name)
+    pub fn unread<T>(&self, what: &str, advice: &str) -> Result<T> {
+        refuse!(
+            UnknownFormat,
+            "{}: this is {what}, which nemoloc does not read; {advice}",
+            self.origin.name
+        )
     }
 
-    fn identify(self, bytes: Bytes, wrappings: usize) -> Result<Input> {
-        let unreadable = self.unreadable();
-        let table = match signature::of(&bytes.start(signature::START_BYTES).map_err(&unreadable)?)
-        {
-            Signature::Gzip | Signature::Zip if wrappings > MOST_WRAPPINGS => {
-                return self.unread("an archive within archives", "unpack it");
-            }
-            Signature::Gzip => return self.identify(Bytes::Gzip(Box::new(bytes)), wrappings + 1),
-            Signature::Zip => return self.archive(bytes, wrappings),
-            Signature::Text => return self.text(bytes),
-            Signature::Unread(what, advice) => return self.unread(what, advice),
-            Signature::OldWorkbook => workbook::open(self.origin, &bytes, self.part)?,
-            Signature::Sqlite => {
-                geopackage::open(self.origin, bytes.into_file().map_err(unreadable)?, self.part)?
-            }
-            found @ (Signature::Shapes | Signature::Dbase) => {
-                self.check_no_part()?;
-                let files = Shapefile::beside(bytes, found == Signature::Dbase, &self.origin.notes);
-                shapefile::open(self.origin, files.map_err(unreadable)?)?
-            }
-        };
-        Ok(Input::Table(table))
-    }
-
-    fn check_no_part(&self) -> Result<()> {
-        match self.part {
-            Some(part) => refuse!("{}: has no sheets or layers, so no {part:?}", self.origin.name),
-            None => Ok(()),
+    pub fn identify(self, bytes: Bytes, wrappings: usize) -> Result<Input> {
+        match signature::of(&bytes.start(signature::START_BYTES).map_err(self.unreadable())?) {
+            Signature::Text => self.text(bytes),
+            Signature::Unread(what, advice) => self.unread(what, advice),
+            other => self.binary(other, bytes, wrappings),
         }
     }
 
@@ -153,68 +129,8 @@ impl Opening<'_> {
         }
     }
 
-    /// A workbook, a zipped shapefile, or any other file in a zip.
-    fn archive(mut self, bytes: Bytes, wrappings: usize) -> Result<Input> {
-        let unreadable = self.unreadable();
-        let packed = match bytes {
-            Bytes::Gzip(_) => bytes.into_file().map_err(&unreadable)?,
-            plain => plain,
-        };
-        let mut archive = ZipArchive::new(packed.seekable().map_err(&unreadable)?)
-            .map_err(|cause| unreadable(cause.into()))?;
-        let names: Vec<String> = archive.file_names().flatten().map(String::from).collect();
-        let has = |ending: &str| names.iter().any(|name| name.to_lowercase().ends_with(ending));
-        if has("workbook.xml") || has("workbook.bin") || has("mimetype") && has("content.xml") {
-            if archive.decompressed_size().is_some_and(|size| size > MOST_UNPACKED.into()) {
-                return Err(unreadable(bytes::too_large_unpacked()));
-            }
-            return workbook::open(self.origin, &packed, self.part).map(Input::Table);
-        }
-        let is_data = |name: &&String| {
-            let is_hidden = name.starts_with("__MACOSX") || name.contains("/.");
-            !is_hidden && DATA_EXTENSIONS.contains(&extension(name).as_str())
-        };
-        let mut members: Vec<&String> = names.iter().filter(is_data).collect();
-        // A layer comes with notes and metadata in text.
-        let is_layer = |name: &&String| matches!(&extension(name)[..], "shp" | "gpkg" | "geojson");
-        if self.part.is_none() && members.iter().any(is_layer) {
-            members.retain(is_layer);
-        }
-        match () {
-            () if !members.is_empty() => {}
-            () if has(".kml") => return self.unread("a KMZ file", "save it as GeoPackage"),
-            () if has(".gdbtable") => {
-                return self.unread("an Esri file geodatabase", "save it as GeoPackage");
-            }
-            () if has(".npy") => return self.unread("a NumPy archive", "use numpy.savetxt"),
-            () if has("document.xml") => return self.unread("a Word document", "use CSV or xlsx"),
-            () => refuse!("{}: a zip archive with no table or layer in it", self.origin.name),
-        }
-        let parts: Vec<Part> = members.iter().map(|name| Part::visible(name)).collect();
-        let member = members[choose_part(&self.origin, "file", &parts, self.part.take())?];
-        self.origin.name = format!("{}, file {member:?}", self.origin.name);
-        let unreadable = self.unreadable();
-        if extension(member) != "shp" {
-            let unpacked = unpack(&mut archive, member).map_err(unreadable)?;
-            return self.identify(unpacked, wrappings + 1);
-        }
-        let files = Shapefile::gather(|ending| {
-            let wanted = format!("{}{ending}", &member[..member.len() - ending.len()]);
-            let name = names.iter().find(|name| name.eq_ignore_ascii_case(&wanted));
-            name.map(|name| unpack(&mut archive, name)).transpose()
-        });
-        shapefile::open(self.origin, files.map_err(unreadable)?).map(Input::Table)
+    #[cfg(not(feature = "formats"))]
+    fn binary(self, _: Signature, _: Bytes, _: usize) -> Result<Input> {
+        self.unread("a workbook, GIS layer or archive", "build with the cargo feature `formats`")
     }
-}
-
-fn extension(name: &str) -> String {
-    name.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase())
-}
-
-fn unpack(archive: &mut ZipArchive<Box<dyn Seekable + '_>>, name: &str) -> io::Result<Bytes> {
-    let member = archive.by_name(name)?;
-    if member.size() > MOST_UNPACKED {
-        return Err(bytes::too_large_unpacked());
-    }
-    Bytes::unpack(member)
 }

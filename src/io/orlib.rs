@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result, refuse};
-use crate::instance::distances::Distances;
-use crate::instance::limits;
-use crate::instance::places::Places;
+use crate::location::instance::distances::Distances;
+use crate::location::instance::limits;
+use crate::location::instance::places::Places;
 
 pub struct Graph {
     name: String,
@@ -22,9 +22,7 @@ impl Graph {
         let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
         let Some((number, line)) = lines.next() else { refuse!("{name}: the file is empty") };
         let (vertices, edges, p): (usize, usize, usize) = triple(line).ok_or_else(|| {
-            Error::input(format!(
-                "{name}, line {number}: expected `vertices edges p`, not {line:?}"
-            ))
+            Error::data(format!("{name}, line {number}: expected `vertices edges p`, not {line:?}"))
         })?;
         limits::check_cells(name, vertices, vertices)?;
         if !(1..=vertices).contains(&p) {
@@ -82,7 +80,7 @@ impl Graph {
         let cut_off = self.paths_from(0).iter().position(|length| length.is_infinite());
         if let (Some(vertex), None) = (cut_off, unreachable) {
             refuse!(
-                "{}: no path joins vertices 1 and {}; give such pairs a cost with --unreachable COST",
+                "{}: no path joins vertices 1 and {}; give such pairs a cost with ⟨unreachable⟩ COST",
                 self.name,
                 vertex + 1
             );

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::Source;
-use crate::objectives::{kernel, naive};
+use crate::location::objectives::{kernel, naive};
 
 pub const DEMAND: &str =
     "id,name,lat,lon,population\n01,\"A, b\",40.1,-74.25,\"4,296\"\n02,Mill,40.2,-74.2,87\n";

@@ -12,57 +12,76 @@ use super::orlib::Graph;
 use super::places::{self, Numbering};
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::instance::distances::{Distances, Metric};
-use crate::instance::places::Places;
-use crate::instance::unit::Unit;
-use crate::instance::{Instance, Measure, Parts, limits};
+use crate::location::instance::distances::{Distances, Metric};
+use crate::location::instance::places::Places;
+use crate::location::instance::unit::Unit;
+use crate::location::instance::{DistanceSource, Instance, Parts, Provenance, checks, limits};
+use crate::options::options;
 
 const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
 const EMBEDDED_DEMAND: &[u8] = include_bytes!("../../data/demand.csv");
 const EMBEDDED_SITES: &[u8] = include_bytes!("../../data/sites.csv");
 const EMBEDDED_RADII: [f64; 2] = [8.0, 16.0];
 
-/// Where an instance comes from. The default is the embedded New Jersey instance; each field
-/// means what the command-line flag of its name does.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Source {
-    /// Demand points: a table such as `id,name,lat,lon,population`, or a GIS layer.
-    pub demand: Option<PathBuf>,
-    /// Candidate sites: a table such as `id,name,lat,lon`, or a GIS layer.
-    pub sites: Option<PathBuf>,
-    /// The two coverage radii, the smaller first.
-    pub radii: Option<[f64; 2]>,
-    /// Travel costs: long, wide, or a router's reply.
-    pub matrix: Option<PathBuf>,
-    /// `role=Header,…` for the demand file.
-    pub demand_columns: Option<String>,
-    /// `role=Header,…` for the site file.
-    pub site_columns: Option<String>,
-    /// `role=Header,…` for the matrix.
-    pub matrix_columns: Option<String>,
-    /// `key=value,…` for the demand file: its delimiter, encoding, quotes and header.
-    pub demand_format: Option<String>,
-    /// The same for the site file.
-    pub site_format: Option<String>,
-    /// The same for the matrix, with its layout and rows.
-    pub matrix_format: Option<String>,
-    /// The demand's coordinate system, such as `EPSG:2263`, or `plane`.
-    pub demand_crs: Option<String>,
-    /// The sites' coordinate system.
-    pub site_crs: Option<String>,
-    /// The unit of distances and radii. Distances whose own unit is known are converted to it.
-    pub unit: Option<String>,
-    /// The cost of a pair that has none.
-    pub unreachable: Option<f64>,
-    /// An OR-Library p-median graph.
-    pub orlib: Option<PathBuf>,
-    /// Ids of the sites that every plan contains.
-    pub open: Vec<String>,
-    /// Whether the mean and the variance are weighted by population.
-    pub weighted: bool,
-    /// The decimal mark of columns that do not show theirs.
-    pub decimal: Option<DecimalMark>,
+options! {
+    /// Where an instance comes from. The default is the embedded New Jersey instance.
+    pub struct Source {
+        /// Demand points, id,name,lat,lon,population: CSV, a workbook (book.xlsx#Sheet), GeoJSON, a
+        /// shapefile or a GeoPackage (file.gpkg#layer)
+        #[flag(long, value_name = "FILE")]
+        pub demand: Option<PathBuf>,
+        /// Candidate sites, id,name,lat,lon
+        #[flag(long, value_name = "FILE")]
+        pub sites: Option<PathBuf>,
+        /// The two coverage radii, the smaller first. Their flag is a list, and so is declared apart.
+        #[flag(skip)]
+        pub radii: Option<[f64; 2]>,
+        /// Travel costs: long (demand,site,cost), wide, or a router's JSON; wins over coordinates
+        #[flag(long, value_name = "FILE")]
+        pub matrix: Option<PathBuf>,
+        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, population
+        #[flag(long, value_name = "ROLE=HEADER,…")]
+        pub demand_columns: Option<String>,
+        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat
+        #[flag(long, value_name = "ROLE=HEADER,…")]
+        pub site_columns: Option<String>,
+        /// Headers for the roles demand, site, cost
+        #[flag(long, value_name = "ROLE=HEADER,…")]
+        pub matrix_columns: Option<String>,
+        /// What is otherwise guessed of the demand file: delimiter, encoding, quotes, header
+        #[flag(long, value_name = "KEY=VALUE,…")]
+        pub demand_format: Option<String>,
+        /// The same for the site file
+        #[flag(long, value_name = "KEY=VALUE,…")]
+        pub site_format: Option<String>,
+        /// The same for the matrix, and layout=long|wide|grid, rows=demand|sites
+        #[flag(long, value_name = "KEY=VALUE,…")]
+        pub matrix_format: Option<String>,
+        /// The demand's coordinate system: EPSG:CODE, well-known text, a PROJ string, or plane
+        #[flag(long, value_name = "SYSTEM")]
+        pub demand_crs: Option<String>,
+        /// The sites' coordinate system
+        #[flag(long, value_name = "SYSTEM")]
+        pub site_crs: Option<String>,
+        /// The unit of distances and radii, such as km, mi or min; a known unit is converted to it
+        #[flag(long, value_name = "NAME")]
+        pub unit: Option<String>,
+        /// The cost of a pair that the matrix leaves out or gives as blank, NaN or infinite
+        #[flag(long, value_name = "COST", allow_negative_numbers = true)]
+        pub unreachable: Option<f64>,
+        /// An OR-Library p-median graph; it brings its own p, and radii are optional
+        #[flag(long, value_name = "FILE")]
+        pub orlib: Option<PathBuf>,
+        /// Sites that every plan contains; they count toward p
+        #[flag(long, value_name = "ID,…")]
+        pub open: Vec<String>,
+        /// Weight the mean and the variance by population
+        #[flag(long)]
+        pub weighted: bool,
+        /// The decimal mark, for columns that do not show theirs
+        #[flag(long, value_name = "MARK")]
+        pub decimal: Option<DecimalMark>,
+    }
 }
 
 /// A file on disk, or a name with its content.
@@ -86,11 +105,22 @@ impl Source {
                 let embedded = [EMBEDDED_DEMAND, EMBEDDED_SITES];
                 self.read(embedded.map(|bytes| File::Memory(EMBEDDED_NAME, bytes)), matrix)
             }
-            _ => refuse!("--demand and --sites go together"),
+            _ => refuse!(BadSetting, "⟨demand⟩ and ⟨sites⟩ go together"),
+        }
+    }
+
+    /// Takes its relative paths from `folder`.
+    pub(crate) fn rebase(&mut self, folder: &Path) {
+        for path in [&mut self.demand, &mut self.sites, &mut self.matrix, &mut self.orlib]
+            .into_iter()
+            .flatten()
+        {
+            *path = folder.join(&path);
         }
     }
 
     /// For tests and the fuzzer: reads the bytes of a demand file, a site file and a matrix.
+    #[cfg(any(test, feature = "fuzzer"))]
     pub(crate) fn load_bytes(
         &self,
         demand: &[u8],
@@ -102,27 +132,19 @@ impl Source {
     }
 
     fn check(&self) -> Result<()> {
-        let in_range = |number: f64| (0.0..=limits::LARGEST_NUMBER).contains(&number);
-        if let Some([inner, outer]) = self.radii {
-            if !in_range(inner) || !in_range(outer) {
-                refuse!("--radii {inner},{outer}: a radius must be a number from 0 to 1e15");
-            }
-            if inner > outer {
-                refuse!(
-                    "--radii {inner},{outer}: in the wrong order; the smaller radius comes first"
-                );
-            }
-        }
-        if let Some(cost) = self.unreachable.filter(|&cost| !in_range(cost)) {
-            refuse!("--unreachable {cost}: the cost must be a number from 0 to 1e15");
-        }
+        self.radii.map(checks::radii).transpose()?;
+        checks::unreachable(self.unreachable)?;
         let own_files = self.demand.is_some() || self.sites.is_some() || self.matrix.is_some();
         if own_files && self.orlib.is_some() {
-            refuse!("--orlib is a whole instance; leave out --demand, --sites and --matrix");
+            refuse!(
+                BadSetting,
+                "⟨orlib⟩ is a whole instance; leave out ⟨demand⟩, ⟨sites⟩ and ⟨matrix⟩"
+            );
         }
         if (own_files || self.unit.is_some() && self.orlib.is_none()) && self.radii.is_none() {
             refuse!(
-                "--radii S1,S2 is required with your own files or unit, in the unit of the distances"
+                BadSetting,
+                "⟨radii⟩ S1,S2 is required with your own files or unit, in the unit of the distances"
             );
         }
         Ok(())
@@ -151,7 +173,7 @@ impl Source {
         let read = |file, purpose, columns: &Option<String>, crs: &Option<String>| {
             let (columns, crs, decimal) = (columns.as_deref(), crs.as_deref(), self.decimal);
             let table = self.open(file, purpose, notes)?.into_table()?;
-            places::read(&table, &places::Choices { columns, crs, decimal, needs_positions })
+            places::read(&table, &places::PlaceOptions { columns, crs, decimal, needs_positions })
         };
         let (mut demand, demand_ids) =
             read(demand, Purpose::Demand, &self.demand_columns, &self.demand_crs)?;
@@ -162,8 +184,8 @@ impl Source {
         let ruler = frame::align([&mut demand, &mut sites], notes, needs_positions)?;
         let (radii, wanted) = (self.radii.unwrap_or(EMBEDDED_RADII), self.wanted_unit());
 
-        let (distances, measure, unit) = if let Some(matrix) = matrix {
-            let choices = matrix::Choices {
+        let (distances, source, unit) = if let Some(matrix) = matrix {
+            let choices = matrix::MatrixOptions {
                 columns: self.matrix_columns.as_deref(),
                 decimal: self.decimal,
                 unreachable: self.unreachable,
@@ -176,17 +198,17 @@ impl Source {
             for ((side, numbering), _) in sides.filter(|&(_, by_id)| by_id) {
                 check_numbering(side, numbering, notes)?;
             }
-            (found.distances, Measure::Costs(found.description), found.unit)
+            (found.distances, DistanceSource::Costs(found.description), found.unit)
         } else {
             let ruler = ruler.expect("files that are measured have met");
             let (unit, scale) = Unit::reconcile(&both, ruler.unit, wanted.as_ref(), Unit::MAP)?;
             let metric = Metric { scale: ruler.metric.scale * scale, ..ruler.metric };
             let distances = Distances::between(&demand.places, &sites.places, metric, radii);
-            (distances, Measure::Straight(metric), unit)
+            (distances, DistanceSource::Straight(metric), unit)
         };
         let (demand, sites, weighted) = (demand.places, sites.places, self.weighted);
-        let parts = Parts { demand, sites, distances, measure, unit, radii, weighted };
-        Instance::new(parts, notes.take())?.with_open_sites(&self.open)
+        let parts = Parts { demand, sites, distances, source, unit, radii, weighted };
+        Instance::new(parts, &self.open, notes.take())
     }
 
     pub(crate) fn read_graph(&self, path: &Path, text: &str) -> Result<Instance> {
@@ -196,35 +218,33 @@ impl Source {
         let radii = self.radii.unwrap_or_else(|| {
             let reading =
                 "the radii are a quarter and a half of the way from vertex 1 to the farthest";
-            notes.guess(&name, reading, "--radii S1,S2");
+            notes.guess(&name, reading, "⟨radii⟩ S1,S2");
             graph.default_radii()
         });
         let parts = Parts {
             demand: graph.places(),
             sites: Places { people: Vec::new(), ..graph.places() },
             distances: graph.distances(radii, self.unreachable)?,
-            measure: Measure::Costs(format!("shortest paths in {name}")),
+            source: DistanceSource::Costs(format!("shortest paths in {name}")),
             unit: self.wanted_unit().unwrap_or(Unit::COST),
             radii,
             weighted: self.weighted,
         };
-        let mut instance = Instance::new(parts, notes.take())?;
-        instance.own_p = Some(graph.p);
-        instance.with_open_sites(&self.open)
+        Instance::new(parts, &self.open, Provenance { own_p: Some(graph.p), ..notes.take() })
     }
 }
 
 /// Row numbers match a matrix's ids only if its author numbered the rows in the same way.
 fn check_numbering(side: &Located, numbering: Numbering, notes: &Notes) -> Result<()> {
-    let (file, flag) = (&side.places.file, side.purpose.columns_flag());
+    let (file, setting) = (&side.places.file, side.purpose.columns_setting());
     match numbering {
         Numbering::Settled => {}
         Numbering::NoOtherColumn => {
             let reading = "it has no ids, so the matrix's were taken for its rows' numbers, from 1";
-            notes.doubt(file, reading, format!("{flag} id=none"));
+            notes.doubt(file, reading, format!("{setting} id=none"));
         }
         Numbering::UnknownColumns => refuse!(
-            "{file}: no id column to match the matrix by; name it with `{flag} id=HEADER`, or \
+            "{file}: no id column to match the matrix by; name it with `{setting} id=HEADER`, or \
              number the rows from 1 with `id=none`"
         ),
     }

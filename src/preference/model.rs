@@ -31,6 +31,11 @@ pub struct Comparison<const N: usize> {
 }
 
 impl<const N: usize> Comparison<N> {
+    /// One that is no answer, such as a plan against a rival.
+    pub fn unnumbered(better: [f64; N], worse: [f64; N], tie: bool) -> Self {
+        Self { number: 0, better, worse, tie }
+    }
+
     /// Scaling weights that make all costs equal midway between the two plans.
     pub fn levelling_weights(&self) -> LogWeights<N> {
         let log_cost = |k: usize| (self.better[k] + self.worse[k]).max(1e-3).ln();
@@ -82,7 +87,7 @@ impl<const N: usize> ValueFunction<N> {
         std::array::from_fn(|k| self.gain * self.mobius[k][k] * self.weights[k])
     }
 
-    /// From shares of the columns that [`super::rows::Pairs::fill`] writes: each cost alone,
+    /// From shares of the columns that [`super::lp::rows::Pairs::fill`] writes: each cost alone,
     /// then, in the Choquet model, the lesser and the greater scaled cost of each pair.
     pub fn from_mix(logs: LogWeights<N>, mix: &[f64]) -> Self {
         let weights = scaling_weights(&logs);
@@ -118,6 +123,12 @@ impl<const N: usize> ValueFunction<N> {
             |i: usize| self.mobius[i][i] + (0..N).map(|j| pair(i, j).min(0.0)).sum::<f64>();
         (self.mobius.iter().flatten().sum::<f64>() - 1.0).abs() < 1e-9
             && (0..N).all(|i| least_gain(i) > -1e-9)
+    }
+
+    /// Whether direct evaluation shows it to be a capacity that agrees with all of these.
+    pub fn bears_out(&self, comparisons: impl IntoIterator<Item = Comparison<N>>) -> bool {
+        self.is_capacity()
+            && comparisons.into_iter().all(|comparison| self.agrees_with(&comparison))
     }
 
     pub fn agrees_with(&self, comparison: &Comparison<N>) -> bool {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::findings::by_algorithm;
 use super::render::render;
 use super::tables::group;
-use crate::study::algorithm::Algorithm;
+use crate::algorithm::Algorithm;
 use crate::study::folder::Results;
 use crate::study::trial::Record;
 use crate::text::duration;

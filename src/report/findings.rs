@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::algorithm::Algorithm;
 use crate::preference::tally::Tally;
-use crate::study::algorithm::Algorithm;
 use crate::study::design::Shard;
 use crate::study::folder::Results;
 use crate::study::statistics::mean;

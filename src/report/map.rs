@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use minijinja::context;
 
 use super::render::render;
-use crate::instance::distances::EARTH_RADIUS_KM;
-use crate::instance::places::{Geometry, Places};
+use crate::location::instance::distances::EARTH_RADIUS_KM;
+use crate::location::instance::places::{Geometry, Places};
 
 const SIDE: f64 = 400.0;
 const MARGIN: f64 = 22.0;

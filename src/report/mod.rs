@@ -3,10 +3,11 @@
 mod charts;
 pub mod findings;
 pub mod map;
-mod optima;
+mod plan_cards;
 pub mod render;
 mod sheets;
 pub mod tables;
+pub mod whole;
 
 use std::path::Path;
 
@@ -15,14 +16,15 @@ use minijinja::context;
 use crate::error::Result;
 use crate::files;
 use crate::study::folder::Results;
-use crate::study::statistics::{self, Measure, Summary};
+use crate::study::statistics::{self, Indicator, Summary};
 use crate::text::grouped;
 use findings::Findings;
 use render::render;
-use tables::Table;
+use tables::ResultTable;
 
 pub const PLOTS: &str = "plots";
-const PAGES: [&str; 3] = ["tables.md", "tables.tex", "report.html"];
+const PAGE: &str = "report.html";
+const PAGES: [&str; 3] = ["tables.md", "tables.tex", PAGE];
 /// All that a report writes into a sweep's folder.
 pub const FILES: [&str; 7] =
     [sheets::FILES[0], sheets::FILES[1], sheets::FILES[2], PAGES[0], PAGES[1], PAGES[2], PLOTS];
@@ -30,17 +32,17 @@ pub const FILES: [&str; 7] =
 /// What the terminal shows of a report.
 pub struct Digest {
     pub findings: Findings,
-    pub tables: Vec<Table>,
+    pub tables: Vec<ResultTable>,
 }
 
 /// Writes every output of a sweep. The records must be in order.
 pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
-    let Results { manifest, atlas, records } = results;
+    let Results { manifest, geography, records } = results;
     let summaries: Vec<Summary> = statistics::by_cell(records).map(Summary::of).collect();
     let tests = statistics::tests(records, &manifest.settings);
     sheets::write(folder, results, &summaries, &tests)?;
 
-    let (figures, plans) = (charts::draw(results), optima::cards(results));
+    let (figures, plans) = (charts::draw(results), plan_cards::cards(results));
     let plots = folder.join(PLOTS);
     files::create_folder(&plots)?;
     remove_old_maps(&plots);
@@ -63,21 +65,22 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
             ),
         },
         context! {
-            id => "brsd", title => "Mann-Whitney tests on BRSD", tables => tables::tests(&tests, Measure::Brsd, manifest),
+            id => "brsd", title => "Mann-Whitney tests on BRSD", tables => tables::tests(&tests, Indicator::Brsd, manifest),
             note => format!("{test_note} A success counts as 0."),
         },
         context! {
             id => "questions", title => "Mann-Whitney tests on questions",
-            tables => tables::tests(&tests, Measure::Questions, manifest),
+            tables => tables::tests(&tests, Indicator::Questions, manifest),
             note => format!("{test_note} A failure counts the most questions that could be asked."),
         },
     ];
-    let size = [atlas.demand.count(), atlas.sites.count()].map(|count| grouped(count as f64));
+    let size =
+        [geography.demand.count(), geography.sites.count()].map(|count| grouped(count as f64));
     let radii = manifest
         .instance
         .radii
-        .map(|radius| format!("{radius} {}", atlas.unit).trim_end().to_string());
-    let page = context! { radii, findings => digest.findings, title => atlas.title, size, manifest, sections, figures, plans };
+        .map(|radius| format!("{radius} {}", geography.unit).trim_end().to_string());
+    let page = context! { radii, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
     for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }

@@ -22,7 +22,7 @@ static ENGINE: LazyLock<Environment> = LazyLock::new(|| {
     ))
 });
 
-/// An engine with these templates and the shared `theme.css`.
+/// An engine with these templates and the shared `theme.css` and `head.html`.
 pub fn engine(templates: &[(&'static str, &'static str)]) -> Environment<'static> {
     let mut engine = Environment::new();
     engine.set_undefined_behavior(UndefinedBehavior::Strict);
@@ -43,7 +43,7 @@ pub fn engine(templates: &[(&'static str, &'static str)]) -> Environment<'static
             _ => Ok(out.write_str(&html(&text()))?),
         }
     });
-    for (name, source) in templates.iter().chain(&templates!("theme.css")) {
+    for (name, source) in templates.iter().chain(&templates!("theme.css", "head.html")) {
         engine.add_template(name, source).expect("the embedded templates compile");
     }
     engine

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::files::{Cell, write_csv};
+use crate::files::{CsvField, write_csv};
 use crate::study::folder::Results;
-use crate::study::statistics::{Measure, Summary, Test};
+use crate::study::statistics::{Indicator, Summary, Test};
 
 pub const FILES: [&str; 3] = ["runs.csv", "summary.csv", "tests.csv"];
 
@@ -33,23 +33,23 @@ pub fn write(
     tests: &[Test],
 ) -> Result<()> {
     let [runs_file, summary_file, tests_file] = FILES.map(|name| folder.join(name));
-    let reference = |p| Cell::value(results.manifest.reference(p));
+    let reference = |p| CsvField::value(results.manifest.reference(p));
     let runs = results.records.iter().map(|run| {
         vec![
-            Cell::value(run.cell.p),
-            Cell::text(&run.cell.user),
-            Cell::value(run.cell.algorithm),
-            Cell::value(run.run),
-            Cell::value(run.success),
-            Cell::value(run.generations),
-            Cell::value(run.questions),
-            Cell::value(run.seconds),
-            Cell::value(run.brsd),
-            Cell::value(run.best_value),
-            Cell::text(&run.best_sites.join(";")),
-            Cell::optional(run.choquet_from),
-            Cell::value(run.dropped),
-            Cell::optional(run.confidence),
+            CsvField::value(run.cell.p),
+            CsvField::text(&run.cell.user),
+            CsvField::value(run.cell.algorithm),
+            CsvField::value(run.run),
+            CsvField::value(run.success),
+            CsvField::value(run.generations),
+            CsvField::value(run.questions),
+            CsvField::value(run.seconds),
+            CsvField::value(run.brsd),
+            CsvField::value(run.best_value),
+            CsvField::text(&run.best_sites.join(";")),
+            CsvField::optional(run.choquet_from),
+            CsvField::value(run.dropped),
+            CsvField::optional(run.confidence),
             reference(run.cell.p),
         ]
     });
@@ -57,26 +57,26 @@ pub fn write(
 
     let cells = summaries.iter().map(|cell| {
         let mut row = vec![
-            Cell::value(cell.p),
-            Cell::text(&cell.user),
-            Cell::value(cell.algorithm),
-            Cell::value(cell.successes),
+            CsvField::value(cell.p),
+            CsvField::text(&cell.user),
+            CsvField::value(cell.algorithm),
+            CsvField::value(cell.successes),
         ];
-        row.extend(cell.measures().map(Cell::optional));
-        row.extend([Cell::value(cell.runs), reference(cell.p)]);
+        row.extend(cell.measures().map(CsvField::optional));
+        row.extend([CsvField::value(cell.runs), reference(cell.p)]);
         row
     });
     write_csv(&summary_file, &SUMMARY, cells)?;
 
     let pairs = tests.iter().map(|test| {
         let [a, b] = test.cells;
-        let measure = if test.measure == Measure::Brsd { "brsd" } else { "questions" };
-        let mut row = vec![Cell::value(measure), Cell::value(a.p), Cell::text(&a.user)];
-        row.extend([a.algorithm, b.algorithm].map(Cell::value));
-        row.extend([test.means[0], test.means[1], test.u].map(Cell::value));
+        let measure = if test.measure == Indicator::Brsd { "brsd" } else { "questions" };
+        let mut row = vec![CsvField::value(measure), CsvField::value(a.p), CsvField::text(&a.user)];
+        row.extend([a.algorithm, b.algorithm].map(CsvField::value));
+        row.extend([test.means[0], test.means[1], test.u].map(CsvField::value));
         row.extend([
-            Cell::optional(test.p_value),
-            Cell::value(test.is_significant()),
+            CsvField::optional(test.p_value),
+            CsvField::value(test.is_significant()),
             reference(a.p),
         ]);
         row

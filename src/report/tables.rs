@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::study::algorithm::Algorithm;
+use crate::algorithm::Algorithm;
 use crate::study::manifest::Manifest;
-use crate::study::statistics::{Measure, Summary, Test};
+use crate::study::statistics::{Indicator, Summary, Test};
 use crate::study::user;
 use crate::text::{duration, significant};
 
@@ -37,7 +37,7 @@ pub struct Block {
 }
 
 #[derive(Serialize)]
-pub struct Table {
+pub struct ResultTable {
     pub title: String,
     pub blocks: Vec<Block>,
 }
@@ -57,13 +57,13 @@ fn gather<T>(
     manifest: &Manifest,
     key: impl Fn(&T) -> (usize, &str),
     block: impl Fn(&[T]) -> Block,
-) -> Vec<Table> {
+) -> Vec<ResultTable> {
     let heading = |item: &T| (key(item).0, group(key(item).1).1);
     let table = |items: &[T]| {
         let (p, group) = heading(&items[0]);
         let caveat = if manifest.is_best_known(p) { ", against best-known values" } else { "" };
         let blocks = items.chunk_by(|a, b| key(a) == key(b)).map(&block).collect();
-        Table { title: format!("{group}, p = {p}{caveat}"), blocks }
+        ResultTable { title: format!("{group}, p = {p}{caveat}"), blocks }
     };
     items.chunk_by(|a, b| heading(a) == heading(b)).map(table).collect()
 }
@@ -85,7 +85,7 @@ fn statistic(cell: &Summary, index: usize) -> Option<(f64, String)> {
     Some((value, text))
 }
 
-pub fn results(summaries: &[Summary], manifest: &Manifest) -> Vec<Table> {
+pub fn results(summaries: &[Summary], manifest: &Manifest) -> Vec<ResultTable> {
     let published = Summary::published();
     let block = |cells: &[Summary]| {
         let row = |index: usize| {
@@ -118,7 +118,7 @@ pub fn results(summaries: &[Summary], manifest: &Manifest) -> Vec<Table> {
     gather(summaries, manifest, |cell| (cell.p, &cell.user), block)
 }
 
-pub fn tests(tests: &[Test], measure: Measure, manifest: &Manifest) -> Vec<Table> {
+pub fn tests(tests: &[Test], measure: Indicator, manifest: &Manifest) -> Vec<ResultTable> {
     let block = |tests: &[&Test]| {
         let side = |side: usize| {
             let mut algorithms: Vec<Algorithm> =

@@ -4,15 +4,15 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use super::algorithm::Algorithm;
 use super::user::{self, User};
+use crate::algorithm::Algorithm;
 use crate::error::{Error, Result, refuse};
-use crate::instance::Instance;
-use crate::instance::identity::difference;
-use crate::preference::Solver;
+use crate::guided::MOST_QUESTIONS;
+use crate::location::instance::Instance;
+use crate::location::instance::identity::difference;
+use crate::preference::ranking::Solver;
 
 const MOST_RUNS: usize = 10_000_000;
-pub const MOST_QUESTIONS: usize = 1000;
 
 /// The settings that every run in a folder shares.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ impl Rules {
         match algorithm {
             Algorithm::Nich(every) => self.generations.div_ceil(every),
             Algorithm::Guided => self.questions,
-            Algorithm::Informed(_) => 0,
+            Algorithm::EaUvf | Algorithm::EaUvf1 | Algorithm::EaUvf2 => 0,
         }
     }
 }
@@ -74,7 +74,7 @@ impl fmt::Display for Cell {
     }
 }
 
-/// Part `index` of `count`, from 1.
+/// One part of a sweep, written and parsed as `2/8`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {
@@ -83,16 +83,18 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub const WHOLE: Self = Self { index: 1, count: 1 };
+    pub(crate) const WHOLE: Self = Self { index: 1, count: 1 };
 
     /// A cell's runs cost alike, so they are dealt round the shards in turn. Cells of like cost
     /// start their deal at golden-ratio steps, which spreads the remainders. A run's shard does
     /// not depend on the other cells, so a sharded sweep can grow.
-    pub fn holds(self, cell: &Cell, run: usize) -> bool {
+    pub(crate) fn holds(self, cell: &Cell, run: usize) -> bool {
         let user = match user::order(&cell.user) {
             (place @ ..12, _) => place,
             (_, name) => 12 + crc32fast::hash(name.as_bytes()) as usize % 1000,
         };
+        // Six users of a family at two sizes cost alike, and so get consecutive numbers. Stored
+        // shards depend on these numbers.
         let ordinal = user % 6 + 6 * cell.p + 12 * cell.algorithm.ordinal() + 89 * (user / 6);
         let turn = (ordinal as u32).wrapping_mul(0x9e37_79b9);
         let start = (u64::from(turn) * u64::from(self.count)) >> 32;
@@ -109,7 +111,7 @@ impl FromStr for Shard {
             .and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?)));
         match numbers {
             Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
-            _ => refuse!("a shard is I/N with I from 1 to N, not {text:?}"),
+            _ => refuse!(BadSetting, "a shard is I/N with I from 1 to N, not {text:?}"),
         }
     }
 }
@@ -144,19 +146,26 @@ impl Design {
             instance.choices(p)?;
         }
         crate::evolve::population::check_size(self.rules.population)?;
+        self.algorithms.iter().try_for_each(|algorithm| algorithm.check())?;
         let cells = self.p.len() * self.users.len() * self.algorithms.len();
         if !(1..=MOST_RUNS).contains(&cells.saturating_mul(self.runs)) {
             refuse!(
+                BadSetting,
                 "{} runs in each of {cells} cells: a sweep has from 1 to {MOST_RUNS} runs",
                 self.runs
             );
         }
         if self.rules.questions > MOST_QUESTIONS {
-            refuse!("questions is {}, past the limit of {MOST_QUESTIONS}", self.rules.questions);
+            refuse!(
+                BadSetting,
+                "questions is {}, past the limit of {MOST_QUESTIONS}",
+                self.rules.questions
+            );
         }
         if !self.rules.solver.is_built() {
             refuse!(
-                "--solver highs is not in this build; build with `--features highs` (needs cmake and libclang)"
+                BadSetting,
+                "⟨solver⟩ highs is not in this build; build with the cargo feature `highs` (needs cmake and libclang)"
             );
         }
         Ok(())
@@ -178,13 +187,22 @@ impl Design {
     }
 }
 
-/// A run's rough cost, to start the long ones first and to tell the time left.
+// A run's rough time, in runs of a baseline, as measured on the paper's study.
+/// NEMO-II-Ch for a user whom a weighted sum explains.
+const LINEAR_RUN: u64 = 3;
+/// In the Choquet model: the generations' part, and the part of a question in every generation,
+/// which falls in proportion as questions get rarer.
+const CHOQUET_GENERATIONS: u64 = 30;
+const CHOQUET_QUESTIONS: u64 = 250;
+const GUIDED_RUN: u64 = 40;
+
+/// To start the long runs first, and to tell the time left. It changes no result.
 pub fn relative_cost(user: &User, algorithm: Algorithm) -> u64 {
     match algorithm {
-        Algorithm::Informed(_) => 1,
-        Algorithm::Nich(_) if user.is_linear() => 3,
-        Algorithm::Nich(every) => 30 + 250 / every as u64,
-        Algorithm::Guided => 40,
+        Algorithm::EaUvf | Algorithm::EaUvf1 | Algorithm::EaUvf2 => 1,
+        Algorithm::Nich(_) if user.is_linear() => LINEAR_RUN,
+        Algorithm::Nich(every) => CHOQUET_GENERATIONS + CHOQUET_QUESTIONS / every as u64,
+        Algorithm::Guided => GUIDED_RUN,
     }
 }
 

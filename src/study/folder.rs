@@ -1,45 +1,49 @@
-//! A sweep folder: its manifest, atlas and journal, under one lock.
+//! A sweep folder: its manifest, geography and journal, under one lock.
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use super::journal::{self, Journal};
-use super::manifest::{Atlas, FORMAT, Manifest};
+use super::manifest::{FORMAT, Geography, Manifest};
 use super::trial::Record;
 use crate::error::{Error, Result, refuse};
 use crate::files;
-use crate::instance::identity::difference;
-use crate::instance::places::Places;
+use crate::location::instance::identity::difference;
+use crate::location::instance::places::Places;
+use crate::progress::{Progress, Watcher};
 
 const MANIFEST: &str = "sweep.json";
-const ATLAS: &str = "places.json";
+const GEOGRAPHY: &str = "places.json";
 pub const JOURNAL: &str = "runs.journal";
 const LOCK: &str = ".lock";
-pub const FILES: [&str; 4] = [MANIFEST, ATLAS, JOURNAL, LOCK];
+pub const FILES: [&str; 4] = [MANIFEST, GEOGRAPHY, JOURNAL, LOCK];
 
 /// All that a folder holds.
 pub struct Results {
     pub manifest: Manifest,
-    pub atlas: Atlas,
+    pub geography: Geography,
     pub records: Vec<Record>,
 }
 
 impl Results {
     /// Reads a folder without changing it. A sweep may be writing to it meanwhile.
-    pub fn read(path: &Path, notify: &dyn Fn(&str)) -> Result<Self> {
-        let records = read_journal(path, notify)?.records;
+    pub fn read(path: &Path, watcher: &dyn Watcher) -> Result<Self> {
+        let records = read_journal(path, watcher)?.records;
         let Some(manifest) = read_manifest(path)? else {
             refuse!("{}: not a sweep folder, since it has no {MANIFEST}", path.display());
         };
-        let atlas: Atlas = files::read_versioned(&path.join(ATLAS), FORMAT)?;
+        let geography: Geography = files::read_versioned(&path.join(GEOGRAPHY), FORMAT)?;
         let is_whole = |places: &Places| {
             places.names.len() == places.count()
                 && [0, places.count()].contains(&places.positions.len())
         };
-        if !is_whole(&atlas.demand) || !is_whole(&atlas.sites) {
-            refuse!("{}: damaged; run the sweep again to rewrite it", path.join(ATLAS).display());
+        if !is_whole(&geography.demand) || !is_whole(&geography.sites) {
+            refuse!(
+                "{}: damaged; run the sweep again to rewrite it",
+                path.join(GEOGRAPHY).display()
+            );
         }
-        Ok(Self { manifest, atlas, records })
+        Ok(Self { manifest, geography, records })
     }
 
     pub fn sort(&mut self) {
@@ -52,15 +56,14 @@ fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
     file.exists().then(|| files::read_versioned(&file, FORMAT)).transpose()
 }
 
-fn read_journal(path: &Path, notify: &dyn Fn(&str)) -> Result<journal::Contents> {
+fn read_journal(path: &Path, watcher: &dyn Watcher) -> Result<journal::Contents> {
     let file = path.join(JOURNAL);
     let contents = journal::read(&file)?;
     if let [first, ..] = contents.damaged[..] {
         let count = contents.damaged.len();
-        notify(&format!(
-            "warning: {}, line {first}: damaged and passed over ({count} in all)",
-            file.display()
-        ));
+        let warning =
+            format!("{}, line {first}: damaged and passed over ({count} in all)", file.display());
+        watcher.report(Progress::Warning(warning));
     }
     Ok(contents)
 }
@@ -83,8 +86,8 @@ impl Folder {
     pub fn open(
         path: &Path,
         wanted: &Manifest,
-        atlas: Atlas,
-        notify: &dyn Fn(&str),
+        geography: Geography,
+        watcher: &dyn Watcher,
     ) -> Result<Self> {
         Self::check(path, wanted)?;
         files::create_folder(path)?;
@@ -93,7 +96,8 @@ impl Folder {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => {
                 refuse!(
-                    "{}: in use, locked by another nemoloc process; wait for it, or give another --out",
+                    InUse,
+                    "{}: in use, locked by another nemoloc process; wait for it, or give another ⟨out⟩",
                     path.display()
                 )
             }
@@ -103,11 +107,11 @@ impl Folder {
         let mut manifest = compatible_manifest(path, wanted)?.unwrap_or_else(|| wanted.clone());
         manifest.absorb(wanted);
         remove_partial_files(path);
-        files::write_json(&path.join(ATLAS), &atlas)?;
+        files::write_json(&path.join(GEOGRAPHY), &geography)?;
         files::write_json(&path.join(MANIFEST), &manifest)?;
-        let contents = read_journal(path, notify)?;
+        let contents = read_journal(path, watcher)?;
         let journal = Journal::open(&path.join(JOURNAL), &contents)?;
-        let mut results = Results { manifest, atlas, records: contents.records };
+        let mut results = Results { manifest, geography, records: contents.records };
         results.sort();
         results.records.dedup_by(|a, b| (&a.cell, a.run) == (&b.cell, b.run));
         Ok(Self { path: path.into(), results, journal, _lock: lock })
@@ -133,7 +137,7 @@ impl Folder {
 
 fn compatible_manifest(path: &Path, wanted: &Manifest) -> Result<Option<Manifest>> {
     if path.is_file() {
-        refuse!("{}: --out must be a folder, but this is a file", path.display());
+        refuse!(BadSetting, "{}: ⟨out⟩ must be a folder, but this is a file", path.display());
     }
     let Some(stored) = read_manifest(path)? else {
         let outputs = [JOURNAL, "runs.csv", "summary.csv", "tests.csv", "report.html"];
@@ -141,7 +145,7 @@ fn compatible_manifest(path: &Path, wanted: &Manifest) -> Result<Option<Manifest
             // The manifest is written first, so look again: a sweep may just have begun.
             Some(name) if !path.join(MANIFEST).exists() => {
                 refuse!(
-                    "{}: holds a {name} but no {MANIFEST}; give another --out, so that nothing is overwritten",
+                    "{}: holds a {name} but no {MANIFEST}; give another ⟨out⟩, so that nothing is overwritten",
                     path.display()
                 )
             }
@@ -152,7 +156,8 @@ fn compatible_manifest(path: &Path, wanted: &Manifest) -> Result<Option<Manifest
     differences.extend(difference("shard", &String::from(stored.shard), &wanted.shard.into()));
     if !differences.is_empty() {
         refuse!(
-            "{}: holds another sweep ({}); repeat its settings, or give another --out",
+            Mismatch,
+            "{}: holds another sweep ({}); repeat its settings, or give another ⟨out⟩",
             path.display(),
             differences.join("; ")
         );

@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::design::{Cell, Design, Rules, Shard};
+use super::optima::Optimum;
 use super::user::{self, User};
-use super::yardstick::Optimum;
-use crate::instance::Instance;
-use crate::instance::identity::Identity;
-use crate::instance::places::Places;
-use crate::objectives::COUNT;
+use crate::location::instance::Instance;
+use crate::location::instance::identity::Identity;
+use crate::location::instance::places::Places;
+use crate::pareto::COUNT;
 
 /// The version of the whole folder's format, the journal included.
 pub const FORMAT: u32 = 1;
@@ -101,7 +101,7 @@ impl Manifest {
 
 /// What a report needs of the instance, so that it can be made without the data files.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Atlas {
+pub struct Geography {
     pub format: u32,
     pub title: String,
     pub objectives: [String; COUNT],
@@ -114,17 +114,17 @@ pub struct Atlas {
     pub sites: Places,
 }
 
-impl Atlas {
+impl Geography {
     pub fn of(instance: &Instance) -> Self {
-        let file = std::path::Path::new(&instance.demand.file).file_name().unwrap_or_default();
+        let file = std::path::Path::new(&instance.demand().file).file_name().unwrap_or_default();
         Self {
             format: FORMAT,
             title: file.to_string_lossy().into(),
             objectives: instance.objective_labels(),
             unit: instance.unit().into(),
             circles: instance.circles(),
-            demand: instance.demand.clone(),
-            sites: Places::clone(&instance.sites),
+            demand: instance.demand().clone(),
+            sites: Places::clone(instance.sites()),
         }
     }
 }

@@ -9,6 +9,7 @@ use super::folder::{Folder, Results};
 use super::manifest::Manifest;
 use super::trial::Record;
 use crate::error::{Result, refuse};
+use crate::progress::{Progress, Watcher};
 
 /// Runs named in one message.
 const MOST_NAMED: usize = 10;
@@ -19,15 +20,16 @@ pub fn merge(
     inputs: &[PathBuf],
     out: &Path,
     partial: bool,
-    notify: &dyn Fn(&str),
+    watcher: &dyn Watcher,
 ) -> Result<Folder> {
-    let Results { mut manifest, atlas, records } = Results::read(&inputs[0], notify)?;
+    let Results { mut manifest, geography, records } = Results::read(&inputs[0], watcher)?;
     let mut parts = vec![records];
     for input in &inputs[1..] {
-        let part = Results::read(input, notify)?;
+        let part = Results::read(input, watcher)?;
         if let differences @ [_, ..] = &manifest.differences(&part.manifest)[..] {
             let (first, input) = (inputs[0].display(), input.display());
             refuse!(
+                Mismatch,
                 "{input} does not match {first}: mismatched settings or data ({})",
                 differences.join("; ")
             );
@@ -41,9 +43,9 @@ pub fn merge(
     if !is_in_place {
         manifest.shard = Shard::WHOLE;
     }
-    check_runs(&manifest, &parts, inputs, partial, notify)?;
+    check_runs(&manifest, &parts, inputs, partial, watcher)?;
 
-    let mut folder = Folder::open(out, &manifest, atlas, notify)?;
+    let mut folder = Folder::open(out, &manifest, geography, watcher)?;
     let mut held: FxHashSet<(Cell, usize)> =
         folder.results.records.iter().map(|r| (r.cell.clone(), r.run)).collect();
     for record in
@@ -60,7 +62,7 @@ fn check_runs(
     parts: &[Vec<Record>],
     inputs: &[PathBuf],
     partial: bool,
-    notify: &dyn Fn(&str),
+    watcher: &dyn Watcher,
 ) -> Result<()> {
     let mut seen: FxHashMap<(&Cell, usize), (&Record, &PathBuf)> = FxHashMap::default();
     let (mut repeated, mut mismatched) = (Vec::new(), Vec::new());
@@ -88,15 +90,16 @@ fn check_runs(
 
     if let Some(fault) = listing("mismatched runs, with different results", mismatched.into_iter())
     {
-        refuse!("{fault}");
+        refuse!(Mismatch, "{fault}");
     }
     let faults = [listing("missing runs", missing), listing("repeated runs", repeated.into_iter())];
     let faults = faults.into_iter().flatten().collect::<Vec<_>>().join("\n");
     match (faults.is_empty(), partial) {
         (true, _) => {}
-        (false, true) => notify(&format!("warning: {faults}")),
+        (false, true) => watcher.report(Progress::Warning(faults)),
         (false, false) => refuse!(
-            "{faults}\nName each finished shard once, or add --partial to report on what is there."
+            Mismatch,
+            "{faults}\nName each finished shard once, or add ⟨partial⟩ to report on what is there."
         ),
     }
     Ok(())

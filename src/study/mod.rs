@@ -1,13 +1,14 @@
 //! The study: simulated users, sweeps, stored runs and their statistics.
 
-pub mod algorithm;
 pub mod design;
 pub mod folder;
 mod journal;
 pub mod manifest;
 pub mod merge;
+pub mod optima;
+pub mod settings;
 pub mod statistics;
+mod study_file;
 pub mod sweep;
 pub mod trial;
 pub mod user;
-pub mod yardstick;

@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use statrs::function::erf::erfc;
 
-use super::algorithm::Algorithm;
 use super::design::{Cell, Rules};
 use super::trial::Record;
+use crate::algorithm::Algorithm;
 
 pub const SIGNIFICANCE: f64 = 0.05;
 
@@ -115,7 +115,7 @@ pub fn mann_whitney(first: &[f64], second: &[f64]) -> (f64, Option<f64>) {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
+pub enum Indicator {
     /// Over all runs; a success is 0.
     Brsd,
     /// Over all runs; a failure counts the most that could be asked.
@@ -124,7 +124,7 @@ pub enum Measure {
 
 /// Two algorithms compared for one p and one user.
 pub struct Test<'a> {
-    pub measure: Measure,
+    pub measure: Indicator,
     pub cells: [&'a Cell; 2],
     pub means: [f64; 2],
     pub u: f64,
@@ -144,15 +144,15 @@ pub fn by_cell(records: &[Record]) -> impl Iterator<Item = &[Record]> {
 
 pub fn tests<'a>(records: &'a [Record], rules: &Rules) -> Vec<Test<'a>> {
     let mut tests = Vec::new();
-    for measure in [Measure::Brsd, Measure::Questions] {
+    for measure in [Indicator::Brsd, Indicator::Questions] {
         let value = |run: &Record| match measure {
-            Measure::Brsd => run.brsd,
-            Measure::Questions if run.success => run.questions as f64,
-            Measure::Questions => rules.question_limit(run.cell.algorithm) as f64,
+            Indicator::Brsd => run.brsd,
+            Indicator::Questions if run.success => run.questions as f64,
+            Indicator::Questions => rules.question_limit(run.cell.algorithm) as f64,
         };
         for block in records.chunk_by(|a, b| (a.cell.p, &a.cell.user) == (b.cell.p, &b.cell.user)) {
             let cells = by_cell(block)
-                .filter(|runs| measure == Measure::Brsd || runs[0].cell.algorithm.asks());
+                .filter(|runs| measure == Indicator::Brsd || runs[0].cell.algorithm.asks());
             let samples: Vec<(&Cell, Vec<f64>)> =
                 cells.map(|runs| (&runs[0].cell, runs.iter().map(value).collect())).collect();
             for (index, first) in samples.iter().enumerate() {

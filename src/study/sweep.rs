@@ -8,39 +8,33 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::algorithm::Algorithm;
 use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
-use super::manifest::{Atlas, Manifest};
+use super::manifest::{Geography, Manifest};
+use super::optima::Optima;
 use super::trial::{Event, Record, Trial};
 use super::user::User;
-use super::yardstick::Yardstick;
+use crate::algorithm::Algorithm;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::guided::candidates::Candidates;
-use crate::instance::Instance;
-use crate::instance::identity::Identity;
-
-/// Hears how a sweep is going.
-pub trait Watcher: Sync {
-    fn notify(&self, message: &str);
-    /// `cost` is the sum of the rough costs of the runs to do.
-    fn begin(&self, runs: usize, already_stored: usize, cost: u64);
-    fn run_done(&self, cost: u64);
-}
+use crate::location::candidates;
+use crate::location::instance::Instance;
+use crate::location::instance::identity::Identity;
+use crate::progress::{Progress, Watcher};
 
 pub struct Sweep<'a> {
     instance: &'a Instance,
     design: &'a Design,
+    watcher: &'a dyn Watcher,
     manifest: Manifest,
     /// For each p; the candidates only when `guided` runs.
-    yardsticks: BTreeMap<usize, (Yardstick, Option<Candidates>)>,
+    optima_by_p: BTreeMap<usize, (Optima, Option<Candidates>)>,
 }
 
 impl<'a> Sweep<'a> {
     /// Refuses what [`Self::prepare`] would, and writes nothing.
     pub fn check(instance: &Instance, design: &Design, out: &Path) -> Result<()> {
-        design.check(instance)?;
         Folder::check(out, &Manifest::new(design, Identity::of(instance)))
     }
 
@@ -50,28 +44,30 @@ impl<'a> Sweep<'a> {
         design: &'a Design,
         out: &Path,
         cache: Option<&Path>,
-        watcher: &dyn Watcher,
+        watcher: &'a dyn Watcher,
     ) -> Result<(Self, Folder)> {
-        design.check(instance)?;
-        let notify = &|message: &str| watcher.notify(message);
         let mut manifest = Manifest::new(design, Identity::of(instance));
-        let mut folder = Folder::open(out, &manifest, Atlas::of(instance), notify)?;
-        let mut yardsticks = BTreeMap::new();
+        let mut folder = Folder::open(out, &manifest, Geography::of(instance), watcher)?;
+        let mut optima_by_p = BTreeMap::new();
         for &p in &design.p {
-            let yardstick =
-                Yardstick::kept_in(cache.unwrap_or(out), instance, &manifest.instance, p, notify)?;
+            let optima =
+                Optima::kept_in(cache.unwrap_or(out), instance, &manifest.instance, p, watcher)?;
             for user in &design.users {
                 let stored = folder.results.manifest.optimum(p, &user.name).cloned();
-                manifest.optima.push(stored.unwrap_or_else(|| yardstick.optimum(instance, user)));
+                manifest
+                    .optima
+                    .push(stored.map_or_else(|| optima.optimum(instance, user, watcher), Ok)?);
             }
             let (choices, known) =
-                (instance.choices(p)?, yardstick.is_exact.then_some(&yardstick.survey));
+                (instance.choices(p)?, optima.is_exact.then_some(&optima.survey));
             let is_needed = design.algorithms.contains(&Algorithm::Guided);
-            let candidates = is_needed.then(|| Candidates::new(instance, choices, known));
-            yardsticks.insert(p, (yardstick, candidates));
+            let candidates = is_needed
+                .then(|| candidates::find(instance, choices, known, watcher))
+                .transpose()?;
+            optima_by_p.insert(p, (optima, candidates));
         }
         folder.amend(&manifest)?;
-        Ok((Self { instance, design, manifest, yardsticks }, folder))
+        Ok((Self { instance, design, watcher, manifest, optima_by_p }, folder))
     }
 
     fn user(&self, cell: &Cell) -> &User {
@@ -89,14 +85,14 @@ impl<'a> Sweep<'a> {
         parallel: bool,
         trace: Option<&mut Vec<Event>>,
     ) -> Result<Record> {
-        let (yardstick, candidates) = &self.yardsticks[&cell.p];
+        let (optima, candidates) = &self.optima_by_p[&cell.p];
         let trial = Trial {
             instance: self.instance,
             cell,
             run,
             rules: self.design.rules,
             user: self.user(cell),
-            scale: &yardstick.survey.scale,
+            scale: &optima.survey.scale,
             optimum: self
                 .manifest
                 .optimum(cell.p, &cell.user)
@@ -104,12 +100,13 @@ impl<'a> Sweep<'a> {
                 .value,
             candidates: candidates.as_ref(),
             parallel,
+            watcher: self.watcher,
         };
         trial.execute(trace)
     }
 
-    /// Stores each run as it ends. The first failure to store stops them all.
-    pub fn run(&self, folder: &mut Folder, watcher: &dyn Watcher) -> Result<()> {
+    /// Stores each run as it ends. A cancellation, or the first failure to store, stops them all.
+    pub fn run(&self, folder: &mut Folder) -> Result<()> {
         let stored: FxHashSet<(&Cell, usize)> =
             folder.results.records.iter().map(|r| (&r.cell, r.run)).collect();
         let (mut jobs, mut wanted) = (Vec::new(), 0);
@@ -121,28 +118,39 @@ impl<'a> Sweep<'a> {
             }
         }
         jobs.sort_by_key(|&(cost, _, run)| (std::cmp::Reverse(cost), run));
-        watcher.begin(jobs.len(), wanted - jobs.len(), jobs.iter().map(|job| job.0).sum());
+        let whole_cost = jobs.iter().map(|job| job.0).sum::<u64>().max(1);
+        let report = |done: usize, spent: u64| {
+            let (total, share) = (jobs.len(), spent as f64 / whole_cost as f64);
+            self.watcher.report(Progress::Running {
+                done,
+                total,
+                already_stored: wanted - total,
+                share,
+            });
+        };
+        report(0, 0);
 
         // With threads to spare, each run spreads its own problems over them.
         let threads = rayon::current_num_threads();
         let (parallel, next) = (jobs.len() < threads, AtomicUsize::new(0));
-        let store = Mutex::new((&mut *folder, Ok::<(), Error>(())));
+        let store = Mutex::new((&mut *folder, Ok::<(), Error>(()), 0, 0));
         let work = || {
             while let Some(&(cost, cell, run)) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
                 let record = self.execute(cell, run, parallel, None);
-                let (folder, outcome) = &mut *store.lock().expect("no run panics");
+                let (folder, outcome, done, spent) = &mut *store.lock().expect("no run panics");
                 if outcome.is_ok() {
                     *outcome = record.and_then(|record| folder.add(record));
                 }
                 if outcome.is_err() {
                     return;
                 }
-                watcher.run_done(cost);
+                (*done, *spent) = (*done + 1, *spent + cost);
+                report(*done, *spent);
             }
         };
         rayon::scope(|scope| (0..threads.min(jobs.len())).for_each(|_| scope.spawn(|_| work())));
-        store.into_inner().expect("no run panics").1?;
-        folder.settle()
+        let outcome = store.into_inner().expect("no run panics").1;
+        outcome.and(folder.settle())
     }
 
     /// Repeats one run of each cell, which gives the same steps, and writes them as JSON Lines.
@@ -155,7 +163,7 @@ impl<'a> Sweep<'a> {
             #[serde(flatten)]
             event: serde_json::Value,
         }
-        files::write_with(path, |out| {
+        let written = files::write_with(path, |out| {
             for cell in self.manifest.cells.iter().map(|request| &request.cell) {
                 let mut events = Vec::new();
                 let record = self
@@ -177,6 +185,7 @@ impl<'a> Sweep<'a> {
                 }
             }
             Ok(())
-        })
+        });
+        self.watcher.check().and(written)
     }
 }

@@ -4,49 +4,80 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::algorithm::Algorithm;
 use super::design::{Cell, Rules};
 use super::user::User;
+use crate::algorithm::Algorithm;
 use crate::error::Result;
-use crate::evolve::informed::{Informed, Variant};
-use crate::evolve::location::Location;
+use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::{Population, sized_for};
 use crate::guided::Guided;
 use crate::guided::candidates::Candidates;
-use crate::instance::Instance;
-use crate::objectives::{COUNT, NamedPlan, Objectives, Scale};
+use crate::location::candidates::SwapSearch;
+use crate::location::instance::Instance;
+use crate::location::objectives::{Objectives, Plan};
+use crate::location::problem::Location;
+use crate::pareto::{COUNT, Scale};
 use crate::preference::Answer;
 use crate::preference::model::Model;
-use crate::preference::slots::Slots;
+use crate::preference::plan_set::PlanSet;
 use crate::preference::tally::{Tally, since};
+use crate::progress::Watcher;
 use crate::random::Random;
+
+/// Generations between two looks at the watcher, which reads the clock.
+const WATCH_EVERY: usize = 16;
 
 /// A finished run, as the journal stores it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Record {
     #[serde(flatten)]
-    pub cell: Cell,
-    /// From 1.
+    pub(crate) cell: Cell,
+    /// Its number in its cell, from 1.
     pub run: usize,
+    /// Whether it reached the user's optimum, or the best known value.
     pub success: bool,
+    /// The generations run.
     pub generations: usize,
+    /// The questions asked.
     pub questions: usize,
+    /// Its own time, without enumeration.
     pub seconds: f64,
+    /// The best relative solution distance: the gap from its best value to the optimum, as a share
+    /// of the optimum.
     pub brsd: f64,
+    /// The user's true value of its best plan.
     pub best_value: f64,
+    /// That plan's sites.
     pub best_sites: Vec<String>,
     /// The generation in which the model became the Choquet integral.
     pub choquet_from: Option<usize>,
+    /// The number of answers that were dropped.
     pub dropped: usize,
     /// The chance that `guided` gave its recommendation.
     pub confidence: Option<f64>,
-    pub tally: Tally,
+    pub(crate) tally: Tally,
 }
 
 impl Record {
+    /// The sites in a plan.
+    pub fn p(&self) -> usize {
+        self.cell.p
+    }
+
+    /// The simulated user's name.
+    pub fn user(&self) -> &str {
+        &self.cell.user
+    }
+
+    /// The algorithm that ran.
+    pub fn algorithm(&self) -> Algorithm {
+        self.cell.algorithm
+    }
+
     /// Whether two records tell of the same result, times aside.
-    pub fn agrees_with(&self, other: &Self) -> bool {
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         *self == Self { seconds: self.seconds, tally: self.tally, ..other.clone() }
     }
 }
@@ -55,32 +86,11 @@ impl Record {
 #[derive(Serialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
-    Question {
-        generation: usize,
-        question: usize,
-        a: NamedPlan,
-        b: NamedPlan,
-        answer: Answer,
-        wrong: bool,
-    },
-    Model {
-        generation: usize,
-        model: Model,
-    },
-    Dropped {
-        generation: usize,
-        dropped: Vec<usize>,
-        restored: Vec<usize>,
-    },
-    Generation {
-        generation: usize,
-        best_value: f64,
-    },
-    Recommendation {
-        questions: usize,
-        best_value: f64,
-        confidence: f64,
-    },
+    Question { generation: usize, question: usize, a: Plan, b: Plan, answer: Answer, wrong: bool },
+    Model { generation: usize, model: Model },
+    Dropped { generation: usize, dropped: Vec<usize>, restored: Vec<usize> },
+    Generation { generation: usize, best_value: f64 },
+    Recommendation { questions: usize, best_value: f64, confidence: f64 },
 }
 
 pub struct Trial<'a> {
@@ -95,12 +105,13 @@ pub struct Trial<'a> {
     /// Present when the algorithm is `guided`.
     pub candidates: Option<&'a Candidates>,
     pub parallel: bool,
+    pub watcher: &'a dyn Watcher,
 }
 
 type Plans<'a, const W: usize> = Population<Location<'a>, COUNT, W>;
 
 /// A run in progress: its record so far, and its simulated user.
-struct Progress<'a> {
+struct RunState<'a> {
     trial: &'a Trial<'a>,
     record: Record,
     slips: Random,
@@ -109,6 +120,7 @@ struct Progress<'a> {
 
 impl Trial<'_> {
     pub fn execute(&self, trace: Option<&mut Vec<Event>>) -> Result<Record> {
+        self.watcher.check()?;
         let began = Instant::now();
         let record = Record {
             cell: self.cell.clone(),
@@ -125,16 +137,20 @@ impl Trial<'_> {
             confidence: None,
             tally: Tally::default(),
         };
-        let mut progress = Progress { trial: self, record, slips: self.stream(1), trace };
+        let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
         let (location, size) = (Location::new(self.instance, self.cell.p)?, self.rules.population);
+        let mut baseline =
+            |location, variant| sized_for!(size, ea_uvf(&mut state, location, variant));
         match self.cell.algorithm {
-            Algorithm::Nich(every) => sized_for!(size, nich(&mut progress, location, every)),
-            Algorithm::Informed(variant) => {
-                sized_for!(size, informed(&mut progress, location, variant))
-            }
-            Algorithm::Guided => guided(&mut progress),
+            Algorithm::EaUvf => baseline(location, Variant::ByValue),
+            Algorithm::EaUvf1 => baseline(location, Variant::ByDominanceThenValue),
+            Algorithm::EaUvf2 => baseline(location, Variant::Roulette),
+            Algorithm::Nich(every) => sized_for!(size, nich(&mut state, location, every)),
+            Algorithm::Guided => guided(&mut state),
         }
-        Ok(Record { seconds: since(began), ..progress.record })
+        // A run that was cut short is no result.
+        self.watcher.check()?;
+        Ok(Record { seconds: since(began), ..state.record })
     }
 
     /// Run r starts from the same population for every user and algorithm.
@@ -148,13 +164,13 @@ impl Trial<'_> {
     }
 
     /// The best member of `among`, with its value.
-    fn best_of<const W: usize>(&self, plans: &Plans<W>, among: Slots<W>) -> (f64, usize) {
-        let valued = among.iter().map(|slot| (self.value(&plans.solutions[slot].objectives), slot));
+    fn best_of<const W: usize>(&self, plans: &Plans<W>, among: PlanSet<W>) -> (f64, usize) {
+        let valued = among.iter().map(|slot| (self.value(&plans.solution(slot).objectives), slot));
         valued.fold((f64::INFINITY, 0), |best, other| if other.0 < best.0 { other } else { best })
     }
 }
 
-impl Progress<'_> {
+impl RunState<'_> {
     fn note(&mut self, event: impl FnOnce(&Self) -> Event) {
         if let Some(trace) = self.trace.take() {
             trace.push(event(self));
@@ -181,18 +197,21 @@ impl Progress<'_> {
 
     /// Whether to run another generation. If not, the record is complete.
     fn goes_on<const W: usize>(&mut self, plans: &Plans<W>) -> bool {
-        let (trial, slate, generation) = (self.trial, &plans.slate, self.record.generations);
+        let (trial, pool, generation) = (self.trial, plans.pool(), self.record.generations);
         self.note(|_| Event::Generation {
             generation,
-            best_value: trial.best_of(plans, slate.alive).0,
+            best_value: trial.best_of(plans, pool.alive).0,
         });
+        let is_cancelled =
+            generation % WATCH_EVERY == WATCH_EVERY - 1 && trial.watcher.is_cancelled();
         if generation < trial.rules.generations
-            && trial.best_of(plans, slate.alive & slate.newcomers).0 > trial.optimum
+            && !is_cancelled
+            && trial.best_of(plans, pool.alive & pool.newcomers).0 > trial.optimum
         {
             return true;
         }
-        let (value, slot) = trial.best_of(plans, slate.alive);
-        self.finish(value, &plans.solutions[slot].plan.0);
+        let (value, slot) = trial.best_of(plans, pool.alive);
+        self.finish(value, &plans.solution(slot).plan.0);
         false
     }
 
@@ -203,70 +222,71 @@ impl Progress<'_> {
         self.record.brsd =
             (value - optimum).max(0.0) / if optimum == 0.0 { 1.0 } else { optimum.abs() };
         (self.record.best_value, self.record.best_sites) =
-            (value, self.trial.instance.site_ids(plan));
+            (value, self.trial.instance.ids_of(plan));
     }
 }
 
-fn nich<const W: usize>(progress: &mut Progress, location: Location, every: usize) {
-    let Trial { rules, parallel, .. } = *progress.trial;
-    let plans = Plans::<W>::new(location, rules.population, progress.trial.stream(0));
+fn nich<const W: usize>(state: &mut RunState, location: Location, every: usize) {
+    let Trial { rules, parallel, .. } = *state.trial;
+    let plans = Plans::<W>::new(location, rules.population, state.trial.stream(0));
     let mut nemo = Nemo::new(plans, rules.solver.ranker(2 * rules.population, parallel));
-    while progress.goes_on(&nemo.population) {
-        let generation = progress.record.generations;
+    while state.goes_on(nemo.population()) {
+        let generation = state.record.generations;
         if generation.is_multiple_of(every)
             && let Some([a, b]) = nemo.question()
         {
-            let answer = progress.ask([(&a.plan.0, &a.objectives), (&b.plan.0, &b.objectives)]);
-            let lesson = nemo.tell([&a.objectives, &b.objectives], answer, &mut |_| true);
-            if lesson.switched_to_choquet {
-                progress.record.choquet_from = Some(generation);
-                progress.note(|_| Event::Model { generation, model: Model::Choquet });
+            let answer = state.ask([(&a.plan.0, &a.objectives), (&b.plan.0, &b.objectives)]);
+            let update = nemo.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
+            if update.switched_to_choquet {
+                state.record.choquet_from = Some(generation);
+                state.note(|_| Event::Model { generation, model: Model::Choquet });
             }
-            if !lesson.dropped.is_empty() {
-                progress.record.dropped += lesson.dropped.len();
-                progress.note(|_| Event::Dropped {
+            if !update.dropped.is_empty() {
+                state.record.dropped += update.dropped.len();
+                state.note(|_| Event::Dropped {
                     generation,
-                    dropped: lesson.dropped,
-                    restored: lesson.restored,
+                    dropped: update.dropped,
+                    restored: update.restored,
                 });
             }
         }
         nemo.step();
-        progress.record.generations += 1;
+        state.record.generations += 1;
     }
-    progress.record.tally = nemo.tally();
+    state.record.tally = nemo.tally();
 }
 
-fn informed<const W: usize>(progress: &mut Progress, location: Location, variant: Variant) {
-    let trial = progress.trial;
+fn ea_uvf<const W: usize>(state: &mut RunState, location: Location, variant: Variant) {
+    let trial = state.trial;
     let plans = Plans::<W>::new(location, trial.rules.population, trial.stream(0));
-    let mut search = Informed::new(plans, variant, |objectives: &_| trial.value(objectives));
-    while progress.goes_on(&search.population) {
+    let mut search = EaUvf::new(plans, variant, |objectives: &_| trial.value(objectives));
+    while state.goes_on(search.population()) {
         search.step();
-        progress.record.generations += 1;
+        state.record.generations += 1;
     }
-    progress.record.tally.evaluation_seconds = search.population.evaluation_seconds;
+    state.record.tally.evaluation_seconds = search.population().evaluation_seconds();
 }
 
-fn guided(progress: &mut Progress) {
-    let trial = progress.trial;
+fn guided(state: &mut RunState) {
+    let trial = state.trial;
     let candidates = trial.candidates.expect("a guided trial has candidates").clone();
-    let mut guided = Guided::new(trial.instance, candidates, trial.stream(0), trial.parallel);
+    let mut guided = Guided::new(candidates, trial.stream(0), trial.parallel);
     let recommended_value =
         |guided: &Guided| trial.user.value(trial.scale, &guided.recommendation().0.costs);
-    while progress.record.questions < trial.rules.questions
+    while state.record.questions < trial.rules.questions
+        && !trial.watcher.is_cancelled()
         && let Some([a, b]) = guided.question()
     {
         let [first, second] = [a, b].map(|point| Objectives::from_costs(point.costs).0);
-        let answer = progress.ask([(&a.plan, &first), (&b.plan, &second)]);
-        guided.tell([a.costs, b.costs], answer);
-        progress.note(|at| Event::Recommendation {
+        let answer = state.ask([(&a.plan, &first), (&b.plan, &second)]);
+        guided.record_answer([a.costs, b.costs], answer, &SwapSearch::new(trial.instance));
+        state.note(|at| Event::Recommendation {
             questions: at.record.questions,
             best_value: recommended_value(&guided),
             confidence: guided.recommendation().1,
         });
     }
     let (plan, confidence) = guided.recommendation();
-    progress.record.confidence = Some(confidence);
-    progress.finish(recommended_value(&guided), &plan.plan);
+    state.record.confidence = Some(confidence);
+    state.finish(recommended_value(&guided), &plan.plan);
 }

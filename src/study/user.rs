@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
-use crate::objectives::{COUNT, Costs, Scale};
+use crate::pareto::{COUNT, Costs, Scale};
 use crate::preference::model::ValueFunction;
 
 pub const PAPER_USERS: [&str; 12] = [

@@ -1,4 +1,4 @@
-//! Results that others computed. These tests read `../shared`, and skip when it is absent.
+//! Results that others computed. All but the first read `../shared`, and skip when it is absent.
 
 #![cfg(unix)]
 
@@ -20,35 +20,44 @@ fn with_shared(test: impl FnOnce(&Scratch)) {
     test(&scratch);
 }
 
+/// `file` is the result of a separate enumeration in `f64`, in the shape of `exact --json`.
+fn assert_exact_agrees(scratch: &Scratch, file: &str, flags: &str) {
+    let expected: Value = serde_json::from_str(&scratch.read(file)).unwrap();
+    let found = scratch.json(&format!("exact --p {} {flags}", expected["p"]));
+    for end in ["best", "worst"] {
+        for (k, (found, expected)) in
+            numbers(&found[end]).into_iter().zip(numbers(&expected[end])).enumerate()
+        {
+            assert_near(found, expected, if k == 2 || k == 3 { 0.0 } else { 1e-5 });
+        }
+    }
+    assert_near(
+        found["pareto_size"].as_f64().unwrap(),
+        expected["pareto_size"].as_f64().unwrap(),
+        0.01,
+    );
+    for (user, optimum) in expected["users"].as_object().unwrap() {
+        let gap =
+            found["users"][user]["value"].as_f64().unwrap() - optimum["value"].as_f64().unwrap();
+        assert!(gap.abs() < 1e-5, "{file}, {user}: {gap}");
+    }
+}
+
 #[test]
-fn exact_agrees_with_a_separate_enumeration() {
+fn the_embedded_instance_agrees_with_a_separate_enumeration() {
+    let scratch = Scratch::with_copy_of(&in_repository("tests/expected"));
+    assert_exact_agrees(&scratch, "new-jersey-p4.json", "");
+}
+
+#[test]
+fn orange_county_agrees_with_a_separate_enumeration() {
     with_shared(|scratch| {
-        for (file, flags) in [
-            ("new-jersey-p4", ""),
-            ("orange-county-p4", ORANGE_COUNTY),
-            ("orange-county-p5", ORANGE_COUNTY),
-        ] {
-            let expected: Value =
-                serde_json::from_str(&scratch.read(&format!("shared/expected/{file}.json")))
-                    .unwrap();
-            let found = scratch.json(&format!("exact --p {} {flags}", expected["p"]));
-            for end in ["best", "worst"] {
-                for (k, (found, expected)) in
-                    numbers(&found[end]).into_iter().zip(numbers(&expected[end])).enumerate()
-                {
-                    assert_near(found, expected, if k == 2 || k == 3 { 0.0 } else { 1e-5 });
-                }
-            }
-            assert_near(
-                found["pareto_size"].as_f64().unwrap(),
-                expected["pareto_size"].as_f64().unwrap(),
-                0.01,
+        for p in [4, 5] {
+            assert_exact_agrees(
+                scratch,
+                &format!("shared/expected/orange-county-p{p}.json"),
+                ORANGE_COUNTY,
             );
-            for (user, optimum) in expected["users"].as_object().unwrap() {
-                let gap = found["users"][user]["value"].as_f64().unwrap()
-                    - optimum["value"].as_f64().unwrap();
-                assert!(gap.abs() < 1e-5, "{file}, {user}: {gap}");
-            }
         }
     });
 }

@@ -35,30 +35,40 @@ impl<const N: usize> Problem<N> for Dials<N> {
     }
 }
 
-/// The lesser of the first two objectives, in the plan that comes first for someone who minds
-/// only that. A random plan has about 0.
-fn fairest<const N: usize>(population: usize) -> (f64, bool) {
+/// The lesser of the first two objectives, for someone who minds only that: in the plan that comes
+/// first, and in the best of the population. A random plan has about 0.
+fn fairest<const N: usize>(population: usize, seed: u64) -> [f64; 2] {
     let worst = |objectives: &[f64; N]| objectives[0].min(objectives[1]);
     let mut settings = Settings::default();
-    (settings.population, settings.generations, settings.ask_every) = (population, 150, 3);
+    (settings.population, settings.seed) = (population, seed);
+    (settings.generations, settings.ask_every) = (400, 4);
     let mut person = |a: &[f64; N], b: &[f64; N]| Answer::preferring_lower(-worst(a), -worst(b));
     let outcome = run(Dials { broken: false }, &mut person, &settings).unwrap();
-    assert_eq!(outcome.population.len(), population);
-    (worst(&outcome.population[0].objectives), outcome.used_choquet)
+    assert!(outcome.used_choquet && outcome.population.len() == population);
+    let values = outcome.population.iter().map(|solution| worst(&solution.objectives));
+    [worst(&outcome.population[0].objectives), values.fold(f64::MIN, f64::max)]
 }
 
+/// With three objectives and seed 2, some plans differ by rounding alone.
 #[test]
-fn answers_steer_problems_of_two_to_ten_objectives() {
-    // The optima: both digits at 10, 15, 19 and 19, and the others at 0.
-    let runs = [
-        (fairest::<2>(40), 5.0),
-        (fairest::<3>(30), 7.5),
-        (fairest::<7>(30), 13.84),
-        (fairest::<10>(30), 15.39),
-    ];
-    for ((found, used_choquet), optimum) in runs {
-        assert!(found > 0.6 * optimum && used_choquet, "{found} of {optimum}, {used_choquet}");
+fn answers_steer_problems_of_two_and_three_objectives_to_the_optimum() {
+    for seed in 1..=3 {
+        // The optima: both digits at 10 and at 15, and any other at 0.
+        let runs = [(5.0, fairest::<2>(40, seed)), (7.5, fairest::<3>(30, seed))];
+        for (optimum, [first, best]) in runs {
+            assert!(best == optimum && first > 0.99 * optimum, "{first} and {best} of {optimum}");
+        }
     }
+}
+
+/// A hundred answers do not always pin down a Choquet integral of ten objectives.
+#[test]
+fn answers_steer_a_problem_of_ten_objectives_close_to_the_optimum() {
+    // Both digits at 19, and the others at 0.
+    let optimum = 15.39;
+    let shares = [1, 2, 3].map(|seed| fairest::<10>(30, seed)[0] / optimum);
+    assert!(shares.iter().any(|&share| share > 0.99), "{shares:?}");
+    assert!(shares.iter().sum::<f64>() / 3.0 > 0.8, "{shares:?}");
 }
 
 struct Impatient(usize);

@@ -1,15 +1,17 @@
 //! The product as its users meet it, in one binary, since each binary takes long to link.
 
+mod allocation;
 mod cases;
 mod common;
 mod decisions;
 mod files;
 mod folders;
-mod fuzz;
 mod guesses;
 mod known_answers;
 mod layers;
 mod library;
 mod matrices;
 mod outputs;
+mod released;
 mod sweeps;
+mod verbs;

@@ -2,18 +2,20 @@
 
 use serde_json::{Value, json};
 
+use super::person::{Person, Reply};
 use super::read_line;
-use crate::cli::output::{print, tell};
-use crate::decide::{Conclusion, Conflict, Person, Question, Reply};
+use crate::RankedPlan;
+use crate::cli::output::{print, print_note};
 use crate::error::Result;
-use crate::instance::Instance;
-use crate::objectives::KEYS;
+use crate::location::instance::Instance;
+use crate::location::objectives::KEYS;
+use crate::{Conflict, Question, Recommendation};
 
-pub struct Program<'a>(pub &'a Instance);
+pub struct JsonLines<'a>(pub &'a Instance);
 
-impl Person for Program<'_> {
+impl Person for JsonLines<'_> {
     fn compare(&mut self, question: &Question) -> Result<Reply> {
-        let [a, b] = question.plans.each_ref().map(|plan| self.0.named_plan(plan));
+        let [a, b] = &question.plans;
         let mut line = json!({"question": question.number, "a": a, "b": b, "unit": self.0.unit()});
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
@@ -23,7 +25,7 @@ impl Person for Program<'_> {
             let Some(word) = read_line() else { return Ok(Reply::Stop) };
             match Reply::from_word(word.trim_matches('"')) {
                 Some(reply) => return Ok(reply),
-                None => tell(&format!(
+                None => print_note(&format!(
                     "warning: {word:?} is not a, b, same, undo or stop; asking again"
                 )),
             }
@@ -34,21 +36,20 @@ impl Person for Program<'_> {
         Ok(true)
     }
 
-    fn accept(&mut self, conclusion: &Conclusion) -> Result<bool> {
-        let ((plan, confidence), others) = (&conclusion.ranking[0], &conclusion.ranking[1..]);
-        let runner_up = |(plan, chance): &(Vec<u32>, Option<f64>)| {
-            let mut entry = json!(self.0.named_plan(plan));
+    fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
+        let runner_up = |RankedPlan { plan, chance }: &RankedPlan| {
+            let mut entry = json!(plan);
             entry["chance"] = json!(chance);
             entry
         };
         let line = json!({
-            "recommendation": self.0.named_plan(plan),
-            "questions": conclusion.questions,
-            "confidence": confidence,
-            "runners_up": others.iter().map(runner_up).collect::<Value>(),
-            "priorities": KEYS.into_iter().zip(conclusion.importance).collect::<Value>(),
-            "dropped": conclusion.dropped,
-            "notes": conclusion.notes,
+            "recommendation": recommendation.plan,
+            "questions": recommendation.questions,
+            "confidence": recommendation.confidence,
+            "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
+            "priorities": KEYS.into_iter().zip(recommendation.priorities).collect::<Value>(),
+            "dropped": recommendation.dropped,
+            "notes": recommendation.notes,
             "unit": self.0.unit(),
         });
         print(&line.to_string()).map(|()| true)

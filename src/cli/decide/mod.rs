@@ -2,24 +2,22 @@
 
 mod jsonl;
 mod pages;
+mod person;
 mod server;
 mod terminal;
-mod view;
 mod web;
+mod wording;
 
 use std::path::PathBuf;
 
 use super::flags::{ExportFlags, InstanceFlags, SizeFlag};
-use super::output::tell;
+use super::output::print_note;
 use super::outputs::Outputs;
-use crate::decide::saved::Transcript;
-use crate::decide::{Conclusion, Decision, Person};
-use crate::error::{Result, refuse};
-use crate::study::algorithm::Algorithm;
-use crate::study::design::MOST_QUESTIONS;
+use crate::{Algorithm, Decision, DecisionSettings, Result, silent};
+use person::{Person, interview};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct DecideArgs {
     #[command(flatten)]
     size: SizeFlag,
     /// Ask in the browser
@@ -35,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     /// The most questions to ask
-    #[arg(long, value_name = "N", default_value_t = 30)]
+    #[arg(long, value_name = "N", default_value_t = DecisionSettings::default().questions)]
     questions: usize,
     /// guided, or nichK for the paper's method [default: guided]
     #[arg(long, value_name = "NAME")]
@@ -49,10 +47,7 @@ pub struct Args {
     instance: InstanceFlags,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    if args.questions > MOST_QUESTIONS {
-        refuse!("--questions is {}, past the limit of {MOST_QUESTIONS}", args.questions);
-    }
+pub fn run(args: &DecideArgs) -> Result<()> {
     let instance = &args.instance.load()?;
     let mut outputs = Outputs::beside(instance);
     if let Some(path) = &args.save {
@@ -62,31 +57,30 @@ pub fn run(args: &Args) -> Result<()> {
         outputs.spare_as(path, "the saved answers");
     }
     args.export.check(instance, &mut outputs)?;
-    let transcript = Transcript::open(
-        instance,
-        args.size.of(instance)?,
-        args.algorithm,
-        args.seed,
-        args.save.as_deref(),
-    )?;
-    if transcript.count() > 0 {
-        tell(&format!("resuming after {} saved answers", transcript.count()));
+    let p = args.size.of(instance)?;
+    let settings = DecisionSettings {
+        algorithm: args.algorithm,
+        seed: args.seed,
+        questions: args.questions,
+        save: args.save.clone(),
+        // A program is told of dropped answers, and not asked.
+        asks_before_dropping: !args.jsonl,
+    };
+    if !args.jsonl {
+        print_note("finding plans to compare");
+    }
+    let decision = Decision::new(instance, p, &settings, silent)?;
+    if decision.answered() > 0 {
+        print_note(&format!("resuming after {} saved answers", decision.answered()));
     }
     let mut person: Box<dyn Person> = match (args.web, args.jsonl) {
         (true, _) => Box::new(web::Browser::start(instance, args.port.unwrap_or(0))?),
-        (_, true) => Box::new(jsonl::Program(instance)),
-        _ => Box::new(terminal::Terminal::start(instance)),
+        (_, true) => Box::new(jsonl::JsonLines(instance)),
+        _ => Box::new(terminal::Terminal(instance)),
     };
-    let on_conclusion =
-        &|conclusion: &Conclusion| args.export.write(instance, &conclusion.ranking[0].0);
-    Decision {
-        instance,
-        transcript,
-        most_questions: args.questions,
-        person: &mut *person,
-        on_conclusion,
-    }
-    .make()
+    interview(decision, &mut *person, |recommendation| {
+        args.export.write(instance, &recommendation.plan)
+    })
 }
 
 /// The next line of standard input; `None` at its end.

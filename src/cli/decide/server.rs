@@ -13,7 +13,7 @@ use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use tokio::sync::watch;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Reason, Result};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'; \
     img-src data:; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
@@ -49,7 +49,10 @@ pub struct Server {
 impl Server {
     pub fn start(port: u16) -> Result<Self> {
         let failed = |cause| {
-            Error::system(format!("cannot listen on 127.0.0.1:{port}: {cause}; try another --port"))
+            Error::new(
+                Reason::NoResource,
+                format!("cannot listen on 127.0.0.1:{port}: {cause}; try another --port"),
+            )
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(failed)?;
         listener.set_nonblocking(true).map_err(failed)?;

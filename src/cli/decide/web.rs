@@ -3,13 +3,14 @@
 use std::hash::{BuildHasher, RandomState};
 
 use super::pages::Pages;
+use super::person::{Person, Reply};
 use super::server::{FINISH, Screen, Server};
-use super::terminal::conclusion_text;
-use crate::cli::output::{print, tell};
-use crate::decide::{Conclusion, Conflict, Person, Question, Reply};
+use super::terminal::recommendation_text;
+use crate::cli::output::{print, print_note};
 use crate::error::Result;
-use crate::instance::Instance;
 use crate::io::export;
+use crate::location::instance::Instance;
+use crate::{Conflict, Question, Recommendation};
 
 pub struct Browser<'a> {
     instance: &'a Instance,
@@ -20,7 +21,7 @@ pub struct Browser<'a> {
 impl<'a> Browser<'a> {
     pub fn start(instance: &'a Instance, port: u16) -> Result<Self> {
         let server = Server::start(port)?;
-        tell(&format!(
+        print_note(&format!(
             "Open http://127.0.0.1:{}/ in your browser. Ctrl-C ends the program.",
             server.port()
         ));
@@ -49,9 +50,9 @@ impl Person for Browser<'_> {
             == "drop")
     }
 
-    fn accept(&mut self, conclusion: &Conclusion) -> Result<bool> {
-        print(&conclusion_text(self.instance, conclusion))?;
-        let plan = &conclusion.ranking[0].0;
+    fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
+        print(&recommendation_text(self.instance, recommendation))?;
+        let plan = &recommendation.plan.chosen;
         let mut files =
             vec![("plan.csv", "text/csv; charset=utf-8", export::csv(self.instance, plan))];
         files.extend(
@@ -60,9 +61,9 @@ impl Person for Browser<'_> {
         );
         let names: Vec<&str> = files.iter().map(|file| file.0).collect();
         let shown = screen(&["undo", FINISH], |token| {
-            self.pages.conclusion(Some(token), conclusion, &names)
+            self.pages.recommendation(Some(token), recommendation, &names)
         });
-        let farewell = self.pages.conclusion(None, conclusion, &[]);
+        let farewell = self.pages.recommendation(None, recommendation, &[]);
         let is_finished = self.server.show(Screen { files, farewell, ..shown }) == FINISH;
         if is_finished {
             self.server.close();

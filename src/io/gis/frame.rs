@@ -2,11 +2,11 @@
 
 use super::system::System;
 use crate::error::{Result, refuse};
-use crate::instance::distances::Metric;
-use crate::instance::places::{Geometry, Places};
-use crate::instance::unit::Unit;
 use crate::io::format::Purpose;
 use crate::io::notes::Notes;
+use crate::location::instance::distances::Metric;
+use crate::location::instance::places::{Geometry, Places};
+use crate::location::instance::unit::Unit;
 
 /// Two systems are one when they agree within this many km, as NAD83 and WGS 84 do.
 const SAME_PLACE_KM: f64 = 0.002;
@@ -77,7 +77,7 @@ impl Located {
             notes.doubt(
                 &self.places.file,
                 reading,
-                format!("{} EPSG:CODE", self.purpose.crs_flag()),
+                format!("{} EPSG:CODE", self.purpose.crs_setting()),
             );
             self.frame = Frame::Known(System::wgs84());
         }
@@ -86,7 +86,7 @@ impl Located {
         };
         let (file, beside) = (&self.places.file, &other.places.file);
         let either = format!("{as_degrees}, or {as_plane}");
-        let any_system = format!("{} EPSG:CODE", self.purpose.crs_flag());
+        let any_system = format!("{} EPSG:CODE", self.purpose.crs_setting());
         let is_beside_degrees = other.system().is_some_and(System::is_geographic);
         let is_beside_plane = !other.fits_degrees() && !is_beside_degrees;
         let are_degrees = match other.system() {
@@ -125,7 +125,7 @@ impl Located {
             return Ok(());
         };
         let (file, name) = (self.places.file.clone(), &system.name);
-        let remedy = format!("{} EPSG:CODE", self.purpose.crs_flag());
+        let remedy = format!("{} EPSG:CODE", self.purpose.crs_setting());
         match system.to_wgs84() {
             Some(convert) => {
                 let Places { positions, ids, .. } = &self.places;
@@ -145,7 +145,7 @@ impl Located {
         }
         if !system.is_geographic() && self.looks_like_degrees() {
             let reading = format!("read in {name}, but the coordinates look like degrees");
-            notes.doubt(&file, reading, format!("{} EPSG:4326", self.purpose.crs_flag()));
+            notes.doubt(&file, reading, format!("{} EPSG:4326", self.purpose.crs_setting()));
         }
         self.places.system = system.name.clone();
         self.places.geometry = Some(Geometry::Plane);
@@ -221,7 +221,7 @@ pub fn align(
                 "{both}: their coordinates are of different kinds (such as lat,lon and x,y), and \
                  those of {} cannot be converted; name their system with `{} EPSG:CODE`",
                 lacking.places.file,
-                lacking.purpose.crs_flag()
+                lacking.purpose.crs_setting()
             );
         }
         for side in [&mut *demand, &mut *sites] {
@@ -231,7 +231,7 @@ pub fn align(
         let reading = "in different coordinate systems, so they meet in longitude and latitude, \
             and distances are great-circle km";
         if is_measured {
-            notes.guess(&both, reading, "--unit NAME");
+            notes.guess(&both, reading, "⟨unit⟩ NAME");
         }
         return Ok(great_circles(Unit::KILOMETRE));
     }
@@ -247,7 +247,7 @@ pub fn align(
         if system.is_mercator() || error > UNUSABLE_DISTORTION {
             let reading = format!("{flaw}, so distances are great-circle, in {}", unit.name());
             if is_measured {
-                notes.guess(&both, reading, "--demand-crs plane --site-crs plane");
+                notes.guess(&both, reading, "⟨demand_crs⟩ plane ⟨site_crs⟩ plane");
             }
             demand.move_to_degrees();
             sites.move_to_degrees();
@@ -270,6 +270,10 @@ fn warn_of_unknown_datum(side: &Located, notes: &Notes) {
              places by some hundred metres",
             system.name
         );
-        notes.doubt(&side.places.file, reading, format!("{} EPSG:CODE", side.purpose.crs_flag()));
+        notes.doubt(
+            &side.places.file,
+            reading,
+            format!("{} EPSG:CODE", side.purpose.crs_setting()),
+        );
     }
 }

@@ -2,9 +2,9 @@
 
 use super::filling::Filling;
 use crate::error::{Result, refuse};
-use crate::instance::unit::Unit;
 use crate::io::number::{DecimalMark, Numbers, Quantity, is_number};
 use crate::io::table::{CellType, Row, Table};
+use crate::location::instance::unit::Unit;
 
 #[rustfmt::skip]
 const NO_ROUTE: [&str; 14] = [
@@ -22,13 +22,13 @@ pub fn is_cost(text: &str) -> bool {
     is_no_route(text) || is_number(text)
 }
 
-pub struct Costs<'a> {
+pub struct CostCells<'a> {
     numbers: Numbers<'a>,
     /// Whether the first rows have a workbook's durations, which are read as minutes.
     are_durations: bool,
 }
 
-impl<'a> Costs<'a> {
+impl<'a> CostCells<'a> {
     pub fn new(
         table: &'a Table,
         header: &'a Row,

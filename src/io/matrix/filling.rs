@@ -3,11 +3,12 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::ids::{DEMAND, Ids, Place, SITES};
+use super::ids::{DEMAND, Place, PlaceIndex, SITES};
 use crate::error::Result;
-use crate::instance::distances::Distances;
-use crate::instance::limits::{self, LARGEST_NUMBER};
-use crate::instance::unit::Unit;
+use crate::location::instance::distances::Distances;
+use crate::location::instance::gaps::name_pair;
+use crate::location::instance::unit::Unit;
+use crate::location::instance::{checks, limits};
 use crate::text::shortened;
 
 /// Indices of an entry's two ends: a long matrix's columns, or a wide one's row and column.
@@ -26,7 +27,7 @@ pub trait Entries {
 }
 
 /// A matrix whose layout is understood.
-pub struct Layout<'a> {
+pub struct Reading<'a> {
     pub entries: Box<dyn Entries + 'a>,
     pub direction: Direction,
     /// What would fix the direction.
@@ -83,14 +84,14 @@ pub struct Sightings {
 }
 
 pub struct Filling<'a> {
-    ids: &'a Ids<'a>,
+    ids: &'a PlaceIndex<'a>,
     /// From the file's unit to the instance's.
     scale: f64,
     pub pass: Pass,
 }
 
 impl<'a> Filling<'a> {
-    pub fn new(ids: &'a Ids<'a>, reversed: bool, scale: f64, radii: [f64; 2]) -> Self {
+    pub fn new(ids: &'a PlaceIndex<'a>, reversed: bool, scale: f64, radii: [f64; 2]) -> Self {
         let mut distances = Distances::zeros(ids.count(DEMAND), ids.count(SITES), radii);
         distances.columns_mut().for_each(|column| column.fill(f32::NAN));
         let unseen = [DEMAND, SITES].map(|side| vec![false; ids.count(side)]);
@@ -148,28 +149,12 @@ impl<'a> Filling<'a> {
     /// Returns what is wrong with the cost, if anything.
     #[inline]
     pub fn set(&mut self, [point, site]: [usize; 2], cost: f64) -> Option<String> {
-        let rounded = self.pass.distances.thresholds.round(cost.abs() * self.scale);
-        let earlier = std::mem::replace(self.pass.distances.cell_mut(point, site), rounded);
-        let is_in_range = (0.0..=LARGEST_NUMBER).contains(&(cost * self.scale));
-        let is_sound = is_in_range && (earlier.is_nan() || earlier == rounded);
-        (!is_sound).then(|| self.fault([point, site], cost, earlier))
+        let (cost, distances) = (cost * self.scale, &mut self.pass.distances);
+        let rounded = distances.thresholds.round(cost.abs());
+        let earlier = std::mem::replace(distances.cell_mut(point, site), rounded);
+        let is_contradicted = !earlier.is_nan() && earlier != rounded;
+        let twice = || format!("is given twice with different costs, {earlier} and {cost}");
+        let fault = checks::cost_fault(cost).or_else(|| is_contradicted.then(twice))?;
+        Some(format!("{} {fault}", name_pair(self.ids.places, [point, site])))
     }
-
-    #[cold]
-    fn fault(&self, pair: [usize; 2], cost: f64, earlier: f32) -> String {
-        let no_route = "if there is no route, leave it blank and add --unreachable COST";
-        let fault = match cost * self.scale {
-            ..0.0 => format!("has a negative cost, {cost}; {no_route}"),
-            scaled @ ..=LARGEST_NUMBER => {
-                format!("is given twice with different costs, {earlier} and {scaled}")
-            }
-            _ => format!("costs {cost:e}, above the limit of 1e15; {no_route}"),
-        };
-        format!("{} {fault}", name_pair(self.ids, pair))
-    }
-}
-
-pub fn name_pair(ids: &Ids, [point, site]: [usize; 2]) -> String {
-    let (point, site) = (&ids.places[DEMAND].ids[point], &ids.places[SITES].ids[site]);
-    format!("the pair of demand {point:?} and site {site:?}")
 }

@@ -1,12 +1,11 @@
 //! The pairs that a matrix leaves out, and the ids that it adds.
 
-use rayon::prelude::*;
-
-use super::filling::{Entries, Sightings, name_pair};
-use super::ids::{DEMAND, Ids, NOUNS, SITES};
+use super::filling::{Entries, Sightings};
+use super::ids::{DEMAND, NOUNS, PlaceIndex, SITES};
 use crate::error::{Result, refuse};
-use crate::instance::distances::Distances;
 use crate::io::table::Origin;
+use crate::location::instance::distances::Distances;
+use crate::location::instance::gaps::Gaps;
 use crate::text::{counted, nearest};
 
 /// Positions are one place within this share of the demand's extent, which covers rounding.
@@ -16,31 +15,9 @@ const MOST_COMPARED: usize = 100;
 /// What routers and people write for "no route".
 const SENTINELS: [f32; 5] = [9999.0, 99_999.0, 999_999.0, 9_999_999.0, i32::MAX as f32];
 
-pub struct Gaps {
-    pub count: usize,
-    first: [usize; 2],
-    longest_route: f32,
-}
-
-impl Gaps {
-    pub fn of(distances: &Distances, ids: &Ids) -> Self {
-        let mut gaps = Self { count: 0, first: [usize::MAX, 0], longest_route: 0.0 };
-        for site in 0..ids.count(SITES) {
-            let costs = distances.to_site(site as u32);
-            let missing = costs.iter().filter(|cost| cost.is_nan()).count();
-            let first =
-                (missing > 0).then(|| costs.iter().position(|cost| cost.is_nan())).flatten();
-            gaps.first = first.map_or(gaps.first, |point| gaps.first.min([point, site]));
-            gaps.count += missing;
-            gaps.longest_route = costs.iter().copied().fold(gaps.longest_route, f32::max);
-        }
-        gaps
-    }
-}
-
 /// Puts a place at 0 from itself, where the matrix has no cost for that. A demand point and a
 /// site may also share an id by chance, as when both are numbered from 1.
-pub fn fill_diagonal(distances: &mut Distances, ids: &Ids, origin: &Origin) {
+pub fn fill_diagonal(distances: &mut Distances, ids: &PlaceIndex, origin: &Origin) {
     let cost = |[point, site]: [usize; 2]| distances.to_site(site as u32)[point];
     let mut missing: Vec<[usize; 2]> = ids.shared().filter(|&pair| cost(pair).is_nan()).collect();
     if missing.is_empty() {
@@ -50,7 +27,7 @@ pub fn fill_diagonal(distances: &mut Distances, ids: &Ids, origin: &Origin) {
     let extent = demand.extent().filter(|_| sites.geometry == demand.geometry);
     let is_only_gap = missing.len() > 1
         && missing.len() == ids.shared().count()
-        && missing.len() == Gaps::of(distances, ids).count;
+        && missing.len() == Gaps::of(distances).count;
     let mut is_shown = demand.file == sites.file;
     match extent {
         _ if is_shown || is_only_gap => {}
@@ -83,7 +60,7 @@ pub fn fill_diagonal(distances: &mut Distances, ids: &Ids, origin: &Origin) {
 /// Unknown ids are harmless only while every place has its own entries.
 pub fn check_ids(
     seen: &Sightings,
-    ids: &Ids,
+    ids: &PlaceIndex,
     entries: &dyn Entries,
     origin: &Origin,
 ) -> Result<()> {
@@ -110,8 +87,8 @@ pub fn check_ids(
         let advice = match seen.fits_only {
             [false, true] => "the ids would fit with demand and sites the other way round",
             _ => {
-                "if another column holds the ids, name it with --matrix-columns, \
-                --demand-columns or --site-columns"
+                "if another column holds the ids, name it with ⟨matrix_columns⟩, \
+                ⟨demand_columns⟩ or ⟨site_columns⟩"
             }
         };
         refuse!(
@@ -125,34 +102,17 @@ pub fn check_ids(
 /// Gives the pairs that have no cost the user's, or refuses them.
 pub fn close(
     distances: &mut Distances,
-    ids: &Ids,
+    ids: &PlaceIndex,
     unreachable: Option<f64>,
     origin: &Origin,
 ) -> Result<()> {
-    let (name, gaps) = (&origin.name, Gaps::of(distances, ids));
-    let pairs = counted(gaps.count, "pair");
-    if gaps.count > 0 {
-        let Some(cost) = unreachable else {
-            refuse!(
-                "{name}: no cost for {pairs} (missing, blank, NaN or infinite); the first is {}. \
-                 If there is no route, give such pairs a cost with --unreachable COST",
-                name_pair(ids, gaps.first)
-            );
-        };
-        let filler = distances.thresholds.round(cost);
-        distances.columns_mut().for_each(|column| {
-            column.iter_mut().filter(|cell| cell.is_nan()).for_each(|cell| *cell = filler);
-        });
-        let is_short = filler < gaps.longest_route;
-        let caution = if is_short { ", which is less than some real routes" } else { "" };
-        origin.notes.warn(format!("{name}: no cost for {pairs}; {cost} is used{caution}"));
-    }
-    if gaps.longest_route == 0.0 {
-        refuse!("{name}: every cost is zero or missing, so no plan is better than another");
+    let (name, gaps) = (&origin.name, Gaps::of(distances));
+    if let Some(warning) = gaps.close(distances, name, ids.places, unreachable)? {
+        origin.notes.warn(warning);
     }
     if SENTINELS.contains(&gaps.longest_route) {
         let reading = format!("{} was read as a cost, but may mean no route", gaps.longest_route);
-        origin.notes.doubt(name, reading, "leave such cells blank, and add --unreachable COST");
+        origin.notes.doubt(name, reading, "leave such cells blank, and add ⟨unreachable⟩ COST");
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::instance::places::Places;
+use crate::location::instance::places::Places;
 
 /// Indices of the two sides.
 pub const DEMAND: usize = 0;
@@ -15,14 +15,14 @@ pub const NOUNS: [&str; 2] = ["demand", "site"];
 /// An id as a demand point and as a site. One place can be both.
 pub type Place = [Option<u32>; 2];
 
-pub struct Ids<'a> {
+pub struct PlaceIndex<'a> {
     pub places: [&'a Places; 2],
     exact: FxHashMap<Cow<'a, str>, Place>,
     /// Each side's ids with [`loosened`] spelling, where that leaves them apart.
     loose: [FxHashMap<String, Option<u32>>; 2],
 }
 
-impl<'a> Ids<'a> {
+impl<'a> PlaceIndex<'a> {
     pub fn new(places: [&'a Places; 2]) -> Self {
         let mut ids = Self { places, exact: FxHashMap::default(), loose: Default::default() };
         for (side, places) in places.into_iter().enumerate() {

@@ -1,8 +1,8 @@
 //! A matrix with a row for each pair.
 
-use super::costs::{Costs, is_cost};
-use super::filling::{Direction, Entries, FROM, Filling, Layout, TO};
-use super::ids::{DEMAND, Ids, NOUNS, SITES};
+use super::costs::{CostCells, is_cost};
+use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
+use super::ids::{DEMAND, NOUNS, PlaceIndex, SITES};
 use crate::error::Result;
 use crate::io::columns::{Columns, Role};
 use crate::io::headers::Header;
@@ -60,7 +60,7 @@ struct Long<'a> {
     header: &'a Row,
     keys: [Key; 2],
     cost: usize,
-    costs: Costs<'a>,
+    costs: CostCells<'a>,
 }
 
 /// Whether the header names all three roles in their usual words.
@@ -69,7 +69,7 @@ pub fn is_plainly_long(columns: &Columns) -> bool {
 }
 
 /// Whether the first rows are two ids and a cost, with no header above them.
-pub fn is_headless(top: &[Row], ids: &Ids) -> bool {
+pub fn is_headless(top: &[Row], ids: &PlaceIndex) -> bool {
     let is_known = |id: &str| ids.resembles_any(id);
     let is_entry =
         |row: &Row| is_known(row.cell(0)) && is_known(row.cell(1)) && is_cost(row.cell(2));
@@ -102,31 +102,31 @@ pub fn headless<'a>(
     table: &'a Table,
     header: &'a Row,
     top: &'a [Row],
-    ids: &Ids,
+    ids: &PlaceIndex,
     decimal: Option<DecimalMark>,
-) -> Layout<'a> {
-    let costs = Costs::new(table, header, top, vec![2], decimal);
+) -> Reading<'a> {
+    let costs = CostCells::new(table, header, top, vec![2], decimal);
     let long = Long { table, header, keys: [Key::Column(0), Key::Column(1)], cost: 2, costs };
     long.layout(top, ids, false)
 }
 
 pub fn headed<'a>(
     columns: &Columns<'a>,
-    ids: &Ids,
+    ids: &PlaceIndex,
     decimal: Option<DecimalMark>,
-) -> Result<Layout<'a>> {
+) -> Result<Reading<'a>> {
     let Columns { table, header, sample, .. } = *columns;
     let keys = [key(columns, ids, FROM)?, key(columns, ids, TO)?];
     let Some(cost) = columns.take("cost", &cost_candidates(columns, keys))? else {
         return columns.missing("cost");
     };
-    let costs = Costs::new(table, header, sample, vec![cost], decimal);
+    let costs = CostCells::new(table, header, sample, vec![cost], decimal);
     let is_named = NOUNS.iter().any(|role| columns.roles.is_chosen(role));
     Ok(Long { table, header, keys, cost, costs }.layout(sample, ids, is_named))
 }
 
 /// Of the columns that may hold one end's ids, the first that holds known ones.
-fn key(columns: &Columns, ids: &Ids, end: usize) -> Result<Key> {
+fn key(columns: &Columns, ids: &PlaceIndex, end: usize) -> Result<Key> {
     let role = NOUNS[end];
     let mut keys: Vec<Key> = columns.candidates(role).into_iter().map(Key::Column).collect();
     if !columns.roles.is_chosen(role) {
@@ -146,7 +146,7 @@ fn key(columns: &Columns, ids: &Ids, end: usize) -> Result<Key> {
     let differs =
         |other: &&Key| columns.sample.iter().any(|row| other.of(row, end) != key.of(row, end));
     columns.check_unique(key.column())?;
-    columns.tell(
+    columns.note_guess(
         role,
         key.column(),
         &Vec::from_iter(others.iter().filter(differs).map(|k| k.column())),
@@ -182,7 +182,7 @@ fn cost_candidates(columns: &Columns, keys: [Key; 2]) -> Vec<usize> {
 }
 
 impl<'a> Long<'a> {
-    fn layout(self, sample: &[Row], ids: &Ids, is_named: bool) -> Layout<'a> {
+    fn layout(self, sample: &[Row], ids: &PlaceIndex, is_named: bool) -> Reading<'a> {
         let [from, to] =
             [FROM, TO].map(|end| Vec::from_iter(sample.iter().map(|r| self.keys[end].of(r, end))));
         let direction = match is_named {
@@ -192,12 +192,12 @@ impl<'a> Long<'a> {
         let [from, to, cost] = [self.keys[FROM].column(), self.keys[TO].column(), self.cost]
             .map(|at| self.header.cell(at));
         let describe = |(demand, site)| format!("long, demand={demand}, site={site}, cost={cost}");
-        Layout {
+        Reading {
             descriptions: [(from, to), (to, from)].map(describe),
             unit: self.costs.unit().or_else(|| Header::new(cost).unit()),
             by_id: [true; 2],
             direction,
-            remedy: "--matrix-columns demand=HEADER,site=HEADER".into(),
+            remedy: "⟨matrix_columns⟩ demand=HEADER,site=HEADER".into(),
             entries: Box::new(self),
         }
     }

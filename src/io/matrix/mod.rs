@@ -17,14 +17,14 @@ use super::number::DecimalMark;
 use super::open::Input;
 use super::table::{Origin, Row, Table};
 use crate::error::{Result, refuse};
-use crate::instance::distances::Distances;
-use crate::instance::places::Places;
-use crate::instance::unit::Unit;
-use filling::{Direction, Filling, Layout, Pass};
-use ids::{Ids, NOUNS};
+use crate::location::instance::distances::Distances;
+use crate::location::instance::places::Places;
+use crate::location::instance::unit::Unit;
+use filling::{Direction, Filling, Pass, Reading};
+use ids::{NOUNS, PlaceIndex};
 
 /// What the user says of the matrix.
-pub struct Choices<'a> {
+pub struct MatrixOptions<'a> {
     /// `role=Header,…`.
     pub columns: Option<&'a str>,
     pub decimal: Option<DecimalMark>,
@@ -42,9 +42,9 @@ pub struct Matrix {
     pub by_id: [bool; 2],
 }
 
-pub fn read(input: &Input, places: [&Places; 2], choices: &Choices) -> Result<Matrix> {
+pub fn read(input: &Input, places: [&Places; 2], choices: &MatrixOptions) -> Result<Matrix> {
     let roles = Roles::new(Purpose::Matrix, &long::ROLES, choices.columns)?;
-    let ids = Ids::new(places);
+    let ids = PlaceIndex::new(places);
     match input {
         Input::Table(table) => read_table(table, &roles, ids, choices),
         Input::RouterReply(json, origin) => {
@@ -55,17 +55,22 @@ pub fn read(input: &Input, places: [&Places; 2], choices: &Choices) -> Result<Ma
 }
 
 /// Tries the layouts in turn, the one that the file shows most surely first.
-fn read_table(table: &Table, roles: &Roles, ids: Ids, choices: &Choices) -> Result<Matrix> {
+fn read_table(
+    table: &Table,
+    roles: &Roles,
+    ids: PlaceIndex,
+    choices: &MatrixOptions,
+) -> Result<Matrix> {
     let (origin, top) = (&table.origin, table.top_rows()?);
     let (format, columns) = (origin.format, roles.columns(table, &top));
     let [may_be_long, may_be_wide, may_be_grid] =
         [Long, Wide, Grid].map(|layout| format.layout.is_none_or(|given| given == layout));
     let is_headless = format.header == Some(HeaderAt::Nowhere);
-    let read_long = |ids: Ids| {
+    let read_long = |ids: PlaceIndex| {
         columns.check(&top[0])?;
         fill(&long::headed(&columns, &ids, choices.decimal)?, ids, origin, choices)
     };
-    let read_wide = |shape: wide::Shape, ids: Ids| {
+    let read_wide = |shape: wide::Shape, ids: PlaceIndex| {
         fill(&shape.layout(table, &top, choices.decimal), ids, origin, choices)
     };
     if may_be_long && !is_headless && long::is_plainly_long(&columns) {
@@ -113,24 +118,29 @@ fn read_table(table: &Table, roles: &Roles, ids: Ids, choices: &Choices) -> Resu
     }
     refuse!(
         "{}: the header has neither the columns demand,site,cost nor the ids of the sites; name \
-         the columns with `--matrix-columns demand=…,site=…,cost=…`, or, if its rows and columns \
+         the columns with `⟨matrix_columns⟩ demand=…,site=…,cost=…`, or, if its rows and columns \
          are in the order of the files, add `{}`",
         table.place(columns.header.number),
         format.remedy("layout=grid")
     )
 }
 
-fn fill(layout: &Layout, mut ids: Ids, origin: &Origin, choices: &Choices) -> Result<Matrix> {
+fn fill(
+    layout: &Reading,
+    mut ids: PlaceIndex,
+    origin: &Origin,
+    choices: &MatrixOptions,
+) -> Result<Matrix> {
     let Origin { name, notes, .. } = origin;
     let (unit, scale) = Unit::reconcile(name, layout.unit.clone(), choices.unit, Unit::COST)?;
     if let Some(stated) = &layout.unit {
         notes.guess(
             name,
             format!("its costs are in {}", stated.name()),
-            "--unit NAME converts them",
+            "⟨unit⟩ NAME converts them",
         );
     }
-    let read = |ids: &Ids, reversed: bool| -> Result<Pass> {
+    let read = |ids: &PlaceIndex, reversed: bool| -> Result<Pass> {
         let mut filling = Filling::new(ids, reversed, scale, choices.radii);
         layout.entries.fill(&mut filling).map(|()| filling.pass)
     };
@@ -143,7 +153,7 @@ fn fill(layout: &Layout, mut ids: Ids, origin: &Origin, choices: &Choices) -> Re
     }
     if let Direction::Likely { is_stated, .. } = layout.direction {
         pass = direction::settle(pass, &ids, |reversed| read(&ids, reversed))?;
-        direction::tell(&pass, is_stated, layout, &ids, origin);
+        direction::note_guess(&pass, is_stated, layout, &ids, origin);
     }
     gaps::check_ids(&pass.sightings, &ids, &*layout.entries, origin)?;
     gaps::fill_diagonal(&mut pass.distances, &ids, origin);

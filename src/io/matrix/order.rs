@@ -1,6 +1,6 @@
 //! Rows and columns without ids, which follow the order of the demand and site files.
 
-use super::ids::{DEMAND, Ids, SITES};
+use super::ids::{DEMAND, PlaceIndex, SITES};
 use crate::error::{Result, refuse};
 use crate::io::format::MatrixLayout;
 use crate::io::table::Origin;
@@ -20,7 +20,7 @@ impl Order {
 
     /// The order that has this many rows and columns. A matrix of all pairs of the demand points
     /// serves when every site is one of them.
-    pub fn fitting(shape: [usize; 2], ids: &Ids, origin: &Origin) -> Option<Self> {
+    pub fn fitting(shape: [usize; 2], ids: &PlaceIndex, origin: &Origin) -> Option<Self> {
         let given = origin.format.rows_are_sites;
         let all_pairs = Self { sides: [DEMAND; 2], reversed: given == Some(true) };
         let has_all_sites = ids.shared().count() == ids.count(SITES);
@@ -33,7 +33,7 @@ impl Order {
     }
 
     /// The same, with a note of the guess, or a refusal.
-    pub fn of(shape: [usize; 2], ids: &Ids, origin: &Origin) -> Result<Self> {
+    pub fn of(shape: [usize; 2], ids: &PlaceIndex, origin: &Origin) -> Result<Self> {
         let Some(order) = Self::fitting(shape, ids, origin) else {
             refuse!(
                 "{}: it has no ids of the places, and its {} and {} do not match the {} and {}; \
@@ -50,13 +50,13 @@ impl Order {
             format!("rows were read in the order of {rows}, and columns in that of {columns}");
         let is_vouched_for =
             origin.format.layout == Some(MatrixLayout::Grid) && shape[0] != shape[1];
-        tell(origin, &reading, !is_vouched_for);
+        note_guess(origin, &reading, !is_vouched_for);
         Ok(order)
     }
 }
 
 /// Nothing can show that the order is right, so it is a warning until the user vouches for it.
-pub fn tell(origin: &Origin, reading: &str, has_rival: bool) {
+pub fn note_guess(origin: &Origin, reading: &str, has_rival: bool) {
     if origin.format.rows_are_sites.is_none() {
         let remedy = origin.format.remedy("rows=demand, or rows=sites");
         origin.notes.choice(has_rival, &origin.name, format!("it lacks ids, so {reading}"), remedy);

@@ -6,13 +6,13 @@ use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
 
-use super::filling::{Direction, Entries, FROM, Filling, Layout, TO};
-use super::ids::Ids;
+use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
+use super::ids::PlaceIndex;
 use super::order::Order;
 use crate::error::{Result, refuse};
-use crate::instance::unit::Unit;
 use crate::io::json::{Json, ROOT};
 use crate::io::table::Origin;
+use crate::location::instance::unit::Unit;
 use crate::text::shortened;
 
 const DURATIONS: &str = "durations";
@@ -29,7 +29,7 @@ struct Route {
     to_index: Option<f64>,
 }
 
-struct Reply<'a> {
+struct RouterReply<'a> {
     json: &'a Json,
     /// The list that is read, and the kind of cost that is taken.
     list: &'static str,
@@ -43,8 +43,8 @@ pub fn layout<'a>(
     json: &'a Json,
     origin: &Origin,
     choice: Option<&str>,
-    ids: &Ids,
-) -> Result<Layout<'a>> {
+    ids: &PlaceIndex,
+) -> Result<Reading<'a>> {
     let (name, mut shapes) = (&json.name, [[0; 2]; LISTS.len()]);
     let members = json.walk(&LISTS, &mut |key, row: Vec<IgnoredAny>| {
         let shape = &mut shapes[LISTS.iter().position(|&list| list == key).unwrap_or(0)];
@@ -74,7 +74,7 @@ pub fn layout<'a>(
     let cost = choose(&offered, choice, origin)?;
     let list = [ROUTES, ROOT].into_iter().find(|list| has(list)).unwrap_or(cost);
     let order = Order::of(shape_of(list), ids, origin)?;
-    Ok(Layout {
+    Ok(Reading {
         descriptions: ["demand point", "site"].map(|noun| format!("{cost}, a row a {noun}")),
         unit: match cost {
             DURATIONS => Some(Unit::SECOND),
@@ -84,7 +84,7 @@ pub fn layout<'a>(
         by_id: [false; 2],
         direction: Direction::Fixed { reversed: order.reversed },
         remedy: origin.format.remedy("rows=demand, or rows=sites"),
-        entries: Box::new(Reply { json, list, cost, shape: shape_of(list), order }),
+        entries: Box::new(RouterReply { json, list, cost, shape: shape_of(list), order }),
     })
 }
 
@@ -102,7 +102,7 @@ fn choose(offered: &[&'static str], choice: Option<&str>, origin: &Origin) -> Re
     let Some(choice) = choice else {
         let mut reading = format!("its {} were taken", offered[0]);
         reading.extend(offered.get(1).map(|rival| format!(", not its {rival}")));
-        let remedy = "--matrix-columns cost=durations, or cost=distances";
+        let remedy = "⟨matrix_columns⟩ cost=durations, or cost=distances";
         origin.notes.choice(offered.len() > 1, &origin.name, reading, remedy);
         return Ok(offered[0]);
     };
@@ -113,7 +113,7 @@ fn choose(offered: &[&'static str], choice: Option<&str>, origin: &Origin) -> Re
     match offered.iter().find(|&&cost| cost == wanted) {
         Some(cost) => Ok(cost),
         None => refuse!(
-            "{}: it has no {choice:?} (--matrix-columns cost), only {offered:?}",
+            "{}: it has no {choice:?} (⟨matrix_columns⟩ cost), only {offered:?}",
             origin.name
         ),
     }
@@ -129,7 +129,7 @@ fn unit_of_distances(members: &Map<String, Value>) -> Option<Unit> {
     }
 }
 
-impl Reply<'_> {
+impl RouterReply<'_> {
     /// `cost_of` is given an entry and its position, and fails on an entry that is out of place.
     fn fill_with<T: DeserializeOwned>(
         &self,
@@ -168,7 +168,7 @@ impl Reply<'_> {
     }
 }
 
-impl Entries for Reply<'_> {
+impl Entries for RouterReply<'_> {
     fn fill(&self, filling: &mut Filling) -> Result<()> {
         if self.list != ROUTES {
             return self.fill_with(filling, |&cost: &Option<f64>, _| Some(cost));

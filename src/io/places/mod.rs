@@ -13,15 +13,15 @@ use super::gis::system::System;
 use super::number::{DecimalMark, Numbers, Quantity, is_number};
 use super::table::{Row, Table};
 use crate::error::{Result, refuse};
-use crate::instance::limits;
-use crate::instance::places::Places;
+use crate::location::instance::places::Places;
+use crate::location::instance::{checks, limits};
 use crate::text::grouped;
 use ids::Ids;
 use position::Position;
-use totals::Label;
+use totals::TotalLabel;
 
 /// What the user says of one file.
-pub struct Choices<'a> {
+pub struct PlaceOptions<'a> {
     /// `role=Header,…`.
     pub columns: Option<&'a str>,
     pub crs: Option<&'a str>,
@@ -40,13 +40,13 @@ pub enum Numbering {
     UnknownColumns,
 }
 
-struct Layout {
+struct PlaceColumns {
     name: Option<usize>,
     position: Option<Position>,
     people: Option<usize>,
 }
 
-impl Layout {
+impl PlaceColumns {
     fn find(columns: &Columns, needs_positions: bool) -> Result<(Self, Ids)> {
         let position = Position::find(columns)?;
         if position.is_none() && columns.roles_named() == 0 && !columns.roles.any_chosen() {
@@ -96,7 +96,7 @@ impl Layout {
     }
 }
 
-pub fn read(table: &Table, choices: &Choices) -> Result<(Located, Numbering)> {
+pub fn read(table: &Table, choices: &PlaceOptions) -> Result<(Located, Numbering)> {
     let purpose = table.origin.format.purpose;
     let roles = Roles::new(purpose, roles::of(purpose), choices.columns)?;
     let top = table.top_rows()?;
@@ -105,7 +105,7 @@ pub fn read(table: &Table, choices: &Choices) -> Result<(Located, Numbering)> {
     if columns.sample.is_empty() {
         refuse!("{}: no rows below the header", table.name());
     }
-    let (layout, ids) = Layout::find(columns, choices.needs_positions)?;
+    let (layout, ids) = PlaceColumns::find(columns, choices.needs_positions)?;
     let frame = match (layout.position, choices.crs) {
         (None, _) => Frame::Absent,
         (Some(_), Some(crs)) => stated_frame(crs, purpose)?,
@@ -137,8 +137,9 @@ fn stated_frame(crs: &str, purpose: Purpose) -> Result<Frame> {
         _ if crs.trim().eq_ignore_ascii_case("plane") => Ok(Frame::Plane),
         system if system.is_understood() => Ok(Frame::Known(system)),
         _ => refuse!(
+            BadSetting,
             "{} {crs:?}: unknown; give an EPSG code, well-known text, a PROJ string, or `plane`",
-            purpose.crs_flag()
+            purpose.crs_setting()
         ),
     }
 }
@@ -146,7 +147,7 @@ fn stated_frame(crs: &str, purpose: Purpose) -> Result<Frame> {
 /// The places, and the column of their ids.
 fn read_rows(
     columns: &Columns,
-    layout: &Layout,
+    layout: &PlaceColumns,
     mut ids: Ids,
     in_degrees: bool,
     decimal: Option<DecimalMark>,
@@ -162,6 +163,8 @@ fn read_rows(
     let coordinates =
         Numbers::new(table, header, quantity, axes.clone(), decimal).beside(counts.clone());
     let populations = Numbers::new(table, header, Quantity::People, counts, decimal).beside(axes);
+    let as_plane =
+        format!("add `{0} EPSG:CODE` or `{0} plane`", table.origin.format.purpose.crs_setting());
     let id = ids.columns().next();
     let labels = layout.row_of_labels(columns, id);
     let (mut places, mut row_numbers) = (Places::default(), Vec::new());
@@ -176,7 +179,7 @@ fn read_rows(
             return Ok(());
         }
         if places.names.len() == most {
-            refuse!("{}: past the limit of {} {plural}", place(), grouped(most as f64));
+            refuse!(PastLimit, "{}: past the limit of {} {plural}", place(), grouped(most as f64));
         }
         if is_totals_row(row, layout, id, [&coordinates, &populations], &places) {
             refuse!("{}: this looks like a row of totals; delete it", place());
@@ -185,7 +188,9 @@ fn read_rows(
             refuse!("{}: only one cell is filled; if this is a note, delete it", place());
         }
         ids.add(row, columns)?;
-        if let Some(id) = id.map(|at| row.cell(at)).filter(|id| Label::of(id) == Label::IsTotal) {
+        if let Some(id) =
+            id.map(|at| row.cell(at)).filter(|id| TotalLabel::of(id) == TotalLabel::IsTotal)
+        {
             table.notes().doubt(
                 place(),
                 format!("{id:?} was read as a place"),
@@ -194,16 +199,15 @@ fn read_rows(
         }
         if let Some(position) = layout.position {
             let at = position.read(row, columns, &coordinates)?;
-            if let Some(fault) = position::fault(at, in_degrees, columns) {
+            if let Some(fault) = checks::position_fault(at, in_degrees, &as_plane) {
                 refuse!("{}: {fault}", place());
             }
             places.positions.push(at);
         }
         if table.origin.format.purpose == Purpose::Demand {
             let people = layout.people.map_or(Ok(1.0), |column| populations.read(row, column))?;
-            if !(0.0..=limits::LARGEST_NUMBER).contains(&people) {
-                let fault = if people < 0.0 { "negative" } else { "above the limit of 1e15" };
-                refuse!("{}: the population {people} is {fault}", place());
+            if let Some(fault) = checks::population_fault(people) {
+                refuse!("{}: {fault}", place());
             }
             places.people.push(people);
         }
@@ -215,7 +219,7 @@ fn read_rows(
     (places.ids, id_column) = ids.finish(columns, layout.name);
     if let Some(index) = totals::sum_of_the_rest(&places.people) {
         let (place, label) = (table.place(row_numbers[index]), places.label(index));
-        if Label::of(label).max(Label::of(&places.ids[index])) != Label::Other {
+        if TotalLabel::of(label).max(TotalLabel::of(&places.ids[index])) != TotalLabel::Other {
             refuse!("{place}: this looks like a row of totals; delete it");
         }
         let reading =
@@ -228,25 +232,24 @@ fn read_rows(
 /// A label alone proves nothing, since there are towns called Sum and stations called Total.
 fn is_totals_row(
     row: &Row,
-    layout: &Layout,
+    layout: &PlaceColumns,
     id: Option<usize>,
     [coordinates, populations]: [&Numbers; 2],
     above: &Places,
 ) -> bool {
     let own = id.map(|column| row.cell(column)).filter(|id| !id.is_empty());
     let label = match own {
-        Some(id) => {
-            Label::of(id).max(layout.name.map_or(Label::Other, |at| Label::of(row.cell(at))))
-        }
-        None => row.cells().map(Label::of).fold(Label::Other, Label::max),
+        Some(id) => TotalLabel::of(id)
+            .max(layout.name.map_or(TotalLabel::Other, |at| TotalLabel::of(row.cell(at)))),
+        None => row.cells().map(TotalLabel::of).fold(TotalLabel::Other, TotalLabel::max),
     };
-    if label == Label::Other {
+    if label == TotalLabel::Other {
         return false;
     }
     let people = layout.people.and_then(|column| populations.read(row, column).ok());
     let is_nowhere = match layout.position {
         Some(position) => position.is_blank_in(row),
-        None => own.map_or(label, Label::of) == Label::IsTotal,
+        None => own.map_or(label, TotalLabel::of) == TotalLabel::IsTotal,
     };
     // A spreadsheet's AutoSum adds up the coordinates too.
     let sums_positions = layout.position.and_then(Position::axes).is_some_and(|axes| {

@@ -1,11 +1,10 @@
 //! Where a row says that its place is.
 
 use crate::error::{Result, refuse};
-use crate::instance::limits::LARGEST_NUMBER;
 use crate::io::columns::Columns;
-use crate::io::gis::centroid;
 use crate::io::gis::frame::Frame;
 use crate::io::gis::system::System;
+use crate::io::gis::{encoded, well_known};
 use crate::io::number::{Numbers, is_number};
 use crate::io::table::{LayerGeometry, Row};
 use crate::text::{shell_word, shortened};
@@ -59,7 +58,7 @@ impl Position {
                     let reading =
                         format!("positions are latitude and longitude, not {x:?} and {y:?}");
                     let remedy =
-                        format!("{} lon=HEADER,lat=HEADER, or x=…,y=…", columns.roles.flag);
+                        format!("{} lon=HEADER,lat=HEADER, or x=…,y=…", columns.roles.setting);
                     columns.table.notes().doubt(columns.table.name(), reading, remedy);
                 }
                 take(["lon", "lat"])?.map(Self::Degrees)
@@ -81,8 +80,8 @@ impl Position {
         if let Some([east, north]) = rival.map(|axes| axes.map(|column| columns.name(column))) {
             reading += &format!(", not the columns {east:?} and {north:?}");
         }
-        let flag = columns.roles.flag;
-        let remedy = format!("{flag} geometry=geometry, or lon=HEADER,lat=HEADER, or x=…,y=…");
+        let setting = columns.roles.setting;
+        let remedy = format!("{setting} geometry=geometry, or lon=HEADER,lat=HEADER, or x=…,y=…");
         columns.table.notes().choice(rival.is_some(), columns.table.name(), reading, remedy);
         Self::Layer(layer.columns)
     }
@@ -90,7 +89,7 @@ impl Position {
     fn in_a_geometry(columns: &Columns) -> Result<Option<Self>> {
         let mut found = columns.candidates("geometry");
         found.extend(Vec::from_iter(columns.unchosen().filter(|column| !found.contains(column))));
-        found.retain(|&at| columns.sample.iter().any(|row| centroid::is_geometry(row.cell(at))));
+        found.retain(|&at| columns.sample.iter().any(|row| well_known::is_geometry(row.cell(at))));
         Ok(columns.take("geometry", &found)?.map(Self::Geometry))
     }
 
@@ -115,7 +114,7 @@ impl Position {
         let order = if lat_first { "latitude, longitude" } else { "longitude, latitude" };
         let [first, second] =
             ["latlon", "lonlat"].map(|role| shell_word(&format!("{role}={name}")));
-        let remedy = format!("{} {first}, or {second}", columns.roles.flag);
+        let remedy = format!("{} {first}, or {second}", columns.roles.setting);
         let reading = format!("the column {name:?} was read as {order}");
         columns.table.notes().choice(has_rival, columns.table.name(), reading, remedy);
         Some(Self::Pair { column, lat_first })
@@ -143,9 +142,9 @@ impl Position {
 
     /// What the file says of its coordinates.
     pub fn frame(self, columns: &Columns) -> Frame {
-        let crs_flag = columns.table.origin.format.purpose.crs_flag();
+        let crs_setting = columns.table.origin.format.purpose.crs_setting();
         let of_geometry = |system: Option<System>| {
-            let remedies = ["EPSG:4326", "plane"].map(|system| format!("{crs_flag} {system}"));
+            let remedies = ["EPSG:4326", "plane"].map(|system| format!("{crs_setting} {system}"));
             system.map_or(Frame::Unstated { remedies, is_geometry: true }, Frame::Known)
         };
         let layer = columns.table.geometry();
@@ -153,16 +152,17 @@ impl Position {
             Self::Degrees(_) | Self::Pair { .. } => Frame::Known(System::wgs84()),
             Self::Layer(_) => of_geometry(layer.and_then(|layer| layer.system.clone())),
             Self::Geometry(column) => {
-                let code = columns.sample.iter().find_map(|r| centroid::srid(r.cell(column)));
+                let code = columns.sample.iter().find_map(|r| well_known::srid(r.cell(column)));
                 of_geometry(code.map(|code| System::parse(&code.to_string())))
             }
             Self::Plane(_) if ["x", "y"].iter().any(|role| columns.roles.is_chosen(role)) => {
                 Frame::Plane
             }
             Self::Plane(axes) => {
-                let ([x, y], flag) = (axes.map(|column| columns.name(column)), columns.roles.flag);
+                let ([x, y], setting) =
+                    (axes.map(|column| columns.name(column)), columns.roles.setting);
                 let remedies = [format!("lon={x},lat={y}"), format!("x={x},y={y}")]
-                    .map(|roles| format!("{flag} {}", shell_word(&roles)));
+                    .map(|roles| format!("{setting} {}", shell_word(&roles)));
                 Frame::Unstated { remedies, is_geometry: false }
             }
         }
@@ -185,7 +185,7 @@ impl Position {
             | Self::Layer([east, north]) => {
                 Ok([numbers.read(row, east)?, numbers.read(row, north)?])
             }
-            Self::Geometry(column) => match centroid::of_text(row.cell(column)) {
+            Self::Geometry(column) => match encoded::of_text(row.cell(column)) {
                 Ok(Some(position)) => Ok(position),
                 Err(fault) if !row.cell(column).is_empty() => {
                     refuse!("{}: {fault}", numbers.place(row, column))
@@ -225,23 +225,4 @@ fn agree(columns: &Columns, own: Option<[usize; 2]>, other: [usize; 2]) -> bool 
     own.is_some_and(|own| {
         columns.sample.iter().all(|row| (0..2).all(|axis| is_alike(row, own[axis], other[axis])))
     })
-}
-
-pub fn fault([east, north]: [f64; 2], in_degrees: bool, columns: &Columns) -> Option<String> {
-    let farthest = east.abs().max(north.abs());
-    match in_degrees {
-        _ if east.is_nan() || north.is_nan() => Some("its coordinates are not numbers".into()),
-        false if farthest > LARGEST_NUMBER / 4.0 => {
-            Some(format!("the coordinate {farthest:e} is too large"))
-        }
-        true if farthest > 360.0 => Some(format!(
-            "lat {north}, lon {east} is out of range for degrees; if these are projected x,y, \
-             add `{0} EPSG:CODE` or `{0} plane`",
-            columns.table.origin.format.purpose.crs_flag()
-        )),
-        true if north.abs() > 90.0 => Some(format!(
-            "the latitude {north} is out of range (-90 to 90); latitude and longitude may be swapped"
-        )),
-        _ => None,
-    }
 }

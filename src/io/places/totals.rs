@@ -14,7 +14,7 @@ const FILLER_WORDS: [&str; 6] = ["grand", "sub", "général", "general", "geral"
 const LEAST_SUMMED: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Label {
+pub enum TotalLabel {
     Other,
     /// As in `North Total`, or `SUM`, which is also a code for Summit.
     MentionsTotal,
@@ -22,9 +22,12 @@ pub enum Label {
     IsTotal,
 }
 
-impl Label {
+impl TotalLabel {
     pub fn of(text: &str) -> Self {
         // Most rows are spared the splitting into words.
+        if text.bytes().filter(|byte| !byte.is_ascii_digit()).count() < "sum".len() {
+            return Self::Other;
+        }
         let lower = text.to_lowercase();
         if !TOTAL_WORDS.iter().any(|word| lower.contains(word)) {
             return Self::Other;

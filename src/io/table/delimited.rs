@@ -6,7 +6,7 @@ use csv::StringRecord;
 use encoding_rs::WINDOWS_1252;
 
 use super::tidy::csv_reader;
-use super::{Kind, Origin, Row, Rows, Table, Visit, delimiter};
+use super::{Origin, Row, RowSource, Table, TableKind, Visit, delimiter};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::RecordLimit;
 use crate::io::number::is_number;
@@ -36,10 +36,10 @@ pub fn open(origin: Origin, text: TextFile, start: &[u8]) -> Table {
     });
     let (told_of_encoding, told_of_quotes) = Default::default();
     let rows = Box::new(Delimited { text, delimiter, told_of_encoding, told_of_quotes });
-    Table { origin, kind: Kind::Text { delimiter }, rows }
+    Table { origin, kind: TableKind::Text { delimiter }, rows }
 }
 
-impl Rows for Delimited {
+impl RowSource for Delimited {
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
         let Origin { name, format, notes } = origin;
         let limit = RecordLimit::default();
@@ -55,7 +55,13 @@ impl Rows for Delimited {
             match reader.read_byte_record(&mut record) {
                 Ok(true) => {}
                 Ok(false) => return Ok(()),
-                Err(cause) => refuse!("{}: {cause}", place()),
+                Err(cause) => {
+                    let cause = match cause.into_kind() {
+                        csv::ErrorKind::Io(cause) => cause,
+                        other => std::io::Error::other(format!("{other:?}")),
+                    };
+                    return Err(Error::reading(place(), cause));
+                }
             }
             let cells = StringRecord::from_byte_record(record).unwrap_or_else(|legacy| {
                 if !self.told_of_encoding.replace(true) {

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, IgnoredAny, SeqAccess};
 use serde_json::Value;
 
-use super::{CellType, Origin, Row, Rows, Table, Visit, layer};
+use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::format::Purpose;
 use crate::io::gis::centroid::{Centroid, Path};
@@ -71,7 +71,7 @@ fn each_feature<G: DeserializeOwned>(
     let crs = members.remove("crs").unwrap_or_default();
     if members.get("type").is_some_and(|kind| kind == "Feature") {
         let alone = serde_json::from_value(members.into())
-            .map_err(|cause| Error::input(format!("{}, feature 1: {cause}", json.name)))?;
+            .map_err(|cause| Error::data(format!("{}, feature 1: {cause}", json.name)))?;
         let _ = visit(alone)?;
     }
     Ok(crs)
@@ -101,7 +101,7 @@ impl Features {
     }
 }
 
-impl Rows for Features {
+impl RowSource for Features {
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
         let mut row = Row::default();
         if visit(&self.header)?.is_break() {
@@ -114,7 +114,7 @@ impl Rows for Features {
             };
             return each_feature(&self.json, visit).map(drop);
         }
-        let visit = &mut |feature: Feature<Geometry>| {
+        let visit = &mut |feature: Feature<JsonGeometry>| {
             self.fill(&mut row, &feature);
             let mut centroid = Centroid::default();
             if let Some(fault) = feature.geometry.and_then(|shape| shape.add(&mut centroid).err()) {
@@ -128,15 +128,15 @@ impl Rows for Features {
 }
 
 #[derive(Deserialize)]
-struct Geometry {
+struct JsonGeometry {
     #[serde(rename = "type")]
     kind: String,
     coordinates: Option<Nested>,
     #[serde(default)]
-    geometries: Vec<Geometry>,
+    geometries: Vec<JsonGeometry>,
 }
 
-impl Geometry {
+impl JsonGeometry {
     fn add(&self, centroid: &mut Centroid) -> std::result::Result<(), String> {
         let malformed = || format!("its coordinates do not make a {}", self.kind);
         let (depth, path) = match self.kind.as_str() {

@@ -4,11 +4,11 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
 use super::part::{Part, choose_part};
-use super::{CellType, Origin, Row, Rows, Table, Visit, layer};
+use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::Bytes;
 use crate::io::format::Purpose;
-use crate::io::gis::centroid;
+use crate::io::gis::encoded;
 use crate::io::gis::system::System;
 
 struct Layer {
@@ -22,7 +22,7 @@ struct Layer {
 }
 
 fn damaged(name: &str) -> impl Fn(rusqlite::Error) -> Error {
-    move |cause| Error::input(format!("{name}: not a readable GeoPackage: {cause}"))
+    move |cause| Error::data(format!("{name}: not a readable GeoPackage: {cause}"))
 }
 
 /// `file` must have a path.
@@ -84,7 +84,7 @@ fn geometry_of(
     database.query_row(query, [layer], read).optional()
 }
 
-impl Rows for Layer {
+impl RowSource for Layer {
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
         if visit(&self.header)?.is_break() {
             return Ok(());
@@ -108,7 +108,7 @@ impl Rows for Layer {
             if let Some(column) = self.geometry_column.filter(|_| self.has_positions)
                 && let ValueRef::Blob(shape) = feature.get_ref(column).map_err(&damaged)?
             {
-                match centroid::of_geopackage(shape) {
+                match encoded::of_geopackage(shape) {
                     Ok(position) => row.push_position(position),
                     Err(fault) => refuse!("{}, feature {}: {fault}", origin.name, row.number),
                 }

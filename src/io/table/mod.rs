@@ -3,11 +3,15 @@
 pub mod delimited;
 mod delimiter;
 pub mod geojson;
+#[cfg(feature = "formats")]
 pub mod geopackage;
+#[cfg(feature = "formats")]
 pub mod part;
 mod row;
+#[cfg(feature = "formats")]
 pub mod shapefile;
 mod tidy;
+#[cfg(feature = "formats")]
 pub mod workbook;
 
 use std::ops::ControlFlow;
@@ -34,12 +38,12 @@ pub struct Origin {
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;
 
-trait Rows {
+trait RowSource {
     /// Visits the rows from the top, until `visit` breaks.
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()>;
 }
 
-enum Kind {
+enum TableKind {
     Text {
         delimiter: u8,
     },
@@ -56,19 +60,19 @@ pub struct LayerGeometry {
 
 pub struct Table {
     pub origin: Origin,
-    kind: Kind,
-    rows: Box<dyn Rows>,
+    kind: TableKind,
+    rows: Box<dyn RowSource>,
 }
 
 /// The header of a layer, and its kind. `geometry` is `None` for a table of attributes alone.
-fn layer(mut names: Vec<String>, geometry: Option<Option<System>>) -> (Row, Kind) {
+fn layer(mut names: Vec<String>, geometry: Option<Option<System>>) -> (Row, TableKind) {
     let geometry = geometry.map(|system| {
         let columns = [names.len(), names.len() + 1];
         let in_degrees = system.as_ref().is_some_and(System::is_in_degrees);
         names.extend(if in_degrees { ["lon", "lat"] } else { ["x", "y"] }.map(String::from));
         LayerGeometry { columns, system }
     });
-    (Row::of(0, names), Kind::Layer(geometry))
+    (Row::of(0, names), TableKind::Layer(geometry))
 }
 
 impl Table {
@@ -90,22 +94,22 @@ impl Table {
 
     pub fn row_word(&self) -> &'static str {
         match self.kind {
-            Kind::Text { .. } => "line",
-            Kind::Sheet => "row",
-            Kind::Layer(_) => "feature",
+            TableKind::Text { .. } => "line",
+            TableKind::Sheet => "row",
+            TableKind::Layer(_) => "feature",
         }
     }
 
     pub fn delimiter(&self) -> Option<u8> {
-        if let Kind::Text { delimiter } = self.kind { Some(delimiter) } else { None }
+        if let TableKind::Text { delimiter } = self.kind { Some(delimiter) } else { None }
     }
 
     pub fn is_layer(&self) -> bool {
-        matches!(self.kind, Kind::Layer(_))
+        matches!(self.kind, TableKind::Layer(_))
     }
 
     pub fn geometry(&self) -> Option<&LayerGeometry> {
-        if let Kind::Layer(geometry) = &self.kind { geometry.as_ref() } else { None }
+        if let TableKind::Layer(geometry) = &self.kind { geometry.as_ref() } else { None }
     }
 
     /// Whether the format or the user has said where the header is.

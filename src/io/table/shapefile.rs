@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use shapefile::record::traits::HasXY;
 use shapefile::{PolygonRing, Shape, ShapeReader};
 
-use super::{CellType, Origin, Row, Rows, Table, Visit, layer};
+use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::{Bytes, Seekable};
 use crate::io::format::Purpose;
@@ -56,7 +56,7 @@ impl Shapefile {
     }
 }
 
-struct Features {
+struct ShapeRecords {
     files: Shapefile,
     header: Row,
     encoding: Option<&'static Encoding>,
@@ -70,7 +70,7 @@ pub fn open(origin: Origin, mut files: Shapefile) -> Result<Table> {
         files.shapes = None;
     }
     let encoding = origin.format.encoding.or(files.code_page.as_deref().and_then(encoding_named));
-    let mut features = Features { files, header: Row::default(), encoding };
+    let mut features = ShapeRecords { files, header: Row::default(), encoding };
     let attributes = features.attributes(&origin.name)?;
     let names =
         attributes.fields().iter().map(|f| features.decoded(f.name(), &origin).into()).collect();
@@ -83,10 +83,10 @@ pub fn open(origin: Origin, mut files: Shapefile) -> Result<Table> {
 }
 
 fn damaged(place: &str, cause: impl std::fmt::Display) -> Error {
-    Error::input(format!("{place}: not a readable shapefile: {cause}"))
+    Error::data(format!("{place}: not a readable shapefile: {cause}"))
 }
 
-impl Features {
+impl ShapeRecords {
     fn attributes(&self, name: &str) -> Result<dbase::File<FullPrecision<'_>>> {
         let file = self.files.attributes.as_ref().expect("it was there on opening");
         let source = FullPrecision::new(file).map_err(|cause| Error::reading(name, cause))?;
@@ -121,7 +121,7 @@ impl Features {
     }
 }
 
-impl Rows for Features {
+impl RowSource for ShapeRecords {
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
         let name = &origin.name;
         if visit(&self.header)?.is_break() {

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{Data, Range, Reader, SheetType, SheetVisible};
 
 use super::part::{Part, choose_part};
-use super::{CellType, Kind, Origin, Row, Rows, Table, Visit};
+use super::{CellType, Origin, Row, RowSource, Table, TableKind, Visit};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::Bytes;
 
@@ -16,7 +16,7 @@ struct Sheet(Range<Data>);
 pub fn open(mut origin: Origin, bytes: &Bytes, wanted: Option<&str>) -> Result<Table> {
     let name = origin.name.clone();
     let whole = bytes.whole().map_err(|cause| Error::reading(&name, cause))?;
-    let unreadable = |cause| Error::input(format!("{name}: not a readable workbook: {cause}"));
+    let unreadable = |cause| Error::data(format!("{name}: not a readable workbook: {cause}"));
     let mut book = match calamine::open_workbook_auto_from_rs(Cursor::new(&whole[..])) {
         Err(_) if is_encrypted(&whole) => refuse!("{name}: the workbook has a password; remove it"),
         opened => opened.map_err(unreadable)?,
@@ -52,7 +52,7 @@ pub fn open(mut origin: Origin, bytes: &Bytes, wanted: Option<&str>) -> Result<T
         refuse!("{name}: the sheet is empty; name another, as in book.xlsx#Sheet");
     };
     origin.name = format!("{name}, sheet {:?}", parts[index].name);
-    Ok(Table { origin, kind: Kind::Sheet, rows: Box::new(Sheet(range)) })
+    Ok(Table { origin, kind: TableKind::Sheet, rows: Box::new(Sheet(range)) })
 }
 
 fn is_encrypted(bytes: &[u8]) -> bool {
@@ -60,7 +60,7 @@ fn is_encrypted(bytes: &[u8]) -> bool {
     bytes.windows(stream.len()).any(|window| window == stream)
 }
 
-impl Rows for Sheet {
+impl RowSource for Sheet {
     fn scan(&self, _: &Origin, visit: Visit) -> Result<()> {
         let first = u64::from(self.0.start().map_or(0, |(row, _)| row)) + 1;
         let mut row = Row::default();

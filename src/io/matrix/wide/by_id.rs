@@ -9,7 +9,7 @@ use crate::io::format::{HeaderAt, MatrixLayout};
 use crate::io::headers::Header;
 use crate::io::matrix::costs::is_cost;
 use crate::io::matrix::filling::Direction;
-use crate::io::matrix::ids::{BOTH_SIDES, Ids, NOUNS, SITES};
+use crate::io::matrix::ids::{BOTH_SIDES, NOUNS, PlaceIndex, SITES};
 use crate::io::table::{Row, Table};
 
 /// A header is among this many of the first full rows.
@@ -17,7 +17,7 @@ const HEADER_ROWS: usize = 4;
 
 /// The index of the top row that is a header of ids: the first full row if it is mostly ids. Any
 /// other must have all of one side's ids, or a row of a long matrix could pass for one.
-pub fn find_header(table: &Table, top: &[Row], ids: &Ids) -> Option<usize> {
+pub fn find_header(table: &Table, top: &[Row], ids: &PlaceIndex) -> Option<usize> {
     if table.header_is_given() {
         let has_header = table.origin.format.header != Some(HeaderAt::Nowhere);
         return (has_header && top[0].cells().any(|cell| ids.resembles_any(cell))).then_some(0);
@@ -36,17 +36,17 @@ pub fn find_header(table: &Table, top: &[Row], ids: &Ids) -> Option<usize> {
 }
 
 /// Whole costs can look like ids. But a header does not start a column of different ids.
-fn is_a_row_of_costs(rows: &[Row], ids: &Ids) -> bool {
+fn is_a_row_of_costs(rows: &[Row], ids: &PlaceIndex) -> bool {
     let is_of = |side| distinct_ids(column_of(rows, 0), side, ids) == rows.len();
     rows[0].cells().all(is_cost) && BOTH_SIDES.into_iter().any(is_of)
 }
 
-fn distinct_ids<'a>(cells: impl Iterator<Item = &'a str>, side: usize, ids: &Ids) -> usize {
+fn distinct_ids<'a>(cells: impl Iterator<Item = &'a str>, side: usize, ids: &PlaceIndex) -> usize {
     FxHashSet::from_iter(cells.filter_map(|id| ids.find(id)[side])).len()
 }
 
 /// `None` when the header's numbers only count the columns.
-pub fn shape(columns: &Columns, ids: &Ids) -> Result<Option<Shape>> {
+pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
     let (table, rows, format) = (columns.table, columns.sample, columns.table.origin.format);
     let header = with_corner(columns.header, rows);
     let chosen = BOTH_SIDES.into_iter().find_map(|side| Some((side, columns.chosen(NOUNS[side])?)));
@@ -67,7 +67,7 @@ pub fn shape(columns: &Columns, ids: &Ids) -> Result<Option<Shape>> {
     }
     let given = chosen.map(|(side, _)| side == SITES).or(format.rows_are_sites);
     let reversed = given.unwrap_or_else(|| ids.fit_reversed(&down, &across));
-    let (mut labels, mut direction) = ([Labels::Ids; 2], Direction::Fixed { reversed });
+    let (mut labels, mut direction) = ([Labels::PlaceIndex; 2], Direction::Fixed { reversed });
     let row_side = usize::from(reversed);
     if !rows_have_ids {
         labels[0] =
@@ -97,7 +97,7 @@ fn with_corner(header: &Row, rows: &[Row]) -> Row {
 
 /// Of the columns that no id heads, the first with the most ids below. `None` when the header is
 /// one side's ids and nothing else.
-fn id_column(header: &Row, rows: &[Row], ids: &Ids) -> Option<usize> {
+fn id_column(header: &Row, rows: &[Row], ids: &PlaceIndex) -> Option<usize> {
     if header.cell(0).is_empty() && only_count(&Vec::from_iter(header.cells().skip(1)), ids) {
         return Some(0);
     }
@@ -112,7 +112,7 @@ fn id_column(header: &Row, rows: &[Row], ids: &Ids) -> Option<usize> {
 }
 
 /// Whether labels are an index that pandas or R wrote. Numbers that may be ids are taken for ids.
-fn only_count(labels: &[&str], ids: &Ids) -> bool {
+fn only_count(labels: &[&str], ids: &PlaceIndex) -> bool {
     match counts_from(labels.iter().copied()) {
         Some(0) => !ids.resembles_any(labels[0]),
         Some(_) => !labels.iter().any(|label| ids.resembles_any(label)),

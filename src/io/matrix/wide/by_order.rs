@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::io::format::{HeaderAt, MatrixLayout};
 use crate::io::matrix::costs::is_cost;
 use crate::io::matrix::filling::Direction;
-use crate::io::matrix::ids::{BOTH_SIDES, DEMAND, Ids, SITES};
+use crate::io::matrix::ids::{BOTH_SIDES, DEMAND, PlaceIndex, SITES};
 use crate::io::matrix::order::Order;
 use crate::io::table::{Row, Table};
 
@@ -19,7 +19,7 @@ fn blank_header(number: u64) -> Row {
 
 /// Whether `rows` can start a matrix of this size with no labels. One of all pairs is as wide as
 /// some labelled ones, and is known by its diagonal.
-fn fits_bare(table: &Table, rows: &[Row], size: [usize; 2], ids: &Ids) -> bool {
+fn fits_bare(table: &Table, rows: &[Row], size: [usize; 2], ids: &PlaceIndex) -> bool {
     let is_nothing = |cell: &str| !cell.contains(|digit| ('1'..='9').contains(&digit));
     let has_diagonal = rows.iter().enumerate().all(|(index, row)| is_nothing(row.cell(index)));
     let order = Order::fitting(size, ids, &table.origin);
@@ -28,7 +28,7 @@ fn fits_bare(table: &Table, rows: &[Row], size: [usize; 2], ids: &Ids) -> bool {
 
 /// Nothing but costs, and just as many as there are pairs. Any label would change the shape, so
 /// this settles it even where whole costs look like ids.
-pub fn bare(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> {
+pub fn bare(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape>> {
     let width = width_of(top);
     let is_title = |row: &Row| {
         row.width() < width
@@ -56,9 +56,9 @@ pub fn bare(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> {
     Ok(Some(in_order(blank_header(above), width, None, Order::of(size, ids, &table.origin)?)))
 }
 
-/// Costs under a header that only counts, or beside a first column of labels. `None` when the top
+/// CostCells under a header that only counts, or beside a first column of labels. `None` when the top
 /// rows are something else.
-pub fn labelled(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> {
+pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape>> {
     let (format, first, width) = (table.origin.format, &top[0], width_of(top));
     let is_forced = format.layout == Some(MatrixLayout::Grid);
     let holds_costs = |row: &Row| row.cells().skip(1).all(is_cost);
@@ -68,7 +68,7 @@ pub fn labelled(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> 
     let has_header = match format.header {
         Some(at) => at != HeaderAt::Nowhere,
         None if counts => true,
-        // Ids that are numbers look like costs, and only the number of rows tells.
+        // PlaceIndex that are numbers look like costs, and only the number of rows tells.
         None if is_forced => {
             let rows = below_first()?;
             let fits = |width| Order::fitting([rows, width], ids, &table.origin).is_some();
@@ -100,7 +100,7 @@ pub fn labelled(table: &Table, top: &[Row], ids: &Ids) -> Result<Option<Shape>> 
                 > (known[DEMAND], ids.count(SITES) == columns)
         });
         let across = Labels::in_order(table, "column", columns, usize::from(!reversed), ids)?;
-        let (labels, direction) = ([Labels::Ids, across], Direction::Fixed { reversed });
+        let (labels, direction) = ([Labels::PlaceIndex, across], Direction::Fixed { reversed });
         return Ok(Some(Shape { header, width, id_column, labels, direction }));
     }
     if has_words && !is_forced {

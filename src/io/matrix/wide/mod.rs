@@ -5,9 +5,9 @@ pub mod by_order;
 
 use std::ops::ControlFlow;
 
-use super::costs::Costs;
-use super::filling::{Direction, Entries, FROM, Filling, Layout, TO};
-use super::ids::{DEMAND, Ids, SITES};
+use super::costs::CostCells;
+use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
+use super::ids::{DEMAND, PlaceIndex, SITES};
 use super::order;
 use crate::error::{Result, refuse};
 use crate::io::number::DecimalMark;
@@ -20,14 +20,20 @@ const COUNTER_PREFIXES: [&str; 6] = ["", "V", "X", "Var", "Column", "field_"];
 /// How the places of the rows, or of the columns, are found.
 #[derive(Clone, Copy, PartialEq)]
 enum Labels {
-    Ids,
+    PlaceIndex,
     /// By their order in the file of this side.
     InOrderOf(usize),
 }
 
 impl Labels {
     /// For the rows or the columns, when the others have ids. There must be one for each place.
-    fn in_order(table: &Table, noun: &str, count: usize, side: usize, ids: &Ids) -> Result<Self> {
+    fn in_order(
+        table: &Table,
+        noun: &str,
+        count: usize,
+        side: usize,
+        ids: &PlaceIndex,
+    ) -> Result<Self> {
         let file = &ids.places[side].file;
         if count != ids.count(side) {
             refuse!(
@@ -37,7 +43,11 @@ impl Labels {
                 counted(ids.count(side), "place")
             );
         }
-        order::tell(&table.origin, &format!("its {noun}s were read in the order of {file}"), true);
+        order::note_guess(
+            &table.origin,
+            &format!("its {noun}s were read in the order of {file}"),
+            true,
+        );
         Ok(Self::InOrderOf(side))
     }
 }
@@ -63,14 +73,15 @@ impl Shape {
         table: &'a Table,
         top: &[Row],
         decimal: Option<DecimalMark>,
-    ) -> Layout<'a> {
+    ) -> Reading<'a> {
         let sample = &top[top.partition_point(|row| row.number <= self.header.number)..];
-        let costs = Costs::new(table, &self.header, sample, self.cost_columns().collect(), decimal);
+        let costs =
+            CostCells::new(table, &self.header, sample, self.cost_columns().collect(), decimal);
         let end_of = |side: usize| side ^ usize::from(self.direction.is_reversed());
-        Layout {
+        Reading {
             descriptions: ["demand point", "site"].map(|noun| format!("wide, a row a {noun}")),
             unit: costs.unit(),
-            by_id: [DEMAND, SITES].map(|side| self.labels[end_of(side)] == Labels::Ids),
+            by_id: [DEMAND, SITES].map(|side| self.labels[end_of(side)] == Labels::PlaceIndex),
             direction: self.direction,
             remedy: table.origin.format.remedy("rows=demand, or rows=sites"),
             entries: Box::new(Wide { table, shape: self, costs }),
@@ -81,7 +92,7 @@ impl Shape {
 struct Wide<'a> {
     table: &'a Table,
     shape: &'a Shape,
-    costs: Costs<'a>,
+    costs: CostCells<'a>,
 }
 
 impl Entries for Wide<'_> {
@@ -89,7 +100,7 @@ impl Entries for Wide<'_> {
         let Shape { header, width, id_column, labels, .. } = self.shape;
         let locate = |filling: &mut Filling, end: usize, index: usize, row: &Row, column: usize| {
             match labels[end] {
-                Labels::Ids => filling.locate(end, row.cell(column), row.number),
+                Labels::PlaceIndex => filling.locate(end, row.cell(column), row.number),
                 Labels::InOrderOf(side) => filling.locate_in_order(end, side, index),
             }
         };

@@ -1,0 +1,96 @@
+//! What the terminal and the browser both say of plans.
+
+use serde::Serialize;
+
+use crate::location::instance::Instance;
+use crate::location::objectives::Plan;
+use crate::location::objectives::{format_amount, is_coverage};
+use crate::pareto::COUNT;
+use crate::preference::Answer;
+use crate::text::percent;
+use crate::{Conflict, Question};
+
+#[derive(Serialize)]
+pub struct Contrast {
+    pub label: String,
+    pub amounts: [String; 2],
+    /// Each amount as a percentage of the greater.
+    pub bars: [f64; 2],
+    /// The side that is better in this objective.
+    pub better: Option<usize>,
+    pub difference: String,
+}
+
+pub fn contrasts(instance: &Instance, plans: &[Plan; 2]) -> Vec<Contrast> {
+    let [a, b] = plans.each_ref().map(|plan| plan.objectives);
+    let labels = instance.objective_labels();
+    let contrast = |k: usize| {
+        let (amounts, greater, gap) = ([a[k], b[k]], a[k].max(b[k]), (a[k] - b[k]).abs());
+        let better = (gap > 0.0).then(|| usize::from((b[k] > a[k]) == is_coverage(k)));
+        let difference = better.map_or("equal".into(), |side| {
+            let share = match 100.0 * gap / amounts[1 - side] {
+                share @ ..1000.0 => format!(" ({share:.1}%)"),
+                _ => String::new(),
+            };
+            format!("{} better by {}{share}", ["A", "B"][side], format_amount(k, gap, 2))
+        });
+        Contrast {
+            label: labels[k].clone(),
+            amounts: amounts.map(|amount| format_amount(k, amount, 4)),
+            bars: amounts.map(|amount| {
+                if greater > 0.0 { (1000.0 * amount / greater).round() / 10.0 } else { 0.0 }
+            }),
+            better,
+            difference,
+        }
+    };
+    (0..COUNT).map(contrast).collect()
+}
+
+/// A plan's sites, open ones included, each with whether `other` has it too. The shared ones
+/// come first, so that they have the same numbers in both plans.
+pub fn listed_sites(instance: &Instance, plan: &Plan, other: &Plan) -> Vec<(u32, bool)> {
+    let other = instance.whole_plan(&other.chosen);
+    let mut sites: Vec<_> = instance
+        .whole_plan(&plan.chosen)
+        .into_iter()
+        .map(|site| (site, other.contains(&site)))
+        .collect();
+    sites.sort_by_key(|&(_, is_shared)| !is_shared);
+    sites
+}
+
+pub fn site_names(instance: &Instance, plan: &Plan, other: &Plan) -> Vec<(String, bool)> {
+    let named =
+        |(site, is_shared): (u32, bool)| (instance.sites().label(site as usize).into(), is_shared);
+    listed_sites(instance, plan, other).into_iter().map(named).collect()
+}
+
+/// What to say beside a question.
+pub fn status(question: &Question) -> String {
+    let Question { number, most, confidence, .. } = question;
+    let chance = confidence
+        .filter(|_| *number > 1)
+        .map(|c| format!(" The favourite's chance of being your best: {}.", percent(c)));
+    let dropped = question.dropped.iter().map(|number| format!(" Answer {number} was dropped."));
+    format!(
+        "Question {number} of at most {most}.{}{}",
+        chance.unwrap_or_default(),
+        String::from_iter(dropped)
+    )
+}
+
+pub fn objection(conflict: &Conflict) -> String {
+    let said = match conflict.answer {
+        Answer::A => "A is better",
+        Answer::B => "B is better",
+        Answer::Same => "they are equally good",
+    };
+    format!(
+        "Your last answer does not fit the earlier ones. In question {} you said that {said}.",
+        conflict.number
+    )
+}
+
+pub const IF_KEPT: &str =
+    "If you keep every answer that conflicts, your last one is dropped instead.";

@@ -1,0 +1,118 @@
+//! A decision by the guided method.
+
+use super::Method;
+use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
+use super::saved::Transcript;
+use crate::error::Result;
+use crate::guided::hypothesis::Family;
+use crate::guided::{Guided, Priorities};
+use crate::location::candidates::{self, SwapSearch};
+use crate::location::instance::Instance;
+use crate::location::objectives::Plan;
+use crate::progress::Watcher;
+use crate::random::Random;
+use crate::text::percent;
+
+pub struct ByGuided {
+    instance: Instance,
+    most_questions: usize,
+    /// The state before any answer and after each, so that an undo costs nothing.
+    states: Vec<Guided>,
+    question: Option<Question>,
+}
+
+impl ByGuided {
+    pub fn new(
+        instance: &Instance,
+        transcript: &Transcript,
+        most_questions: usize,
+        watcher: &dyn Watcher,
+    ) -> Result<Self> {
+        let candidates =
+            candidates::find(instance, instance.choices(transcript.p())?, None, watcher)?;
+        let random = Random::new(&[transcript.seed(), transcript.p() as u64]);
+        let states = vec![Guided::new(candidates, random, true)];
+        Ok(Self { instance: instance.clone(), most_questions, states, question: None })
+    }
+}
+
+impl Method for ByGuided {
+    fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
+        let answered = transcript.count();
+        self.states.truncate(answered + 1);
+        for number in self.states.len()..=answered {
+            let (plans, answer) = transcript.get(number);
+            let mut next = self.states[number - 1].clone();
+            next.record_answer(
+                plans.each_ref().map(Plan::costs),
+                answer,
+                &SwapSearch::new(&self.instance),
+            );
+            self.states.push(next);
+        }
+        let guided = &self.states[answered];
+        let pair = (answered < self.most_questions).then(|| guided.question()).flatten();
+        self.question = pair.map(|pair| Question {
+            number: answered + 1,
+            most: self.most_questions,
+            plans: pair.map(|point| self.instance.named_plan(&point.plan)),
+            confidence: Some(guided.recommendation().1),
+            dropped: Vec::new(),
+        });
+        Ok(())
+    }
+
+    fn question(&self) -> Option<&Question> {
+        self.question.as_ref()
+    }
+
+    /// A slip counts for less, and nothing is dropped.
+    fn conflict(&self) -> Option<&Conflict> {
+        None
+    }
+
+    fn recommendation(&self) -> Recommendation {
+        let questions = self.states.len() - 1;
+        let guided = &self.states[questions];
+        let ((best, confidence), priorities) = (guided.recommendation(), guided.priorities());
+        let runners_up = guided.runners_up(RUNNERS_UP).into_iter().map(|(point, chance)| {
+            RankedPlan { plan: self.instance.named_plan(&point.plan), chance: Some(chance) }
+        });
+        Recommendation {
+            plan: self.instance.named_plan(&best.plan),
+            confidence: Some(confidence),
+            runners_up: runners_up.collect(),
+            questions,
+            priorities: priorities.importance,
+            notes: notes(guided, priorities, questions),
+            dropped: Vec::new(),
+        }
+    }
+}
+
+fn notes(
+    guided: &Guided,
+    Priorities { families, expected_slips, .. }: Priorities,
+    questions: usize,
+) -> Vec<String> {
+    let (family, chance) =
+        families.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).expect("there are families");
+    let manner = match family {
+        Family::Sum => "trade the objectives against each other at steady rates",
+        Family::Maximum => "judge a plan by its weakest objective",
+        Family::Blend => "trade the objectives, with extra weight on the weakest",
+        Family::Curved => "mind an objective more or less as it gets worse",
+        Family::Bent => "have levels past which an objective counts for much more",
+        Family::Stepped => "have levels that a plan should not pass at all",
+        Family::Choquet => "weigh some objectives together, not one by one",
+    };
+    let notes = [
+        (questions == 0).then(|| "No question was answered, so this shows nothing of your priorities.".into()),
+        (questions > 0 && chance >= 0.5).then(|| format!("The likeliest reading ({}) is that you {manner}.", percent(chance))),
+        (expected_slips >= 0.5).then(|| format!("About {expected_slips:.0} of your answers did not fit the rest, and counted for less.")),
+        (!guided.is_exact()).then(|| {
+            "There are too many plans to list, so the chances are among those that a search found; a better plan may exist.".into()
+        }),
+    ];
+    notes.into_iter().flatten().collect()
+}

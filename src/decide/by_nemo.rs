@@ -1,0 +1,185 @@
+//! A decision by the paper's method. An undo replays the run, which takes milliseconds.
+
+use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
+use super::saved::Transcript;
+use super::{DecisionSettings, Method};
+use crate::error::Result;
+use crate::evolve::nemo::Nemo;
+use crate::evolve::population::Population;
+use crate::guided::setback_shares;
+use crate::location::instance::Instance;
+use crate::location::problem::Location;
+use crate::pareto::{COUNT, Costs};
+use crate::preference::model::Model;
+use crate::preference::ranking::Solver;
+use crate::random::Random;
+
+const POPULATION: usize = 30;
+
+pub struct ByNemo {
+    instance: Instance,
+    location: Location<'static>,
+    seed: [u64; 2],
+    ask_every: usize,
+    most_questions: usize,
+    asks_before_dropping: bool,
+    run: Run,
+}
+
+/// A round is a question, if the population has two different plans, and `ask_every` generations.
+struct Run {
+    nemo: Nemo<Location<'static>, COUNT, 1>,
+    rounds: usize,
+    /// Either of these halts the present round.
+    question: Option<Question>,
+    conflict: Option<Conflict>,
+    /// The answers that were dropped in all, and those since the last question.
+    dropped: Vec<usize>,
+    just_dropped: Vec<usize>,
+}
+
+impl Run {
+    fn start(location: &Location<'static>, seed: [u64; 2]) -> Self {
+        let population = Population::new(location.clone(), POPULATION, Random::new(&seed));
+        let nemo = Nemo::new(population, Solver::Native.ranker(2 * POPULATION, true));
+        let (question, conflict, dropped, just_dropped) = Default::default();
+        Self { nemo, rounds: 0, question, conflict, dropped, just_dropped }
+    }
+}
+
+impl ByNemo {
+    pub fn new(
+        instance: &Instance,
+        transcript: &Transcript,
+        ask_every: usize,
+        settings: &DecisionSettings,
+    ) -> Result<Self> {
+        let location = Location::owning(instance, transcript.p())?;
+        let seed = [transcript.seed(), transcript.p() as u64];
+        Ok(Self {
+            run: Run::start(&location, seed),
+            instance: instance.clone(),
+            most_questions: settings.questions,
+            asks_before_dropping: settings.asks_before_dropping,
+            location,
+            seed,
+            ask_every,
+        })
+    }
+
+    /// Gives the run the transcript's next answer. One that needs consent leaves a conflict.
+    fn take_answer(&mut self, transcript: &mut Transcript) -> Result<()> {
+        let number = self.run.nemo.questions() + 1;
+        let (plans, answer) = transcript.get(number);
+        let (mut conflict, mut presumed) = (None, Vec::new());
+        let mut may_drop = |earlier: usize| match transcript.consent(number, earlier) {
+            Some(said) => said,
+            None if self.asks_before_dropping => {
+                let (plans, answer) = transcript.get(earlier);
+                conflict.get_or_insert(Conflict {
+                    number: earlier,
+                    plans: plans.clone(),
+                    answer,
+                    contradicted_by: number,
+                });
+                false
+            }
+            None => {
+                presumed.push(earlier);
+                true
+            }
+        };
+        let pair = plans.each_ref().map(|plan| &plan.objectives);
+        let update = self.run.nemo.record_answer(pair, answer, &mut may_drop);
+        if conflict.is_none() {
+            self.run.dropped.extend_from_slice(&update.dropped);
+        }
+        (self.run.just_dropped, self.run.conflict) = (update.dropped, conflict);
+        presumed.into_iter().try_for_each(|earlier| transcript.set_consent(number, earlier, true))
+    }
+}
+
+impl Method for ByNemo {
+    fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
+        let (answered, taken) = (transcript.count(), self.run.nemo.questions());
+        // A run cannot go back, and one that met a conflict has presumed an outcome.
+        if answered < taken || self.run.conflict.is_some() {
+            self.run = Run::start(&self.location, self.seed);
+        } else if answered == taken && self.run.question.is_some() {
+            return Ok(());
+        }
+        while self.run.rounds < self.most_questions.max(answered) {
+            // A question that was open is answered now, and must not be drawn again.
+            let pair =
+                self.run.question.take().is_none().then(|| self.run.nemo.question()).flatten();
+            if self.run.nemo.questions() < answered {
+                self.take_answer(transcript)?;
+            } else if let Some(pair) = pair {
+                self.run.question = Some(Question {
+                    number: answered + 1,
+                    most: self.most_questions,
+                    plans: pair.map(|solution| self.instance.named_plan(&solution.plan.0)),
+                    confidence: None,
+                    dropped: std::mem::take(&mut self.run.just_dropped),
+                });
+            }
+            if self.run.question.is_some() || self.run.conflict.is_some() {
+                break;
+            }
+            (0..self.ask_every).for_each(|_| self.run.nemo.step());
+            self.run.rounds += 1;
+        }
+        Ok(())
+    }
+
+    fn question(&self) -> Option<&Question> {
+        self.run.question.as_ref()
+    }
+
+    fn conflict(&self) -> Option<&Conflict> {
+        self.run.conflict.as_ref()
+    }
+
+    fn recommendation(&self) -> Recommendation {
+        // The first population is not ranked yet, and ranking it would change the run.
+        let mut first = (self.run.rounds == 0).then(|| Run::start(&self.location, self.seed));
+        first.iter_mut().for_each(|run| run.nemo.select());
+        let Run { nemo, dropped, .. } = first.as_ref().unwrap_or(&self.run);
+        let ranked = nemo.as_last_ranked();
+        let costs: Vec<Costs> =
+            ranked.iter().map(|solution| nemo.population().costs(&solution.objectives)).collect();
+        let spreads = std::array::from_fn(|k| {
+            costs.iter().map(|other| (other[k] - costs[0][k]).abs()).fold(0.0, f64::max)
+        });
+        let model = match nemo.preferences().model {
+            Model::Linear => {
+                "A weighted sum explains your answers; the shares are those of one such sum."
+            }
+            Model::Choquet => {
+                "No weighted sum explains your answers; the shares are those of a Choquet integral that does."
+            }
+        };
+        let mut notes = vec![model.to_string()];
+        notes.extend(
+            (!dropped.is_empty())
+                .then(|| format!("Answers dropped as contradictory: {dropped:?}.")),
+        );
+        let mut plans = ranked.iter().map(|solution| self.instance.named_plan(&solution.plan.0));
+        Recommendation {
+            plan: plans.next().expect("a population is never empty"),
+            confidence: None,
+            runners_up: plans
+                .take(RUNNERS_UP)
+                .map(|plan| RankedPlan { plan, chance: None })
+                .collect(),
+            questions: nemo.questions(),
+            priorities: setback_shares(
+                |costs| nemo.preferences().centre.value(costs),
+                costs[0],
+                spreads,
+            ),
+            notes,
+            dropped: dropped.clone(),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The exact extremes and Pareto front of all plans.
+
+mod bounds;
+mod clusters;
+mod incumbents;
+pub mod pareto_front;
+mod visit;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use crate::error::Result;
+use crate::location::instance::Instance;
+use crate::location::objectives::kernel::evaluate;
+use crate::pareto::front::Point;
+use crate::pareto::{Costs, Scale};
+use crate::progress::{Deadline, Progress, Watcher};
+use bounds::{Explorer, Hopes, Region};
+use clusters::Tree;
+use incumbents::{Board, Incumbents};
+use visit::Odometer;
+
+/// Work, in blocks of 16 distances, past which enumeration is hopeless.
+const HOPELESS_WORK: f64 = 1e12;
+/// Work that the bounds get through in a few seconds.
+const QUICK_WORK: f64 = 2.5e10;
+/// Roughly what one core takes for a block without bounds.
+const SECONDS_PER_BLOCK: f64 = 2e-9;
+/// Regions handed out to the threads.
+const TASKS: usize = 4096;
+
+/// The extremes and the front: exact from [`survey`], best-known from a search.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Survey {
+    pub scale: Scale,
+    /// Never empty; one plan for each vector of costs.
+    pub front: Vec<Point>,
+}
+
+impl Survey {
+    /// A value function that never rewards a higher cost has its optimum on the front.
+    pub fn optimum(&self, value: impl Fn(&Costs) -> f64) -> (f64, &Point) {
+        let valued = self.front.iter().map(|point| (value(&point.costs), point));
+        valued.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a front is never empty")
+    }
+
+    /// The worst of each cost on the front.
+    pub fn nadir(&self) -> Costs {
+        let mut range = Scale::EMPTY;
+        self.front.iter().for_each(|point| range.include(&point.costs));
+        range.worst
+    }
+}
+
+/// Exact while it fits 53 bits; infinite when it overflows.
+pub fn binomial(n: usize, k: usize) -> f64 {
+    (0..k.min(n - k)).fold(1.0, |count, i| count * (n - i) as f64 / (i + 1) as f64)
+}
+
+/// The blocks that plain enumeration would read, prefixes included.
+fn work(instance: &Instance, choices: usize) -> f64 {
+    const OVERHEAD_BLOCKS: usize = 8;
+    binomial(instance.free().len() + 1, choices)
+        * (instance.distances().blocks() + OVERHEAD_BLOCKS) as f64
+}
+
+/// Neither this nor [`is_quick`] depends on the machine, so results do not either.
+pub fn is_hopeless(instance: &Instance, choices: usize) -> bool {
+    work(instance, choices) > HOPELESS_WORK
+}
+
+pub fn is_quick(instance: &Instance, choices: usize) -> bool {
+    work(instance, choices) <= QUICK_WORK
+}
+
+/// One core's time for plain enumeration.
+pub fn estimated_seconds(instance: &Instance, choices: usize) -> f64 {
+    work(instance, choices) * SECONDS_PER_BLOCK
+}
+
+pub fn survey(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Result<Survey> {
+    let found = survey_until(instance, choices, Deadline::watched_by(watcher));
+    watcher.check().map(|()| found.expect("only the watcher stops it"))
+}
+
+/// Gives up at the deadline.
+pub fn survey_until(instance: &Instance, choices: usize, deadline: Deadline) -> Option<Survey> {
+    let stage = |share: f64| Progress::Enumerating { p: choices + instance.open().len(), share };
+    deadline.watcher.report(stage(0.0));
+    if choices < 2 || choices == instance.free().len() {
+        return Some(survey_plainly(instance, choices));
+    }
+    let tree = Tree::new(instance);
+    let board = Board::new();
+    // Neighbours in the tree make the worst plans, and so good first records.
+    let mut seeds = Incumbents::default();
+    for huddle in tree.order.windows(choices) {
+        seeds.record(evaluate(instance, huddle).costs(), huddle);
+    }
+    board.exchange(&mut seeds);
+
+    let mut scout = Explorer::new(instance, &tree, deadline);
+    let mut tasks: Vec<(f64, Region)> =
+        first_regions(&tree, choices).into_iter().map(|r| (scout.promise(&r), r)).collect();
+    tasks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let next = AtomicUsize::new(0);
+    rayon::broadcast(|_| {
+        let mut explorer = Explorer::new(instance, &tree, deadline);
+        loop {
+            board.exchange(&mut explorer.incumbents);
+            let task = next.fetch_add(1, Ordering::Relaxed);
+            match tasks.get(task) {
+                Some((_, region)) if !deadline.has_passed() => {
+                    deadline.watcher.update(stage(task as f64 / tasks.len() as f64));
+                    explorer.explore(&mut region.clone(), Hopes::ALL);
+                }
+                _ => break,
+            }
+        }
+    });
+    (!deadline.has_passed()).then(|| board.into_survey())
+}
+
+/// Splits the largest regions until there are enough to share out.
+fn first_regions(tree: &Tree, choices: usize) -> Vec<Region> {
+    let sized = |region: Region| (tree.plan_count(&region).to_bits(), region);
+    let mut regions =
+        std::collections::BinaryHeap::from([sized(vec![(tree.clusters.len() - 1, choices)])]);
+    while regions.len() < TASKS && regions.peek().is_some_and(|top| f64::from_bits(top.0) > 64.0) {
+        let Some((_, mut region)) = regions.pop() else { break };
+        let loosest = tree.take_loosest(&mut region);
+        regions.extend(
+            tree.shares(loosest).map(|share| sized(region.iter().copied().chain(share).collect())),
+        );
+    }
+    regions.into_iter().map(|(_, region)| region).collect()
+}
+
+/// The twin of [`survey`]: evaluates every plan.
+pub fn survey_plainly(instance: &Instance, choices: usize) -> Survey {
+    let (board, next) = (Board::new(), AtomicUsize::new(0));
+    let sites = instance.free().len();
+    if choices == 0 || choices == sites {
+        let (mut incumbents, only_plan) = (Incumbents::default(), &instance.free()[..choices]);
+        incumbents.record(evaluate(instance, only_plan).costs(), only_plan);
+        board.exchange(&mut incumbents);
+        return board.into_survey();
+    }
+    rayon::broadcast(|_| {
+        let (mut incumbents, mut odometer) = (Incumbents::default(), Odometer::default());
+        while let first = next.fetch_add(1, Ordering::Relaxed)
+            && first + choices <= sites
+        {
+            let parts = [(first..first + 1, 1), (first + 1..sites, choices - 1)];
+            odometer.visit(instance, instance.free(), parts, |costs, plan| {
+                incumbents.record(costs, plan)
+            });
+            board.exchange(&mut incumbents);
+        }
+    });
+    board.into_survey()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::location::instance::synthetic::scattered;
+    use crate::progress::Unwatched;
+
+    #[test]
+    fn bounds_change_nothing() {
+        for seed in 0..60 {
+            let instance =
+                scattered(seed, [1, 7, 40, 150][seed as usize / 4 % 4], 14 + seed as usize / 3);
+            for choices in [2, 4, instance.free().len() - 2] {
+                assert_eq!(
+                    survey(&instance, choices, &Unwatched).unwrap(),
+                    survey_plainly(&instance, choices),
+                    "{seed}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn plain_enumeration_equals_listing_every_subset() {
+        for seed in 0..14 {
+            let instance = scattered(seed, 30, 9);
+            for choices in 1..=instance.free().len() {
+                let mut incumbents = Incumbents::default();
+                for mask in (0u32..1 << instance.free().len())
+                    .filter(|m| m.count_ones() as usize == choices)
+                {
+                    let taken =
+                        instance.free().iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
+                    let plan: Vec<u32> = taken.map(|(_, &site)| site).collect();
+                    incumbents.record(evaluate(&instance, &plan).costs(), &plan);
+                }
+                let listed =
+                    Survey { scale: incumbents.scale, front: incumbents.front.into_points() };
+                assert_eq!(survey_plainly(&instance, choices), listed);
+            }
+        }
+    }
+
+    #[test]
+    fn counts_are_the_papers() {
+        assert_eq!([binomial(141, 4), binomial(141, 5)], [15_777_195.0, 432_295_143.0]);
+    }
+
+    #[test]
+    fn a_passed_deadline_gives_no_survey() {
+        assert!(
+            survey_until(
+                &scattered(1, 30, 20),
+                3,
+                Deadline { end: Some(std::time::Instant::now()), ..Deadline::NONE }
+            )
+            .is_none()
+        );
+    }
+}

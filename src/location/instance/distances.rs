@@ -1,0 +1,172 @@
+//! Distances, site-major, in aligned and padded columns.
+
+use rayon::prelude::*;
+use wide::{bytemuck, f32x16};
+
+use super::places::{Geometry, Places};
+
+/// Demand points to a block. It is the same on every CPU, and so are the sums.
+pub const LANES: usize = 16;
+pub const EARTH_RADIUS_KM: f64 = 6371.0088;
+
+/// How a distance follows from two positions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Metric {
+    pub geometry: Geometry,
+    /// Units of distance to a kilometre of great circle, or to a unit of the plane.
+    pub scale: f64,
+}
+
+impl Metric {
+    pub const GREAT_CIRCLE_KM: Self = Self { geometry: Geometry::Degrees, scale: 1.0 };
+    pub const PLANE: Self = Self { geometry: Geometry::Plane, scale: 1.0 };
+
+    pub fn distance(self, a: [f64; 2], b: [f64; 2]) -> f64 {
+        self.separation(in_space(a, self.geometry), in_space(b, self.geometry))
+    }
+
+    /// On the unit sphere, half the chord is the square root of the haversine.
+    #[inline]
+    fn separation(self, a: [f64; 3], b: [f64; 3]) -> f64 {
+        let square = |axis: usize| (a[axis] - b[axis]) * (a[axis] - b[axis]);
+        let chord = (square(0) + square(1) + square(2)).sqrt();
+        let length = match self.geometry {
+            Geometry::Plane => chord,
+            Geometry::Degrees => 2.0 * EARTH_RADIUS_KM * (chord / 2.0).min(1.0).asin(),
+        };
+        length * self.scale
+    }
+}
+
+/// The radii in `f32`, and a rounding of distances that keeps each on its side of both.
+#[derive(Clone, Copy, Debug)]
+pub struct Thresholds {
+    exact: [f64; 2],
+    pub rounded: [f32; 2],
+}
+
+impl Thresholds {
+    pub fn new(radii: [f64; 2]) -> Self {
+        let inner = radii[0] as f32;
+        let outer =
+            if radii[1] > radii[0] { (radii[1] as f32).max(inner.next_up()) } else { inner };
+        Self { exact: radii, rounded: [inner, outer] }
+    }
+
+    /// Rounding is monotone, so only a distance just outside a radius can land on it.
+    #[inline]
+    pub fn round(&self, distance: f64) -> f32 {
+        let mut rounded = distance as f32;
+        for (exact, threshold) in self.exact.into_iter().zip(self.rounded) {
+            if distance > exact && rounded <= threshold {
+                rounded = threshold.next_up();
+            }
+        }
+        rounded
+    }
+}
+
+/// One column a site. The padding after the last demand point holds zeros.
+#[derive(Clone)]
+pub struct Distances {
+    cells: Vec<f32x16>,
+    points: usize,
+    blocks: usize,
+    pub thresholds: Thresholds,
+}
+
+impl Distances {
+    pub fn zeros(points: usize, sites: usize, radii: [f64; 2]) -> Self {
+        let blocks = points.div_ceil(LANES);
+        let cells = vec![f32x16::ZERO; blocks * sites];
+        Self { cells, points, blocks, thresholds: Thresholds::new(radii) }
+    }
+
+    pub fn between(demand: &Places, sites: &Places, metric: Metric, radii: [f64; 2]) -> Self {
+        let geometry = metric.geometry;
+        let points: Vec<[f64; 3]> =
+            demand.positions.iter().map(|&at| in_space(at, geometry)).collect();
+        let mut distances = Self::zeros(demand.count(), sites.count(), radii);
+        let thresholds = distances.thresholds;
+        distances.columns_mut().zip(&sites.positions).for_each(|(column, &site)| {
+            let site = in_space(site, geometry);
+            for (cell, &point) in column.iter_mut().zip(&points) {
+                *cell = thresholds.round(metric.separation(site, point));
+            }
+        });
+        distances
+    }
+
+    pub fn sites(&self) -> usize {
+        self.cells.len() / self.blocks
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.blocks
+    }
+
+    #[inline]
+    pub fn column(&self, site: u32) -> &[f32x16] {
+        &self.cells[site as usize * self.blocks..][..self.blocks]
+    }
+
+    /// A column without its padding.
+    #[inline]
+    pub fn to_site(&self, site: u32) -> &[f32] {
+        &bytemuck::cast_slice(self.column(site))[..self.points]
+    }
+
+    pub fn cell_mut(&mut self, point: usize, site: usize) -> &mut f32 {
+        &mut self.cells[site * self.blocks + point / LANES].as_mut_array()[point % LANES]
+    }
+
+    pub fn columns_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [f32]> {
+        let points = self.points;
+        let columns = self.cells.par_chunks_mut(self.blocks);
+        columns.map(move |column| &mut bytemuck::cast_slice_mut(column)[..points])
+    }
+}
+
+fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
+    match geometry {
+        Geometry::Plane => [east, north, 0.0],
+        Geometry::Degrees => {
+            let (lon, lat) = (east.to_radians(), north.to_radians());
+            [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn the_chord_gives_the_haversine_distance() {
+        let mut random = Random::new(&[1]);
+        for _ in 0..1000 {
+            let mut place = || [random.unit() * 360.0 - 180.0, random.unit() * 180.0 - 90.0];
+            let (a, b) = (place(), place());
+            let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+            let h = haversine(b[1] - a[1])
+                + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(b[0] - a[0]);
+            let plain = 2.0 * EARTH_RADIUS_KM * h.sqrt().asin();
+            assert!((Metric::GREAT_CIRCLE_KM.distance(a, b) - plain).abs() < 1e-7);
+        }
+    }
+
+    #[test]
+    fn rounding_moves_nobody_across_a_radius() {
+        for radii in [[5.0, 10.0], [0.1, 0.1 + 1e-12], [0.0, 0.0]] {
+            let thresholds = Thresholds::new(radii);
+            for step in -40..40 {
+                for distance in radii.map(|radius| (radius + f64::from(step) * 1e-13).abs()) {
+                    let inside =
+                        thresholds.rounded.map(|limit| thresholds.round(distance) <= limit);
+                    assert_eq!(inside, radii.map(|radius| distance <= radius));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What stored results remember of their instance, to refuse another.
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use wide::bytemuck;
+
+use super::places::Places;
+use super::{DistanceSource, Instance};
+
+/// Stored in sweep folders and saved answers, so what is hashed here must not change.
+/// Names and file forms are left out: they change no result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    pub radii: [f64; 2],
+    pub weighted: bool,
+    pub open: Vec<String>,
+    demand_sha256: String,
+    sites_sha256: String,
+    distances_sha256: String,
+}
+
+impl Identity {
+    pub fn of(instance: &Instance) -> Self {
+        let distances_sha256 = digest(|hash| match instance.distance_source() {
+            DistanceSource::Straight(metric) => {
+                hash.update([metric.geometry as u8]);
+                if metric.scale != 1.0 {
+                    hash.update(metric.scale.to_le_bytes());
+                }
+                let positions =
+                    instance.demand().positions.iter().chain(&instance.sites().positions);
+                positions.flatten().for_each(|number| hash.update(number.to_le_bytes()));
+            }
+            DistanceSource::Costs(_) => (0..instance.sites().count() as u32).for_each(|site| {
+                hash.update(bytemuck::cast_slice(instance.distances().to_site(site)))
+            }),
+        });
+        Self {
+            radii: instance.radii(),
+            weighted: instance.is_weighted(),
+            open: instance.ids_of(&[]),
+            demand_sha256: places_digest(instance.demand()),
+            sites_sha256: places_digest(instance.sites()),
+            distances_sha256,
+        }
+    }
+
+    /// One short name for the whole identity.
+    pub fn fingerprint(&self) -> String {
+        let mut name = digest(|hash| hash.update(serde_json::to_vec(self).unwrap_or_default()));
+        name.truncate(16);
+        name
+    }
+
+    /// How `given` differs from this stored identity.
+    pub fn differences(&self, given: &Self) -> Vec<String> {
+        let settings = [
+            difference("radii", &self.radii, &given.radii),
+            difference("weighted", &self.weighted, &given.weighted),
+            difference("open sites", &self.open, &given.open),
+        ];
+        let mut found: Vec<String> = settings.into_iter().flatten().collect();
+        if self.demand_sha256 != given.demand_sha256 {
+            found.push("the instance's demand data differs (ids, order or populations)".into());
+        }
+        if self.sites_sha256 != given.sites_sha256 {
+            found.push("the instance's sites differ (ids or order)".into());
+        }
+        if found.is_empty() && self.distances_sha256 != given.distances_sha256 {
+            found.push("the instance's distance data differs (coordinates or matrix)".into());
+        }
+        found
+    }
+}
+
+/// `seed: 1 stored, 2 given`, when they differ.
+pub fn difference<T: PartialEq + std::fmt::Debug>(
+    name: &str,
+    stored: &T,
+    given: &T,
+) -> Option<String> {
+    (stored != given).then(|| format!("{name}: {stored:?} stored, {given:?} given"))
+}
+
+fn places_digest(places: &Places) -> String {
+    digest(|hash| {
+        for id in &places.ids {
+            hash.update((id.len() as u64).to_le_bytes());
+            hash.update(id);
+        }
+        places.people.iter().for_each(|people| hash.update(people.to_le_bytes()));
+    })
+}
+
+fn digest(feed: impl FnOnce(&mut Sha256)) -> String {
+    let mut hash = Sha256::new();
+    feed(&mut hash);
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}

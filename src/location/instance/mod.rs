@@ -1,0 +1,304 @@
+//! Demand, sites and the distances between them.
+
+pub mod arrays;
+pub mod checks;
+pub mod distances;
+pub mod gaps;
+pub mod identity;
+pub mod limits;
+pub mod masses;
+pub mod places;
+#[cfg(test)]
+pub mod synthetic;
+pub mod unit;
+mod warnings;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::error::{Result, refuse};
+use crate::message;
+use crate::random::Random;
+use distances::{Distances, Metric};
+use masses::Masses;
+use places::Places;
+use unit::Unit;
+
+/// Where the distances come from.
+#[derive(Clone)]
+pub enum DistanceSource {
+    Straight(Metric),
+    /// A matrix or a graph, described.
+    Costs(String),
+}
+
+/// How an instance was read. Its texts have their settings marked.
+#[derive(Clone, Default)]
+pub struct Provenance {
+    pub guesses: Vec<String>,
+    pub warnings: Vec<String>,
+    pub files: Vec<PathBuf>,
+    /// The p that an OR-Library file brings.
+    pub own_p: Option<usize>,
+}
+
+/// What an instance is made of.
+pub struct Parts {
+    pub demand: Places,
+    pub sites: Places,
+    pub distances: Distances,
+    pub source: DistanceSource,
+    pub unit: Unit,
+    pub radii: [f64; 2],
+    pub weighted: bool,
+}
+
+/// Demand points, candidate sites and the distances between them. It never changes, and its
+/// clones share their data. [`Source::load`](crate::Source::load) makes one from files, and
+/// [`from_costs`](Self::from_costs) and [`from_coordinates`](Self::from_coordinates) from arrays.
+#[derive(Clone)]
+pub struct Instance(Arc<Data>);
+
+/// Inside the crate a plan lists only the sites that it chooses: the open sites are folded into
+/// every other site's column, so no search or kernel needs to know of them.
+struct Data {
+    demand: Places,
+    /// Shared with the plans that name them, which may outlive the distances.
+    sites: Arc<Places>,
+    distances: Distances,
+    masses: Masses,
+    source: DistanceSource,
+    unit: Unit,
+    radii: [f64; 2],
+    weighted: bool,
+    /// The sites in every plan, and the others; both sorted.
+    open: Vec<u32>,
+    free: Vec<u32>,
+    provenance: Provenance,
+    /// The provenance's warnings and guesses, without their marks.
+    plain_notes: [Vec<String>; 2],
+}
+
+impl Instance {
+    pub(crate) fn new(
+        mut parts: Parts,
+        open: &[String],
+        mut provenance: Provenance,
+    ) -> Result<Self> {
+        let masses = Masses::new(&parts.demand.people, parts.weighted);
+        if masses.total_weight == 0.0 {
+            refuse!(
+                "{}: every population is 0, so ⟨weighted⟩ has nothing to weigh by",
+                parts.demand.file
+            );
+        }
+        provenance.warnings.extend(warnings::find(&parts));
+        let open = parts.sites.find("⟨open⟩", open)?;
+        fold_in(&mut parts.distances, &open);
+        let free = (0..parts.sites.count() as u32)
+            .filter(|site| open.binary_search(site).is_err())
+            .collect();
+        let plain_notes = [&provenance.warnings, &provenance.guesses]
+            .map(|notes| notes.iter().map(|note| message::plain(note)).collect());
+        let Parts { demand, sites, distances, source, unit, radii, weighted } = parts;
+        let sites = Arc::new(sites);
+        let data = Data {
+            demand,
+            sites,
+            distances,
+            masses,
+            source,
+            unit,
+            radii,
+            weighted,
+            open,
+            free,
+            provenance,
+            plain_notes,
+        };
+        Ok(Self(Arc::new(data)))
+    }
+
+    /// Signs that the data is not what its author meant, such as flat coverage.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.plain_notes[0]
+    }
+
+    /// All that was guessed in reading the files. A guess with a rival reading is a warning too.
+    pub fn guesses(&self) -> &[String] {
+        &self.0.plain_notes[1]
+    }
+
+    /// The unit of the distances and the radii: `km`, `m`, `min` and so on, or `map units` or
+    /// `cost units` when the data does not say.
+    pub fn unit(&self) -> &str {
+        self.0.unit.name()
+    }
+
+    /// The two coverage radii.
+    #[inline]
+    pub fn radii(&self) -> [f64; 2] {
+        self.0.radii
+    }
+
+    /// The ids of the demand points, in order.
+    pub fn demand_ids(&self) -> &[String] {
+        &self.0.demand.ids
+    }
+
+    /// The ids of the candidate sites, in order.
+    pub fn site_ids(&self) -> &[String] {
+        &self.0.sites.ids
+    }
+
+    #[inline]
+    pub(crate) fn demand(&self) -> &Places {
+        &self.0.demand
+    }
+
+    #[inline]
+    pub(crate) fn sites(&self) -> &Arc<Places> {
+        &self.0.sites
+    }
+
+    #[inline]
+    pub(crate) fn distances(&self) -> &Distances {
+        &self.0.distances
+    }
+
+    #[inline]
+    pub(crate) fn masses(&self) -> &Masses {
+        &self.0.masses
+    }
+
+    #[inline]
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.0.weighted
+    }
+
+    #[inline]
+    pub(crate) fn open(&self) -> &[u32] {
+        &self.0.open
+    }
+
+    #[inline]
+    pub(crate) fn free(&self) -> &[u32] {
+        &self.0.free
+    }
+
+    pub(crate) fn distance_source(&self) -> &DistanceSource {
+        &self.0.source
+    }
+
+    pub(crate) fn provenance(&self) -> &Provenance {
+        &self.0.provenance
+    }
+
+    pub(crate) fn own_p(&self) -> Option<usize> {
+        self.0.provenance.own_p
+    }
+
+    /// The radii in the unit of a map of the positions, when distances are straight lines.
+    pub(crate) fn circles(&self) -> Option<[f64; 2]> {
+        let DistanceSource::Straight(metric) = self.0.source else { return None };
+        Some(self.radii().map(|radius| radius / metric.scale))
+    }
+
+    /// The plan of the sites with these ids, whether or not they name the open ones.
+    pub(crate) fn find_plan(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
+        let mut plan = self.sites().find(origin, ids)?;
+        if plan.is_empty() && self.open().is_empty() {
+            refuse!(BadSetting, "{origin}: a plan needs at least one site");
+        }
+        plan.retain(|site| !self.open().contains(site));
+        Ok(plan)
+    }
+
+    /// How many sites a plan of `p` chooses besides the open ones.
+    pub(crate) fn choices(&self, p: usize) -> Result<usize> {
+        let (sites, open) = (self.sites().count(), self.open().len());
+        if !(1..=sites).contains(&p) {
+            refuse!(
+                BadSetting,
+                "p is {p}, but must be from 1 to the number of sites, {sites} in {}",
+                self.sites().file
+            );
+        }
+        if open > p {
+            refuse!(
+                BadSetting,
+                "⟨open⟩ names {open} sites, more than p = {p}; open sites count toward p"
+            );
+        }
+        Ok(p - open)
+    }
+
+    /// `choices` sites drawn evenly from those that are not open, sorted.
+    pub(crate) fn random_plan(&self, choices: usize, random: &mut Random) -> Vec<u32> {
+        let mut plan = Vec::with_capacity(choices);
+        while plan.len() < choices {
+            plan.push(self.random_site_outside(&plan, random));
+        }
+        plan.sort_unstable();
+        plan
+    }
+
+    /// There must be such a site.
+    #[inline]
+    pub(crate) fn random_site_outside(&self, plan: &[u32], random: &mut Random) -> u32 {
+        loop {
+            let site = self.free()[random.below(self.free().len())];
+            if plan.iter().all(|&taken| taken != site) {
+                return site;
+            }
+        }
+    }
+
+    /// A plan with the open sites, in the order of the site file.
+    pub(crate) fn whole_plan(&self, plan: &[u32]) -> Vec<u32> {
+        let mut sites = [self.open(), plan].concat();
+        sites.sort_unstable();
+        sites
+    }
+
+    pub(crate) fn ids_of(&self, plan: &[u32]) -> Vec<String> {
+        self.whole_plan(plan)
+            .into_iter()
+            .map(|site| self.sites().ids[site as usize].clone())
+            .collect()
+    }
+
+    /// Each demand point's nearest site, and the distance to it.
+    pub(crate) fn assignment(&self, plan: &[u32]) -> Vec<(u32, f32)> {
+        let mut nearest = vec![(0, f32::INFINITY); self.demand().count()];
+        // Open sites come first and keep ties, because the other columns repeat their distances.
+        for &site in self.open().iter().chain(plan) {
+            for (best, &length) in nearest.iter_mut().zip(self.distances().to_site(site)) {
+                if length < best.1 {
+                    *best = (site, length);
+                }
+            }
+        }
+        nearest
+    }
+
+    pub(crate) fn with_unit(&self, length: impl std::fmt::Display) -> String {
+        self.0.unit.after(length)
+    }
+}
+
+/// Lets every other site's column fall back on the open sites.
+fn fold_in(distances: &mut Distances, open: &[u32]) {
+    for &site in open {
+        let fallback = distances.to_site(site).to_vec();
+        let others = distances
+            .columns_mut()
+            .enumerate()
+            .filter(|(other, _)| !open.contains(&(*other as u32)));
+        others.for_each(|(_, column)| {
+            column.iter_mut().zip(&fallback).for_each(|(own, open)| *own = own.min(*open));
+        });
+    }
+}

@@ -1,0 +1,104 @@
+//! Demand points or sites.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, refuse};
+use crate::text::suggestion;
+
+/// What a position's two numbers are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Geometry {
+    /// Longitude and latitude, between which distances are great circles.
+    Degrees,
+    /// x and y, between which they are straight lines.
+    Plane,
+}
+
+/// The rows of a demand or site file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Places {
+    pub ids: Vec<String>,
+    /// Empty where a place has none.
+    pub names: Vec<String>,
+    pub geometry: Option<Geometry>,
+    /// East, then north. Empty without a geometry.
+    pub positions: Vec<[f64; 2]>,
+    /// Empty for sites.
+    pub people: Vec<f64>,
+    /// The positions in WGS 84, and the name of the system that they came in; empty if unknown.
+    #[serde(skip)]
+    pub lon_lat: Vec<[f64; 2]>,
+    #[serde(skip)]
+    pub system: String,
+    /// The file and the columns that were read.
+    #[serde(skip)]
+    pub file: String,
+    #[serde(skip)]
+    pub columns: String,
+}
+
+impl Places {
+    pub fn count(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// The name, or the id of a place that has none.
+    pub fn label(&self, index: usize) -> &str {
+        if self.names[index].is_empty() { &self.ids[index] } else { &self.names[index] }
+    }
+
+    pub fn index(&self) -> FxHashMap<&str, usize> {
+        self.ids.iter().enumerate().map(|(index, id)| (id.as_str(), index)).collect()
+    }
+
+    /// The south-west and north-east corners.
+    pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
+        let first = *self.positions.first()?;
+        Some(self.positions.iter().fold([first; 2], |[low, high], at| {
+            [[low[0].min(at[0]), low[1].min(at[1])], [high[0].max(at[0]), high[1].max(at[1])]]
+        }))
+    }
+
+    /// The sorted indices of the sites with these ids. `origin` names their source in errors. Text
+    /// that is no id may be a list of them, joined by commas or, as in our CSV files, by semicolons.
+    pub fn find(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
+        let index = self.index();
+        let mut sites = Vec::new();
+        let find = |id: &str| index.get(id).or_else(|| index.get(id.strip_prefix('\'')?));
+        let joint = |text: &str| {
+            let splits = |joint: &char| text.split(*joint).all(|id| find(id.trim()).is_some());
+            let likely = if text.contains(';') { ';' } else { ',' };
+            find(text.trim())
+                .is_none()
+                .then(|| [',', ';'].into_iter().find(splits).unwrap_or(likely))
+        };
+        let listed = ids.iter().flat_map(|text| {
+            let joint = joint(text);
+            text.split(move |symbol| Some(symbol) == joint)
+        });
+        for id in listed.map(str::trim) {
+            let Some(&site) = find(id) else {
+                let hint = match self.spelled_with_other_zeros(id) {
+                    Some(own) => format!("; it has {own:?}, with other leading zeros"),
+                    None => suggestion(id, self.ids.iter().map(String::as_str)),
+                };
+                refuse!(BadSetting, "{origin}: {} has no site {id:?}{hint}", self.file);
+            };
+            if sites.contains(&(site as u32)) {
+                refuse!(BadSetting, "{origin}: the site {id:?} is named twice");
+            }
+            sites.push(site as u32);
+        }
+        sites.sort_unstable();
+        Ok(sites)
+    }
+
+    /// An id that differs from `id` in leading zeros alone.
+    pub fn spelled_with_other_zeros(&self, id: &str) -> Option<&str> {
+        let bare = id.trim_start_matches('0');
+        self.ids.iter().map(String::as_str).find(|own| own.trim_start_matches('0') == bare)
+    }
+}

@@ -1,0 +1,64 @@
+//! Structs of options that are declared once: for the library, the command line and study files.
+
+/// An option that may be left unset.
+pub trait Optional {
+    /// Takes the value of `fallback` unless it has one of its own.
+    fn fall_back_on(&mut self, fallback: Self);
+}
+
+impl<T> Optional for Option<T> {
+    fn fall_back_on(&mut self, fallback: Self) {
+        *self = self.take().or(fallback);
+    }
+}
+
+impl<T> Optional for Vec<T> {
+    fn fall_back_on(&mut self, fallback: Self) {
+        if self.is_empty() {
+            *self = fallback;
+        }
+    }
+}
+
+impl Optional for bool {
+    fn fall_back_on(&mut self, fallback: Self) {
+        *self |= fallback;
+    }
+}
+
+/// Declares a struct whose every field is a flag, a key of a study file and [`Optional`], so that
+/// no list of them can forget one. `#[flag(…)]` is clap's `arg`, and `#[key(…)]` serde's attribute.
+macro_rules! options {
+    (
+        $(#[$outer:meta])*
+        pub struct $name:ident {
+            $(
+                $(#[doc = $doc:literal])*
+                $(#[key($($key:tt)*)])?
+                #[flag($($flag:tt)*)]
+                $visibility:vis $field:ident: $type:ty,
+            )*
+        }
+    ) => {
+        #[derive(Clone, Debug, Default, serde::Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::Args))]
+        #[serde(default, deny_unknown_fields)]
+        #[non_exhaustive]
+        $(#[$outer])*
+        pub struct $name {
+            $(
+                $(#[doc = $doc])*
+                $(#[serde($($key)*)])?
+                #[cfg_attr(feature = "cli", arg($($flag)*))]
+                $visibility $field: $type,
+            )*
+        }
+
+        impl $crate::options::Optional for $name {
+            fn fall_back_on(&mut self, fallback: Self) {
+                $(self.$field.fall_back_on(fallback.$field);)*
+            }
+        }
+    };
+}
+pub(crate) use options;

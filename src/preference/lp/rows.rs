@@ -1,0 +1,158 @@
+//! Comparisons as the rows of a matrix game.
+//!
+//! The 2-additive capacities are exactly the convex mixes of n² functions: each cost, and the
+//! lesser and the greater of each pair. So for fixed scaling weights both models ask for the
+//! mix that maximises the least of the rows, with no monotonicity constraints.
+
+use wide::f64x8;
+
+use crate::preference::model::{Comparison, Model, for_each_pair};
+
+/// Rows in blocks of eight; the padding is all zeros, which every mix satisfies.
+#[derive(Clone, Default)]
+pub struct Rows {
+    /// Block by block, a vector a column.
+    pub cells: Vec<f64x8>,
+    /// Each row must reach its share of ε: 0 for the two rows of a tie.
+    pub shares: Vec<f64x8>,
+}
+
+#[derive(Clone, Copy)]
+struct PairBlock<const N: usize> {
+    better: [f64x8; N],
+    worse: [f64x8; N],
+    share: f64x8,
+}
+
+/// Pairs of cost vectors, ready to become rows at any scaling weights.
+#[derive(Clone, Default)]
+pub struct Pairs<const N: usize> {
+    blocks: Vec<PairBlock<N>>,
+    count: usize,
+}
+
+impl<const N: usize> Pairs<N> {
+    pub fn clear(&mut self) {
+        self.blocks.clear();
+        self.count = 0;
+    }
+
+    #[inline]
+    pub fn push(&mut self, better: &[f64; N], worse: &[f64; N], share: f64) {
+        if self.count.is_multiple_of(8) {
+            let zeros = [f64x8::ZERO; N];
+            self.blocks.push(PairBlock { better: zeros, worse: zeros, share: f64x8::ZERO });
+        }
+        let (block, lane) = (&mut self.blocks[self.count / 8], self.count % 8);
+        for k in 0..N {
+            block.better[k].as_mut_array()[lane] = better[k];
+            block.worse[k].as_mut_array()[lane] = worse[k];
+        }
+        block.share.as_mut_array()[lane] = share;
+        self.count += 1;
+    }
+
+    pub fn set_answers(&mut self, comparisons: &[Comparison<N>], share: f64) {
+        self.clear();
+        for Comparison { better, worse, tie, .. } in comparisons {
+            self.push(better, worse, if *tie { 0.0 } else { share });
+            if *tie {
+                self.push(worse, better, 0.0);
+            }
+        }
+    }
+
+    pub fn comparisons(&self) -> impl Iterator<Item = Comparison<N>> {
+        (0..self.count).map(|row| {
+            let PairBlock { better, worse, share } = &self.blocks[row / 8];
+            let [better, worse] =
+                [better, worse].map(|side| side.each_ref().map(|lanes| lanes.as_array()[row % 8]));
+            Comparison::unnumbered(better, worse, share.as_array()[row % 8] == 0.0)
+        })
+    }
+
+    /// Each row is divided by its largest difference in cost, and each column by the weight
+    /// that bounds it. Unscaled, ε would sink to a plateau at 0 as a weight vanished.
+    pub fn fill(&self, model: Model, weights: &[f64; N], rows: &mut Rows) {
+        let columns = model.columns(N);
+        rows.cells.resize(self.blocks.len() * columns, f64x8::ZERO);
+        rows.shares.clear();
+        rows.shares.extend(self.blocks.iter().map(|block| block.share));
+        let inverses = if model == Model::Choquet { weights.map(f64::recip) } else { *weights };
+        for (block, out) in self.blocks.iter().zip(rows.cells.chunks_exact_mut(columns)) {
+            let gaps: [f64x8; N] = std::array::from_fn(|k| block.worse[k] - block.better[k]);
+            let widest =
+                gaps.iter().fold(f64x8::splat(1e-100), |widest, gap| widest.fast_max(gap.abs()));
+            let scale = f64x8::ONE / widest;
+            (0..N).for_each(|k| out[k] = gaps[k] * scale);
+            if model == Model::Linear {
+                continue;
+            }
+            let scaled = |costs: &[f64x8; N]| -> [f64x8; N] {
+                std::array::from_fn(|k| costs[k] * f64x8::splat(weights[k]))
+            };
+            let (better, worse) = (scaled(&block.better), scaled(&block.worse));
+            let (out, mut column) = (&mut out[..N * N], N);
+            for_each_pair::<N>(|i, j| {
+                let lesser = worse[i].fast_min(worse[j]) - better[i].fast_min(better[j]);
+                let greater = worse[i].fast_max(worse[j]) - better[i].fast_max(better[j]);
+                out[column] = lesser * scale * f64x8::splat(inverses[i].max(inverses[j]));
+                out[column + 1] = greater * scale * f64x8::splat(inverses[i].min(inverses[j]));
+                column += 2;
+            });
+        }
+    }
+}
+
+/// The largest difference in any cost: what a row is divided by.
+#[inline]
+pub fn widest_gap<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
+    (0..N)
+        .map(|k| (a[k] - b[k]).abs())
+        .fold(1e-100, |widest, gap| if gap > widest { gap } else { widest })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::preference::model::{ValueFunction, scaling_weights};
+    use crate::random::Random;
+
+    /// The paper's formula (3): the integral by sorting, from the capacity of each level set.
+    fn by_levels(function: &ValueFunction<5>, costs: &[f64; 5]) -> f64 {
+        let scaled: [f64; 5] = std::array::from_fn(|k| function.weights[k] * costs[k]);
+        let mut levels = scaled;
+        levels.sort_by(f64::total_cmp);
+        let capacity = |level: f64| -> f64 {
+            let inside = || (0..5).filter(|&k| scaled[k] >= level);
+            inside().flat_map(|i| inside().map(move |j| function.mobius[i][j])).sum()
+        };
+        (0..5)
+            .map(|k| (levels[k] - if k == 0 { 0.0 } else { levels[k - 1] }) * capacity(levels[k]))
+            .sum()
+    }
+
+    #[test]
+    fn a_mix_of_columns_is_the_mobius_formula_of_a_capacity() {
+        let mut random = Random::new(&[5]);
+        for _ in 0..500 {
+            let logs = [(); 5].map(|()| random.unit() * 6.0 - 3.0);
+            let mix = [(); 25].map(|()| random.unit().powi(6));
+            let [better, worse] = [(); 2].map(|()| [(); 5].map(|()| random.unit() * 2.0));
+            let (mut pairs, mut rows) = (Pairs::default(), Rows::default());
+            pairs.push(&better, &worse, 1.0);
+            pairs.fill(Model::Choquet, &scaling_weights(&logs), &mut rows);
+            let mixed: f64 =
+                rows.cells.iter().zip(mix).map(|(cell, share)| cell.as_array()[0] * share).sum();
+
+            let function = ValueFunction::from_mix(logs, &mix);
+            assert!(function.is_capacity());
+            let margin = function.value(&worse) - function.value(&better);
+            assert!((mixed * widest_gap(&better, &worse) - margin).abs() < 1e-10);
+            assert!(
+                (function.gain * by_levels(&function, &worse) - function.value(&worse)).abs()
+                    < 1e-10
+            );
+        }
+    }
+}

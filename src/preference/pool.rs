@@ -1,0 +1,121 @@
+//! The cost vectors of a population and its children, and who dominates whom.
+
+use wide::f64x8;
+
+use super::plan_set::PlanSet;
+
+/// Dominance is worked out once, when a vector arrives, and kept as bits.
+#[derive(Clone)]
+pub struct Pool<const N: usize, const W: usize> {
+    pub costs: Vec<[f64; N]>,
+    /// The costs again, eight slots to a block.
+    blocks: Vec<[f64x8; N]>,
+    pub alive: PlanSet<W>,
+    /// Those that came with the last call of `admit`.
+    pub newcomers: PlanSet<W>,
+    pub dominators: Vec<PlanSet<W>>,
+    /// The slots with the same costs, the slot itself among them.
+    pub equals: Vec<PlanSet<W>>,
+}
+
+impl<const N: usize, const W: usize> Pool<N, W> {
+    pub fn new(slots: usize) -> Self {
+        assert!(slots <= 64 * W, "{slots} slots need more than {W} words");
+        Self {
+            costs: vec![[0.0; N]; slots],
+            blocks: vec![[f64x8::ZERO; N]; slots.div_ceil(8)],
+            alive: PlanSet::EMPTY,
+            newcomers: PlanSet::EMPTY,
+            dominators: vec![PlanSet::EMPTY; slots],
+            equals: vec![PlanSet::EMPTY; slots],
+        }
+    }
+
+    /// Puts the costs of the newcomers into their slots, which must be free.
+    pub fn admit(&mut self, newcomers: PlanSet<W>, mut costs: impl FnMut(usize) -> [f64; N]) {
+        let elders = self.alive;
+        for sets in [&mut self.dominators, &mut self.equals] {
+            sets.iter_mut().for_each(|set| *set = *set & elders);
+        }
+        for slot in newcomers.iter() {
+            self.costs[slot] = costs(slot);
+            for (lanes, cost) in self.blocks[slot / 8].iter_mut().zip(self.costs[slot]) {
+                lanes.as_mut_array()[slot % 8] = cost;
+            }
+        }
+        (self.alive, self.newcomers) = (elders | newcomers, newcomers);
+        for slot in newcomers.iter() {
+            let own = self.costs[slot].map(f64x8::splat);
+            let (mut no_worse, mut no_better) = (PlanSet::EMPTY, PlanSet::EMPTY);
+            for (index, block) in self.blocks.iter().enumerate() {
+                let (mut below, mut above) = (block[0].simd_le(own[0]), own[0].simd_le(block[0]));
+                for k in 1..N {
+                    below &= block[k].simd_le(own[k]);
+                    above &= own[k].simd_le(block[k]);
+                }
+                no_worse.insert_block(index, below.to_bitmask());
+                no_better.insert_block(index, above.to_bitmask());
+            }
+            self.dominators[slot] = (no_worse - no_better) & self.alive;
+            self.equals[slot] = no_worse & no_better & self.alive;
+            for elder in (no_better & elders).iter() {
+                let sets =
+                    if no_worse.contains(elder) { &mut self.equals } else { &mut self.dominators };
+                sets[elder].insert(slot);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn undominated(&self, among: PlanSet<W>) -> PlanSet<W> {
+        among.filter(|slot| !self.dominators[slot].meets(among))
+    }
+
+    /// One slot for each vector of costs.
+    pub fn distinct(&self, among: PlanSet<W>) -> PlanSet<W> {
+        among.filter(|slot| (self.equals[slot] & among).iter().next() == Some(slot))
+    }
+
+    /// Fills `fronts` until they hold `needed` slots. `best` picks from those left; when it
+    /// picks none, all that are left share a front.
+    #[inline]
+    pub fn peel(
+        &self,
+        needed: usize,
+        fronts: &mut Vec<PlanSet<W>>,
+        mut best: impl FnMut(PlanSet<W>) -> PlanSet<W>,
+    ) {
+        fronts.clear();
+        let mut left = self.alive;
+        while !left.is_empty() && (self.alive - left).len() < needed {
+            let front = Some(best(left)).filter(|front| !front.is_empty()).unwrap_or(left);
+            fronts.push(front);
+            left = left - front;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn kept_dominance_equals_comparing_afresh() {
+        let mut random = Random::new(&[3]);
+        let mut pool = Pool::<3, 2>::new(100);
+        for _ in 0..50 {
+            pool.alive = pool.alive.filter(|_| random.chance(0.6));
+            let free = PlanSet::from_iter(0..100) - pool.alive;
+            let newcomers = free.filter(|_| random.chance(0.7));
+            pool.admit(newcomers, |_| [(); 3].map(|()| random.below(4) as f64));
+            for slot in pool.alive.iter() {
+                let own = pool.costs[slot];
+                let equals = pool.alive.filter(|other| pool.costs[other] == own);
+                let no_worse =
+                    pool.alive.filter(|other| (0..3).all(|k| pool.costs[other][k] <= own[k]));
+                assert_eq!((pool.equals[slot], pool.dominators[slot]), (equals, no_worse - equals));
+            }
+        }
+    }
+}

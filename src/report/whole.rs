@@ -1,0 +1,98 @@
+//! A study from its settings to its report, for the library's callers.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::findings::Findings;
+use super::tables::ResultTable;
+use super::{Digest, PAGE, write};
+use crate::error::{Result, refuse};
+use crate::location::instance::Instance;
+use crate::progress::{Callback, Progress, Watcher};
+use crate::study::folder::Folder;
+use crate::study::merge::merge;
+use crate::study::settings::Study;
+use crate::study::sweep::Sweep;
+use crate::study::trial::Record;
+
+/// All that a sweep's folder holds, after its tables, plots and page were written.
+#[non_exhaustive]
+pub struct Report {
+    /// Every run, by p, user, algorithm and number.
+    pub runs: Vec<Record>,
+    /// The page with the findings, tables, plots and maps.
+    pub page: PathBuf,
+    pub(crate) findings: Findings,
+    pub(crate) tables: Vec<ResultTable>,
+}
+
+impl Report {
+    fn of(folder: &mut Folder) -> Result<Self> {
+        let Digest { findings, tables } = write(&folder.path, &folder.results)?;
+        let runs = std::mem::take(&mut folder.results.records);
+        Ok(Self { runs, page: folder.path.join(PAGE), findings, tables })
+    }
+}
+
+/// Runs what the study's folder lacks, stores each run as it ends, and writes the report. After a
+/// failure or a cancellation, the same call goes on from there.
+///
+/// ```
+/// use nemoloc::{Algorithm, Study};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// let instance = nemoloc::Source::default().load()?;
+/// let mut study = Study::default();
+/// study.out = Some(folder.path().into());
+/// study.p = Some(vec![2]);
+/// study.users = Some(vec!["N".into()]);
+/// study.algorithms = Some(vec![Algorithm::Nich(10), Algorithm::EaUvf]);
+/// study.runs = Some(3);
+/// let report = nemoloc::sweep(&instance, &study, nemoloc::silent)?;
+/// assert_eq!(report.runs.iter().filter(|run| run.success).count(), 6);
+///
+/// // Shards are merged, and a folder is reported on anew, without the instance.
+/// let again = nemoloc::report(&[folder.path()], folder.path(), &Default::default(), nemoloc::silent)?;
+/// assert_eq!(again.runs, report.runs);
+/// # Ok::<(), nemoloc::Error>(())
+/// ```
+pub fn sweep(
+    instance: &Instance,
+    study: &Study,
+    progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Report> {
+    sweep_watched(instance, study, &Callback::new(progress))
+}
+
+fn sweep_watched(instance: &Instance, study: &Study, watcher: &dyn Watcher) -> Result<Report> {
+    let design = study.design(instance)?;
+    let (sweep, mut folder) =
+        Sweep::prepare(instance, &design, study.folder(), study.cache.as_deref(), watcher)?;
+    sweep.run(&mut folder)?;
+    let report = Report::of(&mut folder)?;
+    study.trace.iter().try_for_each(|path| sweep.trace(study.trace_run.unwrap_or(1), path))?;
+    Ok(report)
+}
+
+/// How [`report`] works.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReportSettings {
+    /// Whether missing and repeated runs are only warnings.
+    pub partial: bool,
+}
+
+/// Merges the folders of a sweep's shards into `out`, which may be the only one, and writes the
+/// report there. [`sweep`] has an example.
+pub fn report(
+    folders: &[impl AsRef<Path>],
+    out: &Path,
+    settings: &ReportSettings,
+    progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Report> {
+    if folders.is_empty() {
+        refuse!(BadSetting, "a report needs at least one sweep folder");
+    }
+    let folders: Vec<PathBuf> = folders.iter().map(|folder| folder.as_ref().into()).collect();
+    Report::of(&mut merge(&folders, out, settings.partial, &Callback::new(progress))?)
+}

@@ -1,0 +1,131 @@
+//! A study as its author states it, in code, with flags or in a study file.
+
+use std::path::{Path, PathBuf};
+
+use super::design::{Design, Rules, Shard};
+use super::user::{PAPER_USERS, User};
+use crate::algorithm::Algorithm;
+use crate::error::{Error, Reason, Result, refuse};
+use crate::location::instance::Instance;
+use crate::options::options;
+use crate::preference::ranking::Solver;
+use crate::text::suggestion;
+
+const PAPER_SIZES: [usize; 2] = [4, 5];
+const PAPER_RUNS: usize = 50;
+pub const DEFAULT_FOLDER: &str = "results";
+
+options! {
+    /// What a [`sweep`](crate::sweep) is to run. The default is the paper's whole study.
+    pub struct Study {
+        /// The sweep's folder (default: results)
+        #[flag(long, value_name = "DIR")]
+        pub out: Option<PathBuf>,
+        /// Sites in a plan (default: 4,5)
+        #[flag(long, value_name = "P,…", value_delimiter = ',')]
+        pub p: Option<Vec<usize>>,
+        /// Simulated users (default: N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345)
+        #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
+        pub users: Option<Vec<String>>,
+        /// Any nichK, ea-uvf, ea-uvf1, ea-uvf2, guided (default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
+        #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
+        pub algorithms: Option<Vec<Algorithm>>,
+        /// Runs in each cell (default: 50)
+        #[flag(long, value_name = "N")]
+        pub runs: Option<usize>,
+        /// The seed of every random stream (default: 1)
+        #[flag(long, value_name = "N")]
+        pub seed: Option<u64>,
+        /// Plans in the population (default: 30)
+        #[flag(long, value_name = "N")]
+        pub population: Option<usize>,
+        /// The most generations in a run (default: 1000)
+        #[flag(long, value_name = "N")]
+        pub generations: Option<usize>,
+        /// The most questions that guided asks (default: 20)
+        #[flag(long, value_name = "N")]
+        pub questions: Option<usize>,
+        /// How NEMO-II-Ch solves its problems (default: native)
+        #[flag(long)]
+        pub solver: Option<Solver>,
+        /// Run part I of N, counted from 1; `report` merges the parts
+        #[flag(long, value_name = "I/N")]
+        pub shard: Option<Shard>,
+        /// A folder in which shards and sweeps share their enumerations (default: the sweep's own)
+        #[flag(long, value_name = "DIR")]
+        pub cache: Option<PathBuf>,
+        /// Write one run of each cell, step by step, as JSON Lines
+        #[flag(long, value_name = "FILE")]
+        pub trace: Option<PathBuf>,
+        /// The run to trace (default: 1)
+        #[flag(long, value_name = "R")]
+        pub trace_run: Option<usize>,
+        /// Write a flame graph of the runs
+        #[flag(long, value_name = "FILE.svg")]
+        pub(crate) profile: Option<PathBuf>,
+        /// The files that a study file names. The sweep runs on the instance that it is given.
+        #[flag(skip)]
+        pub instance: crate::io::Source,
+        #[flag(skip)]
+        pub(crate) format: Option<u32>,
+        #[flag(skip)]
+        pub(crate) threads: Option<usize>,
+        #[key(rename = "user")]
+        #[flag(skip)]
+        pub(crate) own_users: Vec<User>,
+    }
+}
+
+impl Study {
+    pub(crate) fn folder(&self) -> &Path {
+        self.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER))
+    }
+
+    /// The study with its defaults filled in, and checked.
+    pub(crate) fn design(&self, instance: &Instance) -> Result<Design> {
+        let usual = Rules::default();
+        let design = Design {
+            p: self
+                .p
+                .clone()
+                .unwrap_or_else(|| instance.own_p().map_or(PAPER_SIZES.into(), |p| vec![p])),
+            users: self.simulated_users()?,
+            algorithms: self.algorithms.clone().unwrap_or_else(Algorithm::of_paper),
+            runs: self.runs.unwrap_or(PAPER_RUNS),
+            shard: self.shard.unwrap_or(Shard::WHOLE),
+            rules: Rules {
+                seed: self.seed.unwrap_or(usual.seed),
+                population: self.population.unwrap_or(usual.population),
+                generations: self.generations.unwrap_or(usual.generations),
+                questions: self.questions.unwrap_or(usual.questions),
+                solver: self.solver.unwrap_or(usual.solver),
+            },
+        };
+        let is_amiss = |run: &usize| !(1..=design.runs).contains(run) || self.trace.is_none();
+        if let Some(run) = self.trace_run.filter(is_amiss) {
+            refuse!(
+                BadSetting,
+                "⟨trace_run⟩ {run}: it needs ⟨trace⟩ FILE, and a run from 1 to {}",
+                design.runs
+            );
+        }
+        design.check(instance).map(|()| design)
+    }
+
+    fn simulated_users(&self) -> Result<Vec<User>> {
+        let own = || self.own_users.iter().map(|user| user.name.as_str());
+        let names: Vec<&str> = match &self.users {
+            Some(names) => names.iter().map(String::as_str).collect(),
+            None if self.own_users.is_empty() => PAPER_USERS.into(),
+            None => own().collect(),
+        };
+        let user = |name: &str| {
+            let defined = self.own_users.iter().find(|user| user.name == name).cloned();
+            defined.or_else(|| User::from_paper(name.trim())).ok_or_else(|| {
+                let hint = suggestion(name, own().chain(PAPER_USERS));
+                Error::new(Reason::BadSetting, format!("there is no user {name:?}{hint}"))
+            })
+        };
+        names.into_iter().map(user).collect()
+    }
+}

@@ -1,0 +1,35 @@
+//! What this package's own benchmarks need of its insides. It is not part of the API, and changes
+//! without notice.
+
+#[cfg(all(unix, feature = "cli"))]
+pub use crate::cli::profile::Profiler;
+pub use crate::evolve::ea_uvf::{EaUvf, Variant};
+pub use crate::evolve::nemo::Nemo;
+pub use crate::evolve::population::Population;
+pub use crate::guided::Guided;
+#[cfg(feature = "fuzzer")]
+pub use crate::io::soundness;
+pub use crate::location::candidates::{SwapSearch, find as candidates};
+pub use crate::location::exact::{survey, survey_plainly};
+pub use crate::location::objectives::siblings::Siblings;
+pub use crate::location::objectives::{Objectives, kernel::evaluate, naive::from_stored_distances};
+pub use crate::pareto::Scale;
+pub use crate::preference::answers::{ModelUpdate, Preferences};
+pub use crate::preference::lp::problem::{CompatibilityProblem, Oracle};
+#[cfg(feature = "highs")]
+pub use crate::preference::lp::reference::Reference;
+pub use crate::preference::lp::rows::Pairs;
+pub use crate::preference::lp::workspace::{Workspace, answer_share};
+pub use crate::preference::model::{Comparison, Model};
+pub use crate::preference::pool::Pool;
+pub use crate::progress::Unwatched;
+pub use crate::study::user::{PAPER_USERS, User};
+
+/// A ranker of the paper's size. [`Solver`](crate::Solver) keeps this out of the API.
+pub fn ranker(
+    solver: crate::Solver,
+    slots: usize,
+    parallel: bool,
+) -> Box<dyn crate::preference::ranking::Ranker<5, 1>> {
+    solver.ranker(slots, parallel)
+}
