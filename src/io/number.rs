@@ -15,8 +15,10 @@ use crate::text::shortened;
 #[non_exhaustive]
 pub enum DecimalMark {
     /// `1,234.5`
+    #[cfg_attr(feature = "cli", value(help = None))]
     Point,
     /// `1.234,5`
+    #[cfg_attr(feature = "cli", value(help = None))]
     Comma,
 }
 

@@ -26,7 +26,7 @@ pub struct Native<const N: usize, const W: usize> {
     blockers: Vec<PlanSet<W>>,
     /// The last ranking: who was left as each front was drawn.
     layers: Vec<PlanSet<W>>,
-    /// PlanSet that no refusal has placed among the layers yet, and the deepest layer to try.
+    /// Plans that no refusal has placed among the layers yet, and the deepest layer to try.
     unplaced: Vec<(usize, usize)>,
     checks: Vec<OptimalityCheck<N, W>>,
     workspace: Workspace<N>,

@@ -56,7 +56,7 @@ pub fn bare(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape
     Ok(Some(in_order(blank_header(above), width, None, Order::of(size, ids, &table.origin)?)))
 }
 
-/// CostCells under a header that only counts, or beside a first column of labels. `None` when the top
+/// Costs under a header that only counts, or beside a first column of labels. `None` when the top
 /// rows are something else.
 pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape>> {
     let (format, first, width) = (table.origin.format, &top[0], width_of(top));
@@ -68,7 +68,7 @@ pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<S
     let has_header = match format.header {
         Some(at) => at != HeaderAt::Nowhere,
         None if counts => true,
-        // PlaceIndex that are numbers look like costs, and only the number of rows tells.
+        // Ids that are numbers look like costs, and only the number of rows tells.
         None if is_forced => {
             let rows = below_first()?;
             let fits = |width| Order::fitting([rows, width], ids, &table.origin).is_some();
