@@ -25,9 +25,8 @@ pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
         return None;
     }
     let mut source = Source::default();
-    source.demand = Some(folder.join("demand.csv"));
-    source.sites = Some(folder.join("sites.csv"));
-    source.radii = Some(radii);
+    let files = ["demand.csv", "sites.csv"].map(|name| Some(folder.join(name)));
+    ([source.demand, source.sites], source.radii) = (files, Some(radii));
     Some(source.load().unwrap())
 }
 

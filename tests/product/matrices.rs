@@ -26,13 +26,13 @@ impl Town {
     /// The sites are other places, or some of the demand points; ids are words or numbers.
     fn new(seed: u64) -> Self {
         let (points, sites) = ([5, 8, 70][seed as usize % 3], 2 + seed as usize / 3 % 3);
-        let prefix = if seed / 9 % 2 == 0 { "p" } else { "" };
+        let prefix = if (seed / 9).is_multiple_of(2) { "p" } else { "" };
         let ids = |from: usize, count: usize| {
             (from..from + count).map(|id| format!("{prefix}{id}")).collect()
         };
         Self {
             demand: ids(1, points),
-            sites: ids(if seed / 18 % 2 == 0 { 101 } else { 2 }, sites),
+            sites: ids(if (seed / 18).is_multiple_of(2) { 101 } else { 2 }, sites),
             seed,
         }
     }

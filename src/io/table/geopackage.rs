@@ -41,7 +41,7 @@ pub fn open(mut origin: Origin, file: Bytes, wanted: Option<&str>) -> Result<Tab
 
     let query = format!("SELECT * FROM \"{}\"", chosen.replace('"', "\"\""));
     let statement = database.prepare(&query).map_err(damaged(&name))?;
-    let mut names: Vec<String> = statement.column_names().into_iter().map(String::from).collect();
+    let mut names: Vec<String> = statement.column_names().map(String::from).collect();
     drop(statement);
     let geometry = geometry_of(&database, chosen).map_err(damaged(&name))?;
     let geometry_column = geometry
