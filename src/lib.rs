@@ -42,6 +42,7 @@ mod evolve;
 mod files;
 mod guided;
 mod io;
+mod lanes;
 mod location;
 mod message;
 mod options;

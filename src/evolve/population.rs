@@ -10,7 +10,7 @@ use wide::u32x8;
 use super::crowding::Crowding;
 use super::problem::{Goal, Problem, Solution};
 use crate::error::{Result, refuse};
-use crate::preference::plan_set::PlanSet;
+use crate::preference::plan_set::{PlanSet, blocks_for};
 use crate::preference::pool::Pool;
 use crate::preference::tally::since;
 use crate::random::Random;
@@ -32,6 +32,7 @@ macro_rules! sized_for {
         match $size {
             ..=32 => $function::<$($($generic,)*)? 1>($($argument),*),
             33..=128 => $function::<$($($generic,)*)? 4>($($argument),*),
+            129..=512 => $function::<$($($generic,)*)? 16>($($argument),*),
             _ => $function::<$($($generic,)*)? 32>($($argument),*),
         }
     };
@@ -87,14 +88,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         solutions.resize(slots, solutions[0].clone());
         let mut population = Self {
             every_slot: (0..slots).collect(),
-            hashes: solutions
-                .chunks(8)
-                .map(|block| {
-                    u32x8::from_array(std::array::from_fn(|lane| {
-                        hash(&block[lane % block.len()].plan)
-                    }))
-                })
-                .collect(),
+            hashes: Vec::from_iter((0..blocks_for(slots)).map(|block| {
+                let plan = |lane: usize| &solutions[(8 * block + lane) % slots].plan;
+                u32x8::from_array(std::array::from_fn(|lane| hash(plan(lane))))
+            })),
             children: [solutions[0].plan.clone(), solutions[0].plan.clone()],
             pool: Pool::new(slots),
             ranks: vec![0.0; slots],
@@ -317,9 +314,5 @@ fn hash(plan: &impl std::hash::Hash) -> u32 {
 
 #[inline]
 fn matching<const W: usize>(hashes: &[u32x8], hash: u32) -> PlanSet<W> {
-    let mut found = PlanSet::EMPTY;
-    for (index, block) in hashes.iter().enumerate() {
-        found.insert_block(index, block.simd_eq(u32x8::splat(hash)).to_bitmask());
-    }
-    found
+    PlanSet::of_blocks(hashes, |block| block.simd_eq(u32x8::splat(hash)).to_bitmask())
 }

@@ -1,6 +1,10 @@
 //! The two preference models, and the value functions that they allow. Less is better.
 
 use serde::{Deserialize, Serialize};
+use wide::f64x8;
+
+/// Values this close are equal, as an answer of "same" asks.
+pub const TIE_TOLERANCE: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -36,6 +40,14 @@ impl<const N: usize> Comparison<N> {
         Self { number: 0, better, worse, tie }
     }
 
+    /// The rows of a game: the better plan, the worse, and the share of ε that the row must reach.
+    /// A tie is two opposite rows that must reach 0.
+    pub fn rows(&self, share: f64) -> impl Iterator<Item = (&[f64; N], &[f64; N], f64)> {
+        let Self { better, worse, tie, .. } = self;
+        let reversed = tie.then_some((worse, better, 0.0));
+        [(better, worse, if *tie { 0.0 } else { share })].into_iter().chain(reversed)
+    }
+
     /// Scaling weights that make all costs equal midway between the two plans.
     pub fn levelling_weights(&self) -> LogWeights<N> {
         let log_cost = |k: usize| (self.better[k] + self.worse[k]).max(1e-3).ln();
@@ -60,6 +72,7 @@ pub type LogWeights<const N: usize> = [f64; N];
 const LOG_WEIGHT_LIMIT: f64 = 7.0;
 
 /// Positive weights that sum to 1.
+#[inline]
 pub fn scaling_weights<const N: usize>(logs: &LogWeights<N>) -> [f64; N] {
     let weights = logs.map(|log| log.clamp(-LOG_WEIGHT_LIMIT, LOG_WEIGHT_LIMIT).exp());
     let total: f64 = weights.iter().sum();
@@ -116,6 +129,19 @@ impl<const N: usize> ValueFunction<N> {
         self.gain * sum
     }
 
+    /// The same for eight plans. In the linear model, the function must be a weighted sum.
+    #[inline(always)]
+    pub fn values(&self, model: Model, costs: &[f64x8; N]) -> f64x8 {
+        let mut scaled = *costs;
+        (0..N).for_each(|i| scaled[i] *= f64x8::splat(self.weights[i]));
+        let mut sum = (1..N)
+            .fold(scaled[0] * self.mobius[0][0], |sum, i| sum + scaled[i] * self.mobius[i][i]);
+        if model == Model::Choquet {
+            for_each_pair::<N>(|i, j| sum += scaled[i].fast_min(scaled[j]) * self.mobius[i][j]);
+        }
+        sum * self.gain
+    }
+
     /// Whether the masses are a capacity: the paper's conditions 1c and 2c.
     pub fn is_capacity(&self) -> bool {
         let pair = |i: usize, j: usize| if i == j { 0.0 } else { self.mobius[i.min(j)][i.max(j)] };
@@ -133,6 +159,6 @@ impl<const N: usize> ValueFunction<N> {
 
     pub fn agrees_with(&self, comparison: &Comparison<N>) -> bool {
         let margin = self.value(&comparison.worse) - self.value(&comparison.better);
-        if comparison.tie { margin.abs() < 1e-8 } else { margin > 0.0 }
+        if comparison.tie { margin.abs() < TIE_TOLERANCE } else { margin > 0.0 }
     }
 }

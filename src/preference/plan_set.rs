@@ -2,6 +2,11 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+/// The blocks of eight that hold so many slots, in whole words.
+pub fn blocks_for(slots: usize) -> usize {
+    slots.next_multiple_of(64) / 8
+}
+
 /// Holds slots below `64 * W`. The paper's 30 parents and 30 children fit one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PlanSet<const W: usize>([u64; W]);
@@ -14,23 +19,29 @@ impl<const W: usize> PlanSet<W> {
         self.0[slot / 64 % W] |= 1 << (slot % 64);
     }
 
-    /// Adds those of the eight slots of a vector block whose bits are set.
-    #[inline]
-    pub fn insert_block(&mut self, block: usize, bits: u32) {
-        self.0[block / 8 % W] |= u64::from(bits) << (block % 8 * 8);
+    /// The slots whose bits `test` sets. A block has eight slots, and blocks come in whole words.
+    #[inline(always)]
+    pub fn of_blocks<Block>(blocks: &[Block], test: impl Fn(&Block) -> u32) -> Self {
+        let mut set = Self::EMPTY;
+        for (word, blocks) in set.0.iter_mut().zip(blocks.as_chunks::<8>().0) {
+            for (index, block) in blocks.iter().enumerate() {
+                *word |= u64::from(test(block)) << (8 * index);
+            }
+        }
+        set
     }
 
     #[inline]
-    pub fn contains(self, slot: usize) -> bool {
+    pub fn contains(&self, slot: usize) -> bool {
         self.0[slot / 64 % W] >> (slot % 64) & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
-        self == Self::EMPTY
+        self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn meets(self, other: Self) -> bool {
         !(self & other).is_empty()
     }
@@ -45,26 +56,39 @@ impl<const W: usize> PlanSet<W> {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    #[inline(always)]
+    pub fn first(self) -> Option<usize> {
+        let word = self.0.iter().position(|&bits| bits != 0)?;
+        Some(word * 64 + self.0[word].trailing_zeros() as usize)
+    }
+
     /// In rising order.
     #[inline]
-    pub fn iter(mut self) -> impl Iterator<Item = usize> {
-        let mut word = 0;
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        let (mut word, mut bits) = (0, self.0[0]);
         std::iter::from_fn(move || {
-            while *self.0.get(word)? == 0 {
+            while bits == 0 {
                 word += 1;
+                bits = *self.0.get(word)?;
             }
-            let bit = self.0[word].trailing_zeros() as usize;
-            self.0[word] &= self.0[word] - 1;
+            let bit = bits.trailing_zeros() as usize;
+            bits &= bits - 1;
             Some(word * 64 + bit)
         })
     }
 
     /// The slots that pass, found without a branch on the test.
-    #[inline]
+    #[inline(always)]
     pub fn filter(self, mut passes: impl FnMut(usize) -> bool) -> Self {
         let mut kept = Self::EMPTY;
-        for slot in self.iter() {
-            kept.0[slot / 64 % W] |= u64::from(passes(slot)) << (slot % 64);
+        for word in 0..W {
+            let (mut bits, mut passed) = (self.0[word], 0);
+            while bits != 0 {
+                let bit = bits.trailing_zeros() as usize;
+                passed |= u64::from(passes(word * 64 + bit)) << bit;
+                bits &= bits - 1;
+            }
+            kept.0[word] = passed;
         }
         kept
     }
@@ -84,10 +108,13 @@ macro_rules! by_word {
         impl<const W: usize> $operator for PlanSet<W> {
             type Output = Self;
 
-            #[inline]
-            fn $method(self, other: Self) -> Self {
-                let combine = |$a: u64, $b: u64| $word;
-                Self(std::array::from_fn(|index| combine(self.0[index], other.0[index])))
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for index in 0..W {
+                    let ($a, $b) = (self.0[index], other.0[index]);
+                    self.0[index] = $word;
+                }
+                self
             }
         }
     };

@@ -2,14 +2,14 @@
 
 use wide::f64x8;
 
-use super::plan_set::PlanSet;
+use super::plan_set::{PlanSet, blocks_for};
 
 /// Dominance is worked out once, when a vector arrives, and kept as bits.
 #[derive(Clone)]
 pub struct Pool<const N: usize, const W: usize> {
     pub costs: Vec<[f64; N]>,
     /// The costs again, eight slots to a block.
-    blocks: Vec<[f64x8; N]>,
+    pub blocks: Vec<[f64x8; N]>,
     pub alive: PlanSet<W>,
     /// Those that came with the last call of `admit`.
     pub newcomers: PlanSet<W>,
@@ -23,7 +23,7 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         assert!(slots <= 64 * W, "{slots} slots need more than {W} words");
         Self {
             costs: vec![[0.0; N]; slots],
-            blocks: vec![[f64x8::ZERO; N]; slots.div_ceil(8)],
+            blocks: vec![[f64x8::ZERO; N]; blocks_for(slots)],
             alive: PlanSet::EMPTY,
             newcomers: PlanSet::EMPTY,
             dominators: vec![PlanSet::EMPTY; slots],
@@ -45,17 +45,10 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         }
         (self.alive, self.newcomers) = (elders | newcomers, newcomers);
         for slot in newcomers.iter() {
-            let own = self.costs[slot].map(f64x8::splat);
-            let (mut no_worse, mut no_better) = (PlanSet::EMPTY, PlanSet::EMPTY);
-            for (index, block) in self.blocks.iter().enumerate() {
-                let (mut below, mut above) = (block[0].simd_le(own[0]), own[0].simd_le(block[0]));
-                for k in 1..N {
-                    below &= block[k].simd_le(own[k]);
-                    above &= own[k].simd_le(block[k]);
-                }
-                no_worse.insert_block(index, below.to_bitmask());
-                no_better.insert_block(index, above.to_bitmask());
-            }
+            let mut own = [f64x8::ZERO; N];
+            (0..N).for_each(|k| own[k] = f64x8::splat(self.costs[slot][k]));
+            let no_worse = PlanSet::of_blocks(&self.blocks, |b| lanes_at_most(b, &own));
+            let no_better = PlanSet::of_blocks(&self.blocks, |b| lanes_at_most(&own, b));
             self.dominators[slot] = (no_worse - no_better) & self.alive;
             self.equals[slot] = no_worse & no_better & self.alive;
             for elder in (no_better & elders).iter() {
@@ -73,7 +66,7 @@ impl<const N: usize, const W: usize> Pool<N, W> {
 
     /// One slot for each vector of costs.
     pub fn distinct(&self, among: PlanSet<W>) -> PlanSet<W> {
-        among.filter(|slot| (self.equals[slot] & among).iter().next() == Some(slot))
+        among.filter(|slot| (self.equals[slot] & among).first() == Some(slot))
     }
 
     /// Fills `fronts` until they hold `needed` slots. `best` picks from those left; when it
@@ -93,6 +86,11 @@ impl<const N: usize, const W: usize> Pool<N, W> {
             left = left - front;
         }
     }
+}
+
+#[inline(always)]
+fn lanes_at_most<const N: usize>(low: &[f64x8; N], high: &[f64x8; N]) -> u32 {
+    (1..N).fold(low[0].simd_le(high[0]), |all, k| all & low[k].simd_le(high[k])).to_bitmask()
 }
 
 #[cfg(test)]

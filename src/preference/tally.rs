@@ -5,6 +5,8 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
+use super::model::Model;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Tally {
@@ -15,10 +17,20 @@ pub struct Tally {
     /// LPs that ended in numerical trouble, and counted as a no.
     pub troubled: u64,
     pub evaluation_seconds: f64,
-    /// LPs outside Nelder-Mead.
+    /// LPs of the linear model.
     pub lp_seconds: f64,
-    /// Nelder-Mead, with the LPs inside it.
+    /// Choquet searches: their starts and Nelder-Mead, with the LPs inside.
     pub nelder_mead_seconds: f64,
+}
+
+impl Tally {
+    /// Counts the time since `began` as that of the model's solver.
+    pub fn charge(&mut self, model: Model, began: Instant) {
+        match model {
+            Model::Linear => self.lp_seconds += since(began),
+            Model::Choquet => self.nelder_mead_seconds += since(began),
+        }
+    }
 }
 
 impl AddAssign for Tally {

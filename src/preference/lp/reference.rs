@@ -1,14 +1,15 @@
 //! The problems as the paper writes them: Möbius variables and monotonicity constraints,
-//! HiGHS for each LP, warm-started from the last basis, and argmin's Nelder-Mead.
+//! one HiGHS object for all LPs, each warm-started from the last basis, and argmin's Nelder-Mead.
 
 use std::cell::{Cell, RefCell};
 use std::time::Instant;
 
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
-use highs::{HighsModelStatus, RowProblem, Sense};
+use highs::{ColProblem, HighsModelStatus};
 use highs_sys::HighsInt;
 
+use super::linear_program::LinearProgram;
 use super::nelder_mead::{PLAIN_EVALUATIONS, PLAIN_STEP, first_simplex};
 use super::problem::{CompatibilityProblem, Oracle};
 use crate::preference::COMPATIBLE;
@@ -24,9 +25,29 @@ const INFEASIBLE: f64 = -1e3;
 
 #[derive(Default)]
 pub struct Reference {
+    /// Away while it solves, and lost if that fails.
+    highs: Option<Highs>,
     /// The statuses of the columns and rows after the last solve.
     basis: [Vec<HighsInt>; 2],
     tally: Tally,
+}
+
+struct Highs(highs::Model);
+
+// SAFETY: HiGHS keeps no pointer to a thread's own data in the object, when it runs on one thread.
+unsafe impl Send for Highs {}
+
+impl Highs {
+    /// The options come before any LP, since small entries are dropped as it is passed.
+    fn new() -> Self {
+        let mut model = highs::Model::new(ColProblem::default());
+        model.set_option("threads", 1);
+        model.set_option("presolve", "off");
+        model.set_option("primal_feasibility_tolerance", FEASIBILITY_TOLERANCE);
+        model.set_option("dual_feasibility_tolerance", FEASIBILITY_TOLERANCE);
+        model.set_option("small_matrix_value", 1e-12);
+        Self(model)
+    }
 }
 
 /// The sets that carry a Möbius mass: `(i, i)` for one objective, `(i, j)` for a pair.
@@ -38,23 +59,24 @@ fn mass_sets<const N: usize>(model: Model) -> Vec<(usize, usize)> {
     sets
 }
 
-fn formulate<const N: usize>(problem: &CompatibilityProblem<N>, weights: &[f64; N]) -> RowProblem {
-    let sets = mass_sets::<N>(problem.model);
-    let mut lp = RowProblem::default();
-    let least_mass = |i, j| if i == j { 0.0 } else { f64::NEG_INFINITY };
-    let masses: Vec<_> =
-        sets.iter().map(|&(i, j)| lp.add_column(0.0, least_mass(i, j)..)).collect();
-    let epsilon = lp.add_column(1.0, ..=1.0);
-    lp.add_row(1.0..=1.0, masses.iter().map(|&mass| (mass, 1.0)));
+/// The columns are the masses, and then ε.
+fn formulate<const N: usize>(
+    problem: &CompatibilityProblem<N>,
+    weights: &[f64; N],
+) -> LinearProgram {
+    let (sets, infinity) = (mass_sets::<N>(problem.model), f64::INFINITY);
+    let mut lp = LinearProgram::default();
+    for &(i, j) in &sets {
+        lp.add_column(0.0, [if i == j { 0.0 } else { -infinity }, infinity]);
+    }
+    lp.add_column(1.0, [-infinity, 1.0]);
+    lp.add_row([1.0; 2], sets.iter().map(|_| 1.0));
     for i in (0..N).filter(|_| problem.model == Model::Choquet) {
         for others in (1..1usize << N).filter(|others| others >> i & 1 == 0) {
             let inside = |&(a, b): &(usize, usize)| {
                 (a, b) == (i, i) || a == i && others >> b & 1 == 1 || b == i && others >> a & 1 == 1
             };
-            lp.add_row(
-                0.0..,
-                sets.iter().zip(&masses).filter(|(set, _)| inside(set)).map(|(_, &m)| (m, 1.0)),
-            );
+            lp.add_row([0.0, infinity], sets.iter().map(|set| f64::from(u8::from(inside(set)))));
         }
     }
     let term = |costs: &[f64; N], (i, j): (usize, usize)| {
@@ -64,14 +86,11 @@ fn formulate<const N: usize>(problem: &CompatibilityProblem<N>, weights: &[f64; 
     for (better, worse, tie) in
         answers.chain(problem.rivals.iter().map(|rival| (&problem.plan, rival, false)))
     {
-        let gaps = sets
-            .iter()
-            .zip(&masses)
-            .map(|(&set, &mass)| (mass, term(worse, set) - term(better, set)));
+        let gaps = sets.iter().map(|&set| term(worse, set) - term(better, set));
         if tie {
-            lp.add_row(0.0..=0.0, gaps);
+            lp.add_row([0.0; 2], gaps);
         } else {
-            lp.add_row(0.0.., gaps.chain([(epsilon, -1.0)]));
+            lp.add_row([0.0, infinity], gaps.chain([-1.0]));
         }
     }
     lp
@@ -86,13 +105,8 @@ impl Reference {
     ) -> (f64, ValueFunction<N>) {
         let weights = scaling_weights(logs);
         let lp = formulate(problem, &weights);
-        let shape = [lp.num_cols(), lp.num_rows()];
-        let mut model = lp.optimise(Sense::Maximise);
-        model.set_option("threads", 1);
-        model.set_option("presolve", "off");
-        model.set_option("primal_feasibility_tolerance", FEASIBILITY_TOLERANCE);
-        model.set_option("dual_feasibility_tolerance", FEASIBILITY_TOLERANCE);
-        model.set_option("small_matrix_value", 1e-12);
+        let Highs(mut model) = self.highs.take().unwrap_or_else(Highs::new);
+        let shape = lp.pass_to(&mut model);
         let [columns, rows] = &mut self.basis;
         if [columns.len(), rows.len()] == shape {
             // SAFETY: the model is alive, and the arrays have an entry for each column and row.
@@ -105,8 +119,10 @@ impl Reference {
         let solved = match model.try_solve() {
             Ok(solved) if solved.status() == HighsModelStatus::Optimal => solved,
             other => {
-                let is_infeasible =
-                    other.is_ok_and(|solved| solved.status() == HighsModelStatus::Infeasible);
+                let is_infeasible = other
+                    .as_ref()
+                    .is_ok_and(|solved| solved.status() == HighsModelStatus::Infeasible);
+                self.highs = other.ok().map(|solved| Highs(solved.into()));
                 self.tally.troubled += u64::from(!is_infeasible);
                 columns.clear();
                 return (INFEASIBLE, function);
@@ -124,7 +140,9 @@ impl Reference {
         {
             function.mobius[i][j] = mass;
         }
-        (solved.objective_value(), function)
+        let epsilon = solved.objective_value();
+        self.highs = Some(Highs(solved.into()));
+        (epsilon, function)
     }
 
     fn climb<const N: usize>(
@@ -139,7 +157,9 @@ impl Reference {
         };
         let vertices =
             first_simplex(&problem.near.logs, PLAIN_STEP).map(|logs| logs[..N - 1].to_vec());
-        let search = Executor::new(&landscape, NelderMead::new(vertices.to_vec()));
+        // By default it would stop on a plateau, such as a simplex of infeasible vertices.
+        let method = NelderMead::new(vertices.to_vec()).with_sd_tolerance(0.0).ok()?;
+        let search = Executor::new(&landscape, method);
         // What matters is kept in `landscape`, however the search ends.
         let _ = search
             .configure(|state| state.max_iters(PLAIN_EVALUATIONS as u64).target_cost(-COMPATIBLE))

@@ -6,7 +6,7 @@
 
 use wide::f64x8;
 
-use crate::preference::model::{Comparison, Model, for_each_pair};
+use crate::preference::model::{Comparison, Model, TIE_TOLERANCE, ValueFunction, for_each_pair};
 
 /// Rows in blocks of eight; the padding is all zeros, which every mix satisfies.
 #[derive(Clone, Default)]
@@ -52,13 +52,42 @@ impl<const N: usize> Pairs<N> {
         self.count += 1;
     }
 
+    /// One plan against each rival.
+    #[inline]
+    pub fn set_rivals<'a>(
+        &mut self,
+        plan: &[f64; N],
+        rivals: impl IntoIterator<Item = &'a [f64; N]>,
+    ) {
+        let mut better = [f64x8::ZERO; N];
+        (0..N).for_each(|k| better[k] = f64x8::splat(plan[k]));
+        self.clear();
+        let mut rivals = rivals.into_iter().fuse();
+        while let Some(first) = rivals.next() {
+            let mut block = [plan; 8];
+            block[0] = first;
+            let count =
+                1 + block[1..].iter_mut().zip(&mut rivals).map(|(own, rival)| *own = rival).count();
+            let (mut worse, mut share) = ([[0.0; 8]; N], [0.0; 8]);
+            for lane in 0..8 {
+                (0..N).for_each(|k| worse[k][lane] = block[lane][k]);
+                share[lane] = f64::from(u8::from(lane < count));
+            }
+            let mut pairs = PairBlock { better, worse: better, share: f64x8::from_array(share) };
+            (0..N).for_each(|k| pairs.worse[k] = f64x8::from_array(worse[k]));
+            self.blocks.push(pairs);
+            self.count += count;
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     pub fn set_answers(&mut self, comparisons: &[Comparison<N>], share: f64) {
         self.clear();
-        for Comparison { better, worse, tie, .. } in comparisons {
-            self.push(better, worse, if *tie { 0.0 } else { share });
-            if *tie {
-                self.push(worse, better, 0.0);
-            }
+        for (better, worse, share) in comparisons.iter().flat_map(|answer| answer.rows(share)) {
+            self.push(better, worse, share);
         }
     }
 
@@ -68,6 +97,16 @@ impl<const N: usize> Pairs<N> {
             let [better, worse] =
                 [better, worse].map(|side| side.each_ref().map(|lanes| lanes.as_array()[row % 8]));
             Comparison::unnumbered(better, worse, share.as_array()[row % 8] == 0.0)
+        })
+    }
+
+    /// [`ValueFunction::agrees_with`], eight pairs at a time.
+    pub fn agree_with(&self, function: &ValueFunction<N>) -> bool {
+        self.blocks.iter().all(|PairBlock { better, worse, share }| {
+            let value = |costs| function.values(Model::Choquet, costs);
+            let margins = value(worse) - value(better);
+            let is_level = margins.abs().simd_lt(f64x8::splat(TIE_TOLERANCE));
+            share.simd_eq(f64x8::ZERO).select(is_level, margins.simd_gt(f64x8::ZERO)).all()
         })
     }
 
@@ -115,7 +154,7 @@ pub fn widest_gap<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::preference::model::{ValueFunction, scaling_weights};
+    use crate::preference::model::scaling_weights;
     use crate::random::Random;
 
     /// The paper's formula (3): the integral by sorting, from the capacity of each level set.
@@ -148,6 +187,9 @@ mod tests {
             let function = ValueFunction::from_mix(logs, &mix);
             assert!(function.is_capacity());
             let margin = function.value(&worse) - function.value(&better);
+            assert_eq!(pairs.agree_with(&function), margin > 0.0);
+            let lanes = function.values(Model::Choquet, &worse.map(f64x8::splat));
+            assert_eq!(lanes.as_array()[0], function.value(&worse));
             assert!((mixed * widest_gap(&better, &worse) - margin).abs() < 1e-10);
             assert!(
                 (function.gain * by_levels(&function, &worse) - function.value(&worse)).abs()

@@ -1,14 +1,11 @@
 //! One thread's buffers for solving games, and the searches that run in them.
 
-use std::ops::ControlFlow;
-use std::time::Instant;
-
-use super::nelder_mead::{PLAIN_EVALUATIONS, PLAIN_STEP, first_simplex, maximise};
+use super::itinerary::Itinerary;
 use super::problem::{CompatibilityProblem, Oracle};
 use super::rows::{Pairs, Rows, widest_gap};
 use super::simplex::{Game, RowId, SHIFT, Status, Tableau};
 use crate::preference::model::{LogWeights, Model, ValueFunction, scaling_weights};
-use crate::preference::tally::{Tally, since};
+use crate::preference::tally::Tally;
 use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
 
 /// Normalised costs this close differ in their last few bits only.
@@ -24,42 +21,11 @@ pub fn answer_share(model: Model) -> f64 {
     }
 }
 
-/// The answers at one choice of scaling weights, solved: a warm start that all plans share.
-#[derive(Clone)]
-pub struct Probe<const N: usize> {
-    pub logs: LogWeights<N>,
-    weights: [f64; N],
+/// The linear game of the answers alone, solved: a warm start that all plans share.
+#[derive(Default)]
+pub struct SolvedAnswers {
     rows: Rows,
     tableau: Tableau,
-}
-
-impl<const N: usize> Default for Probe<N> {
-    fn default() -> Self {
-        Self {
-            logs: [0.0; N],
-            weights: [0.0; N],
-            rows: Rows::default(),
-            tableau: Tableau::default(),
-        }
-    }
-}
-
-/// How long Nelder-Mead goes on.
-#[derive(Clone, Copy)]
-pub struct Patience {
-    pub step: f64,
-    pub evaluations: usize,
-    /// After the first simplex, it gives up when the best ε is below minus this times the
-    /// evaluations that are left.
-    pub gain_per_evaluation: f64,
-}
-
-impl Patience {
-    pub const PLAIN: Self = Self {
-        step: PLAIN_STEP,
-        evaluations: PLAIN_EVALUATIONS,
-        gain_per_evaluation: f64::INFINITY,
-    };
 }
 
 /// Aligned, so that two threads' counters never share a cache line.
@@ -83,38 +49,27 @@ impl<const N: usize> Workspace<N> {
         plan: &[f64; N],
         rivals: impl IntoIterator<Item = &'a [f64; N]>,
     ) {
-        self.rivals.clear();
+        self.rivals.set_rivals(plan, rivals);
         self.is_blocker.clear();
+        self.is_blocker.resize(self.rivals.count(), false);
         self.tight.clear();
-        for rival in rivals {
-            self.rivals.push(plan, rival, 1.0);
-            self.is_blocker.push(false);
-        }
     }
 
-    /// Solves the answers alone at `logs`, and returns whether they fit there.
-    pub fn prepare(
-        &mut self,
-        model: Model,
-        answers: &Pairs<N>,
-        logs: &LogWeights<N>,
-        probe: &mut Probe<N>,
-    ) -> bool {
-        (probe.logs, probe.weights) = (*logs, scaling_weights(logs));
-        answers.fill(model, &probe.weights, &mut probe.rows);
-        probe.tableau.reset(model.columns(N));
+    pub fn solve_answers(&mut self, answers: &Pairs<N>, solved: &mut SolvedAnswers) {
+        answers.fill(Model::Linear, &[1.0; N], &mut solved.rows);
+        solved.tableau.reset(N);
         self.tally.lps += 1;
-        let game = Game { answers: &probe.rows, rivals: &Rows::default(), likely: &[] };
-        let status = probe.tableau.solve(game, COMPATIBLE, &mut self.tally.pivots);
-        matches!(status, Status::Optimal(_))
+        let game = Game { answers: &solved.rows, rivals: &Rows::default(), likely: &[] };
+        solved.tableau.solve(game, COMPATIBLE, &mut self.tally.pivots);
     }
 
-    /// Adds the rivals to a probe. Returns ε, or a bound on it that is at most `floor`.
-    pub fn solve_warm(&mut self, model: Model, probe: &Probe<N>, floor: f64) -> f64 {
-        self.tableau.resume_from(&probe.tableau);
-        self.solve(model, Some(&probe.rows), &probe.weights, floor)
+    /// Adds the rivals to that game. Returns ε, or a bound on it when it is not positive.
+    pub fn solve_warm(&mut self, answers: &SolvedAnswers) -> f64 {
+        self.tableau.resume_from(&answers.tableau);
+        self.solve(Model::Linear, Some(&answers.rows), &[1.0; N], COMPATIBLE)
     }
 
+    /// Returns ε, or a bound on it that is at most `floor`.
     pub fn solve_cold(
         &mut self,
         model: Model,
@@ -174,7 +129,7 @@ impl<const N: usize> Workspace<N> {
 
     /// Whether direct evaluation bears out the answers, and a win over the present rivals.
     pub fn is_witness(&self, function: &ValueFunction<N>, answers: &Pairs<N>) -> bool {
-        function.bears_out(self.rivals.comparisons().chain(answers.comparisons()))
+        function.is_capacity() && self.rivals.agree_with(function) && answers.agree_with(function)
     }
 
     /// The same, but for pairs whose costs differ by rounding alone. Their rows are scaled up like
@@ -188,35 +143,17 @@ impl<const N: usize> Workspace<N> {
         function.bears_out(pairs.filter(|pair| widest_gap(&pair.better, &pair.worse) > ROUNDING))
     }
 
-    /// Nelder-Mead in the Choquet model, up to the first ε above 0. `known` is ε at `start`.
-    pub fn climb(
-        &mut self,
-        answers: &Pairs<N>,
-        start: &LogWeights<N>,
-        mut known: Option<f64>,
-        patience: Patience,
-    ) -> Option<ValueFunction<N>> {
-        let began = Instant::now();
-        let (mut spent, mut best) = (0, -SHIFT);
-        let ControlFlow::Break(found) =
-            maximise(first_simplex(start, patience.step), |logs, floor| {
-                let epsilon = known
-                    .take()
-                    .unwrap_or_else(|| self.solve_cold(Model::Choquet, answers, logs, floor));
-                if let witness @ Some(_) = self.proven_witness(epsilon, answers, logs) {
-                    return ControlFlow::Break(witness);
-                }
-                // A floor above 0 would pass a mere bound off as a margin.
-                let epsilon = epsilon.min(COMPATIBLE);
-                (spent, best) = (spent + 1, best.max(epsilon));
-                let left = (patience.evaluations - spent) as f64;
-                if left == 0.0 || spent >= N && best < -patience.gain_per_evaluation * left {
-                    return ControlFlow::Break(None);
-                }
-                ControlFlow::Continue(epsilon)
-            });
-        self.tally.nelder_mead_seconds += since(began);
-        found
+    /// A plain Nelder-Mead in the Choquet model, up to the first ε above 0.
+    fn climb(&mut self, answers: &Pairs<N>, start: &LogWeights<N>) -> Option<ValueFunction<N>> {
+        let mut itinerary = Itinerary::plain(*start);
+        loop {
+            let (logs, floor) = itinerary.next();
+            let epsilon = self.solve_cold(Model::Choquet, answers, logs, floor);
+            let witness = self.proven_witness(epsilon, answers, logs);
+            if witness.is_some() || !itinerary.tell(epsilon) {
+                return witness;
+            }
+        }
     }
 
     /// One cold LP in the linear model, a plain Nelder-Mead in the Choquet model.
@@ -227,12 +164,10 @@ impl<const N: usize> Workspace<N> {
         start: &LogWeights<N>,
     ) -> Option<ValueFunction<N>> {
         if model == Model::Choquet {
-            return self.climb(answers, start, None, Patience::PLAIN);
+            return self.climb(answers, start);
         }
-        let began = Instant::now();
-        let found = self.solve_cold(model, answers, start, COMPATIBLE) > COMPATIBLE;
-        self.tally.lp_seconds += since(began);
-        found.then(|| self.witness_at(start))
+        let fits = self.solve_cold(model, answers, start, COMPATIBLE) > COMPATIBLE;
+        fits.then(|| self.witness_at(start))
     }
 }
 

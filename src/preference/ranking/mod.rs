@@ -2,9 +2,10 @@
 
 #[cfg(any(test, feature = "highs"))]
 pub mod every_problem;
+mod function_block;
 mod native;
 mod optimality;
-mod spread;
+mod proofs;
 mod witnesses;
 
 use serde::{Deserialize, Serialize};

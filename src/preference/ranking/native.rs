@@ -2,26 +2,49 @@
 //!
 //! - a dominated plan cannot win, and a dominated rival adds nothing;
 //! - a witness holds until an answer contradicts it;
-//! - a refusal holds while its blockers remain and no answer is dropped.
+//! - a refusal holds while its blockers remain and no answer is dropped, unless a witness turns up.
 
-use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use rayon::prelude::*;
 
 use super::Ranker;
 use super::optimality::{OptimalityCheck, Verdict, WarmStarts};
-use super::spread;
+use super::proofs::Proofs;
+use super::witnesses::Leaders;
 use crate::preference::answers::{Fitter, ModelUpdate, Preferences};
-use crate::preference::lp::rows::Pairs;
-use crate::preference::lp::workspace::{Workspace, answer_share};
+use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
+use crate::preference::lp::itinerary::Itinerary;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
 use crate::preference::tally::Tally;
 
-/// With fewer answers a Choquet search is over before another thread wakes.
-const ANSWERS_WORTH_THREADS: usize = 16;
+/// With fewer checks, a batch is over before another thread wakes. A linear one is a single LP.
+const CHOQUET_CHECKS_PER_THREAD: usize = 8;
+const LINEAR_CHECKS_PER_THREAD: usize = 100;
+/// Rankings between two second looks, which then add about a twentieth to the LPs.
+const SECOND_LOOK_EVERY: usize = 10;
+
+/// The plans that are left as a front is drawn, with what all checks against them share.
+struct Layer<const W: usize> {
+    plans: PlanSet<W>,
+    undominated: PlanSet<W>,
+    /// Found when a plan's own proof first fails.
+    leaders: Option<Leaders>,
+}
+
+impl<const W: usize> Layer<W> {
+    fn of<const N: usize>(plans: PlanSet<W>, pool: &Pool<N, W>) -> Self {
+        Self { plans, undominated: pool.undominated(plans), leaders: None }
+    }
+}
 
 pub struct Native<const N: usize, const W: usize> {
+    heuristics: bool,
+    rankings: usize,
     warm_starts: WarmStarts<N>,
+    proofs: Proofs<N, W>,
     /// For each slot, rivals that it cannot beat all at once; empty when none are known.
     blockers: Vec<PlanSet<W>>,
     /// The last ranking: who was left as each front was drawn.
@@ -29,10 +52,9 @@ pub struct Native<const N: usize, const W: usize> {
     /// Plans that no refusal has placed among the layers yet, and the deepest layer to try.
     unplaced: Vec<(usize, usize)>,
     checks: Vec<OptimalityCheck<N, W>>,
-    workspace: Workspace<N>,
-    /// One for each other thread that may help.
-    spare_workspaces: Arc<[Mutex<Workspace<N>>]>,
-    trial_answers: Pairs<N>,
+    /// One for each thread that may take part.
+    searches: Vec<ChoquetSearch<N>>,
+    trial_answers: AnswerRows<N>,
     reused: u64,
 }
 
@@ -41,54 +63,87 @@ impl<const N: usize, const W: usize> Native<N, W> {
     pub fn new(slots: usize, heuristics: bool, parallel: bool) -> Self {
         let threads = if parallel { rayon::current_num_threads() } else { 1 };
         let mut native = Self {
-            warm_starts: WarmStarts::new(slots, heuristics),
+            warm_starts: WarmStarts::new(slots),
+            heuristics,
+            rankings: 0,
+            proofs: Proofs::new(slots),
             blockers: vec![PlanSet::EMPTY; slots],
             layers: Vec::new(),
             unplaced: Vec::new(),
             checks: Vec::new(),
-            workspace: Workspace::default(),
-            spare_workspaces: (1..threads).map(|_| Mutex::default()).collect(),
-            trial_answers: Pairs::default(),
+            searches: (0..threads).map(|_| ChoquetSearch::default()).collect(),
+            trial_answers: AnswerRows::default(),
             reused: 0,
         };
-        native.warm_starts.prepare(&Preferences::default(), &mut native.workspace);
+        native.warm_starts.prepare(&Preferences::default(), &mut native.searches[0]);
         native
+    }
+
+    fn model(&self) -> Model {
+        self.warm_starts.witnesses.model
     }
 
     fn is_refused(&self, slot: usize, among: PlanSet<W>) -> bool {
         !self.blockers[slot].is_empty() & self.blockers[slot].is_within(among)
     }
 
-    /// Whether a kept witness shows that `slot` wins; if not, it is queued for a check.
-    fn wins_or_is_queued(&mut self, slot: usize, among: PlanSet<W>, pool: &Pool<N, W>) -> bool {
-        let others = among - pool.equals[slot];
-        if others.is_empty() || self.warm_starts.witnesses.show_win(slot, others) {
-            self.reused += u64::from(!others.is_empty());
+    /// Whether a kept function shows that `slot` beats all the layer's other plans. That overrules
+    /// a refusal, which in the Choquet model is only a search that failed.
+    fn is_known_to_win(&mut self, slot: usize, layer: &mut Layer<W>, pool: &Pool<N, W>) -> bool {
+        let others = layer.plans - pool.equals[slot];
+        if others.is_empty() {
             return true;
         }
-        self.checks.push(OptimalityCheck::new(slot, pool.undominated(others)));
-        false
+        if !self.proofs.shows_win(slot, others) {
+            let (model, is_among) = (self.model(), pool.equals[slot].meets(layer.plans));
+            let witnesses = &mut self.warm_starts.witnesses;
+            let leaders = layer.leaders.get_or_insert_with(|| witnesses.leaders(layer.plans, pool));
+            let witness = witnesses.showing_win(slot, leaders, is_among);
+            let Some(witness) = witness else { return false };
+            self.proofs.keep(slot, witness, model, pool);
+        }
+        self.reused += 1;
+        true
+    }
+
+    /// The rivals are those that no plan of the layer dominates, `slot` and its equals aside.
+    fn queue(&mut self, slot: usize, is_quick: bool, layer: &Layer<W>, pool: &Pool<N, W>) {
+        let others = layer.plans - pool.equals[slot];
+        let mut rivals = layer.undominated & others;
+        if pool.equals[slot].meets(layer.plans) {
+            let is_freed = |rival: usize| {
+                pool.dominators[rival].contains(slot) && !pool.dominators[rival].meets(others)
+            };
+            rivals = rivals | (others - rivals).filter(is_freed);
+        }
+        self.checks.push(OptimalityCheck::new(slot, rivals, is_quick));
     }
 
     /// Solves the checks, each from the same state, and merges what they learn in order: so
     /// the result is the same on any number of threads. Returns the winners.
-    fn settle(&mut self, preferences: &Preferences<N>, pool: &Pool<N, W>) -> PlanSet<W> {
-        if self.checks.is_empty() {
-            return PlanSet::EMPTY;
-        }
-        let is_large = preferences.model == Model::Choquet
-            && preferences.answers.len() >= ANSWERS_WORTH_THREADS;
-        if is_large && !self.spare_workspaces.is_empty() && self.checks.len() > 1 {
-            self.decide_in_parallel(pool);
-        } else {
-            self.warm_starts.decide(&mut self.checks, pool, &mut self.workspace);
+    fn settle(&mut self, pool: &Pool<N, W>) -> PlanSet<W> {
+        let model = self.model();
+        let Self { warm_starts, checks, searches, .. } = self;
+        let per_thread = match model {
+            Model::Linear => LINEAR_CHECKS_PER_THREAD,
+            Model::Choquet => CHOQUET_CHECKS_PER_THREAD,
+        };
+        match searches.len().min(checks.len() / per_thread) {
+            _ if checks.is_empty() => {}
+            0 | 1 => warm_starts.decide(checks, pool, &mut searches[0]),
+            threads => {
+                let share = checks.len().div_ceil(threads);
+                let shares = checks.par_chunks_mut(share).zip(searches);
+                shares.for_each(|(checks, search)| warm_starts.decide(checks, pool, search));
+            }
         }
         let mut winners = PlanSet::EMPTY;
         for check in self.checks.drain(..) {
             match check.verdict {
                 Verdict::Loses(blockers) => self.blockers[check.slot] = blockers,
                 Verdict::Wins(witness) => {
-                    self.warm_starts.keep(witness, check.slot, pool, &mut self.workspace);
+                    self.proofs.keep(check.slot, &witness, model, pool);
+                    self.warm_starts.keep(witness);
                     winners.insert(check.slot);
                 }
             }
@@ -96,56 +151,57 @@ impl<const N: usize, const W: usize> Native<N, W> {
         winners
     }
 
-    /// A late helper may outlive the batch, so it is lent the state, which is copied only then.
-    fn decide_in_parallel(&mut self, pool: &Pool<N, W>) {
-        let warm_starts = Arc::new(std::mem::take(&mut self.warm_starts));
-        let (lent, pool, checks) = (warm_starts.clone(), pool.clone(), self.checks.clone());
-        let decide = move |job: usize, workspace: &mut Workspace<N>| {
-            let (mut check, before) = ([checks[job].clone()], std::mem::take(&mut workspace.tally));
-            lent.decide(&mut check, &pool, workspace);
-            (check, std::mem::replace(&mut workspace.tally, before))
-        };
-        let decided =
-            spread::map(self.checks.len(), &mut self.workspace, &self.spare_workspaces, decide);
-        for (check, ([outcome], tally)) in self.checks.iter_mut().zip(decided) {
-            *check = outcome;
-            self.workspace.tally += tally;
-        }
-        self.warm_starts = Arc::unwrap_or_clone(warm_starts);
-    }
-
     /// Tries each unplaced slot against the last ranking from the bottom up. Most children
     /// lose to the last survivors, and one refusal there holds for every front above.
-    fn place(&mut self, preferences: &Preferences<N>, pool: &Pool<N, W>) {
-        while !self.unplaced.is_empty() {
-            for index in 0..self.unplaced.len() {
-                let (slot, mut depth) = self.unplaced[index];
-                while let Some(&layer) = self.layers[..depth].last() {
-                    depth -= 1;
-                    if pool.dominators[slot].meets(layer)
-                        || !self.wins_or_is_queued(slot, layer, pool)
-                    {
-                        break;
-                    }
-                }
-                self.unplaced[index].1 = depth;
+    fn place(&mut self, pool: &Pool<N, W>) {
+        let (mut rising, mut depth) = (PlanSet::EMPTY, self.layers.len());
+        while let Some(&plans) = self.layers[..depth].last() {
+            rising =
+                self.unplaced.iter().filter(|u| u.1 == depth).map(|u| u.0).collect::<PlanSet<W>>()
+                    | rising;
+            rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
+            depth -= 1;
+            if !rising.is_empty() {
+                let layer = &mut Layer::of(plans, pool);
+                let known = rising.filter(|slot| self.is_known_to_win(slot, layer, pool));
+                (rising - known)
+                    .iter()
+                    .for_each(|slot| self.queue(slot, self.heuristics, layer, pool));
+                rising = known | self.settle(pool);
             }
-            let winners = self.settle(preferences, pool);
-            self.unplaced.retain(|&(slot, _)| winners.contains(slot));
         }
+        self.unplaced.clear();
     }
 
-    fn winners(
-        &mut self,
-        preferences: &Preferences<N>,
-        pool: &Pool<N, W>,
-        among: PlanSet<W>,
-    ) -> PlanSet<W> {
-        let undominated = pool.undominated(among);
-        let open = undominated.filter(|slot| !self.is_refused(slot, among));
-        self.reused += (undominated - open).len() as u64;
-        let known = pool.distinct(open).filter(|slot| self.wins_or_is_queued(slot, among, pool));
-        let winners = known | self.settle(preferences, pool);
+    /// Quick searches start near the known witnesses, and can overlook a whole region of others.
+    /// So now and then one refused member of the first layer gets a plain search, and what that
+    /// finds serves them all.
+    fn due_a_second_look(&self, refused: PlanSet<W>) -> Option<usize> {
+        let is_due = self.heuristics
+            && self.layers.len() == 1
+            && self.rankings.is_multiple_of(SECOND_LOOK_EVERY);
+        let turn = (self.rankings / SECOND_LOOK_EVERY).checked_rem(refused.len())?;
+        refused.iter().nth(turn).filter(|_| is_due)
+    }
+
+    fn winners(&mut self, pool: &Pool<N, W>, among: PlanSet<W>) -> PlanSet<W> {
+        let layer = &mut Layer::of(among, pool);
+        let mut contenders = pool.distinct(layer.undominated);
+        let refused = layer.undominated.filter(|slot| self.is_refused(slot, among));
+        if self.model() == Model::Linear {
+            contenders = contenders - refused;
+        }
+        let known = contenders.filter(|slot| self.is_known_to_win(slot, layer, pool));
+        self.reused += (refused - known).len() as u64;
+        (known & refused).iter().for_each(|slot| self.blockers[slot] = PlanSet::EMPTY);
+        (contenders - known - refused)
+            .iter()
+            .for_each(|slot| self.queue(slot, self.heuristics, layer, pool));
+        if let Some(slot) = self.due_a_second_look((contenders & refused) - known - pool.newcomers)
+        {
+            self.queue(slot, false, layer, pool);
+        }
+        let winners = known | self.settle(pool);
         winners.iter().fold(winners, |all, slot| all | pool.equals[slot] & among)
     }
 }
@@ -157,35 +213,41 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
     ) -> Option<ValueFunction<N>> {
-        let workspace = &mut self.workspace;
-        self.trial_answers.set_answers(answers, answer_share(model));
-        workspace.set_rivals(&[0.0; N], []);
-        let newest = answers.last().filter(|_| model == Model::Choquet);
-        let Some(newest) = newest else {
-            return workspace.search_plainly(model, &self.trial_answers, &near.logs);
+        let (began, search, rows) =
+            (Instant::now(), &mut self.searches[0], &mut self.trial_answers);
+        rows.set(model, answers);
+        let fitted = match answers.last().filter(|_| model == Model::Choquet) {
+            None => {
+                search.exact.set_rivals(&[0.0; N], []);
+                search.exact.search_plainly(model, &rows.exact, &near.logs)
+            }
+            Some(newest) => {
+                // A witness that survives the new answer marks weights at which everything fits.
+                let mut survivors =
+                    [near].into_iter().chain(self.warm_starts.witnesses.functions());
+                let first = survivors.find(|function| function.agrees_with(newest)).unwrap_or(near);
+                [first.logs, newest.levelling_weights()].into_iter().find_map(|start| {
+                    search.run(rows, &[0.0; N], std::iter::empty, Itinerary::plain(start))
+                })
+            }
         };
-        // A witness that survives the new answer marks weights at which everything fits.
-        let survivor =
-            self.warm_starts.witnesses.functions().find(|function| function.agrees_with(newest));
-        let first = survivor.filter(|_| !near.agrees_with(newest)).unwrap_or(near);
-        [first.logs, newest.levelling_weights()]
-            .iter()
-            .find_map(|start| workspace.search_plainly(model, &self.trial_answers, start))
+        search.exact.tally.charge(model, began);
+        fitted
     }
 
     fn bisects(&self) -> bool {
-        self.warm_starts.heuristics
+        self.heuristics
     }
 }
 
 impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
     fn absorb(&mut self, preferences: &Preferences<N>, update: &ModelUpdate, pool: &Pool<N, W>) {
-        self.warm_starts.witnesses.model = preferences.model;
         if let Some(newest) = preferences.answers.last() {
-            self.warm_starts.witnesses.hold_to(newest, pool);
+            self.warm_starts.witnesses.hold_to(newest);
+            self.proofs.hold_to(newest);
         }
-        self.warm_starts.witnesses.keep(preferences.centre, None, pool);
-        self.warm_starts.prepare(preferences, &mut self.workspace);
+        self.warm_starts.prepare(preferences, &mut self.searches[0]);
+        self.warm_starts.witnesses.keep(preferences.centre);
         if update.switched_to_choquet || !update.dropped.is_empty() {
             self.blockers.fill(PlanSet::EMPTY);
             let depth = |slot| self.layers.iter().take_while(|layer| layer.contains(slot)).count();
@@ -203,26 +265,30 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         }
         self.layers.iter_mut().for_each(|layer| *layer = *layer & elders);
         self.warm_starts.witnesses.admit(pool);
+        self.proofs.admit(self.model(), pool);
         self.unplaced.extend(pool.newcomers.iter().map(|slot| (slot, self.layers.len())));
     }
 
     fn rank(
         &mut self,
-        preferences: &Preferences<N>,
+        _: &Preferences<N>,
         pool: &Pool<N, W>,
         needed: usize,
         fronts: &mut Vec<PlanSet<W>>,
     ) {
         self.layers.iter_mut().for_each(|layer| *layer = *layer & pool.alive);
-        self.place(preferences, pool);
+        self.place(pool);
         self.layers.clear();
+        self.rankings += 1;
         pool.peel(needed, fronts, |left| {
             self.layers.push(left);
-            self.winners(preferences, pool, left)
+            self.winners(pool, left)
         });
     }
 
     fn tally(&self) -> Tally {
-        Tally { reused: self.reused, ..self.workspace.tally }
+        let mut tally = Tally { reused: self.reused, ..Tally::default() };
+        self.searches.iter().for_each(|search| tally += search.exact.tally);
+        tally
     }
 }

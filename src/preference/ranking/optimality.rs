@@ -5,8 +5,9 @@ use std::time::Instant;
 use super::witnesses::Witnesses;
 use crate::preference::COMPATIBLE;
 use crate::preference::answers::Preferences;
-use crate::preference::lp::rows::Pairs;
-use crate::preference::lp::workspace::{Patience, Probe, Workspace, answer_share};
+use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
+use crate::preference::lp::itinerary::{Itinerary, MOST_STARTS};
+use crate::preference::lp::workspace::SolvedAnswers;
 use crate::preference::model::{LogWeights, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
@@ -16,158 +17,122 @@ use crate::preference::tally::since;
 // largest difference between two plans. `solver_tests.rs` holds what they may cost.
 
 /// A plan that loses by more than this under every kept witness is refused unsolved.
-const HOPELESS_MARGIN: f64 = 0.2;
-/// Nelder-Mead starts only if some probe comes this close to a win.
-const WORTH_CLIMBING: f64 = 0.1;
-const MOST_PROBES: usize = 8;
-/// The start is already good, so the steps are short.
-const PATIENCE: Patience = Patience { step: 0.18, evaluations: 50, gain_per_evaluation: 0.0015 };
+const HOPELESS_MARGIN: f64 = 0.27;
+/// Weights at which searches succeeded, for later ones to start from. Two starts are others.
+const MOST_PROBES: usize = MOST_STARTS - 2;
 
-#[derive(Clone)]
 pub enum Verdict<const N: usize, const W: usize> {
     Wins(ValueFunction<N>),
     /// With the rivals that it cannot beat all at once.
     Loses(PlanSet<W>),
 }
 
-#[derive(Clone)]
 pub struct OptimalityCheck<const N: usize, const W: usize> {
     pub slot: usize,
     rivals: PlanSet<W>,
+    /// Whether a Choquet search may take the heuristic shortcuts.
+    is_quick: bool,
     pub verdict: Verdict<N, W>,
 }
 
 impl<const N: usize, const W: usize> OptimalityCheck<N, W> {
-    pub fn new(slot: usize, rivals: PlanSet<W>) -> Self {
-        Self { slot, rivals, verdict: Verdict::Loses(rivals) }
+    pub fn new(slot: usize, rivals: PlanSet<W>, is_quick: bool) -> Self {
+        Self { slot, rivals, is_quick, verdict: Verdict::Loses(rivals) }
     }
 }
 
 /// What all checks between two questions share.
-#[derive(Clone, Default)]
 pub struct WarmStarts<const N: usize> {
-    pub heuristics: bool,
     pub witnesses: Witnesses<N>,
-    model: Model,
-    answers: Pairs<N>,
-    /// The first is at the centre; the others where searches succeeded.
-    probes: Vec<Probe<N>>,
-    next_replaced: usize,
+    answers: AnswerRows<N>,
+    /// In the linear model.
+    solved_answers: SolvedAnswers,
+    centre: LogWeights<N>,
+    /// The newest last.
+    probes: Vec<LogWeights<N>>,
 }
 
 impl<const N: usize> WarmStarts<N> {
-    pub fn new(slots: usize, heuristics: bool) -> Self {
-        let (witnesses, answers) = (Witnesses::new(slots), Pairs::default());
+    pub fn new(slots: usize) -> Self {
         Self {
-            heuristics,
-            witnesses,
-            model: Model::Linear,
-            answers,
-            probes: vec![Probe::default()],
-            next_replaced: 0,
+            witnesses: Witnesses::new(slots),
+            answers: AnswerRows::default(),
+            solved_answers: SolvedAnswers::default(),
+            centre: [0.0; N],
+            probes: Vec::with_capacity(MOST_PROBES),
         }
     }
 
-    pub fn prepare(&mut self, preferences: &Preferences<N>, workspace: &mut Workspace<N>) {
-        let began = Instant::now();
-        self.model = preferences.model;
-        self.answers.set_answers(&preferences.answers, answer_share(self.model));
-        self.probes[0].logs = preferences.centre.logs;
-        let mut is_centre = true;
-        self.probes.retain_mut(|probe| {
-            workspace.prepare(self.model, &self.answers, &probe.logs.clone(), probe)
-                | std::mem::take(&mut is_centre)
-        });
-        workspace.tally.lp_seconds += since(began);
-    }
-
-    pub fn keep<const W: usize>(
-        &mut self,
-        witness: ValueFunction<N>,
-        winner: usize,
-        pool: &Pool<N, W>,
-        workspace: &mut Workspace<N>,
-    ) {
-        self.witnesses.keep(witness, Some(winner), pool);
-        if !self.heuristics || self.has_probe_at(&witness.logs) {
-            return;
+    pub fn prepare(&mut self, preferences: &Preferences<N>, search: &mut ChoquetSearch<N>) {
+        let (began, Preferences { model, answers, centre }) = (Instant::now(), preferences);
+        (self.witnesses.model, self.centre) = (*model, centre.logs);
+        self.answers.set(*model, answers);
+        if *model == Model::Linear {
+            search.exact.solve_answers(&self.answers.exact, &mut self.solved_answers);
         }
-        let index = if self.probes.len() < MOST_PROBES {
-            self.probes.push(Probe::default());
-            self.probes.len() - 1
-        } else {
-            self.next_replaced = self.next_replaced % (MOST_PROBES - 1) + 1;
-            self.next_replaced
-        };
-        workspace.prepare(self.model, &self.answers, &witness.logs, &mut self.probes[index]);
+        search.exact.tally.lp_seconds += since(began);
     }
 
-    fn has_probe_at(&self, logs: &LogWeights<N>) -> bool {
-        self.probes.iter().any(|probe| probe.logs == *logs)
+    pub fn keep(&mut self, witness: ValueFunction<N>) {
+        self.witnesses.keep(witness);
+        if witness.logs != self.centre {
+            self.probes.retain(|logs| *logs != witness.logs);
+            if self.probes.len() == MOST_PROBES {
+                self.probes.remove(0);
+            }
+            self.probes.push(witness.logs);
+        }
     }
 
     pub fn decide<const W: usize>(
         &self,
         checks: &mut [OptimalityCheck<N, W>],
         pool: &Pool<N, W>,
-        workspace: &mut Workspace<N>,
+        search: &mut ChoquetSearch<N>,
     ) {
-        let (began, climbed) = (Instant::now(), workspace.tally.nelder_mead_seconds);
+        let began = Instant::now();
         for check in checks {
-            workspace
-                .set_rivals(&pool.costs[check.slot], check.rivals.iter().map(|r| &pool.costs[r]));
-            let centre = &self.probes[0];
-            let found = match self.model {
-                Model::Linear => (workspace.solve_warm(self.model, centre, COMPATIBLE)
-                    > COMPATIBLE)
-                    .then(|| workspace.witness_at(&centre.logs)),
-                Model::Choquet if self.heuristics => self.search_quickly(check, pool, workspace),
-                Model::Choquet => workspace.search_plainly(self.model, &self.answers, &centre.logs),
+            let (plan, rivals) = (&pool.costs[check.slot], check.rivals);
+            let costs = || rivals.iter().map(|rival| &pool.costs[rival]);
+            let (found, is_blocker) = if self.witnesses.model == Model::Linear {
+                let exact = &mut search.exact;
+                exact.set_rivals(plan, costs());
+                let wins = exact.solve_warm(&self.solved_answers) > COMPATIBLE;
+                let found = wins.then(|| exact.witness_at(&self.centre));
+                debug_assert!(found.is_none_or(|found| {
+                    exact.is_witness_up_to_rounding(&found, &self.answers.exact)
+                }));
+                (found, &exact.is_blocker)
+            } else {
+                let Some(itinerary) = self.itinerary(check, pool) else { continue };
+                (search.run(&self.answers, plan, costs, itinerary), &search.is_blocker)
             };
-            debug_assert!(
-                found
-                    .as_ref()
-                    .is_none_or(|found| workspace.is_witness_up_to_rounding(found, &self.answers))
-            );
-            let mut is_blocker = workspace.is_blocker.iter();
-            let blockers = check.rivals.filter(|_| is_blocker.next() == Some(&true));
+            let mut is_blocker = is_blocker.iter();
+            let blockers = rivals.filter(|_| is_blocker.next() == Some(&true));
             check.verdict = match found {
                 Some(witness) => Verdict::Wins(witness),
-                None => Verdict::Loses(if blockers.is_empty() { check.rivals } else { blockers }),
+                None => Verdict::Loses(if blockers.is_empty() { rivals } else { blockers }),
             };
         }
-        workspace.tally.lp_seconds +=
-            since(began) - (workspace.tally.nelder_mead_seconds - climbed);
+        search.exact.tally.charge(self.witnesses.model, began);
     }
 
-    /// The shared probes first, then the weights of the witness that comes closest, then
-    /// Nelder-Mead from the best of those.
-    fn search_quickly<const W: usize>(
+    /// A quick search tries the weights of the witness that comes closest, the centre's and the
+    /// probes. `None` when the plan is hopeless.
+    fn itinerary<const W: usize>(
         &self,
         check: &OptimalityCheck<N, W>,
         pool: &Pool<N, W>,
-        workspace: &mut Workspace<N>,
-    ) -> Option<ValueFunction<N>> {
+    ) -> Option<Itinerary<N>> {
+        if !check.is_quick {
+            return Some(Itinerary::plain(self.centre));
+        }
         let closest = self.witnesses.closest(check.slot, check.rivals, pool);
         if closest.is_some_and(|(margin, _)| margin < -HOPELESS_MARGIN) {
             return None;
         }
-        let unprobed =
-            closest.map(|(_, function)| &function.logs).filter(|logs| !self.has_probe_at(logs));
-        let probed = self.probes.iter().map(|probe| (&probe.logs, Some(probe)));
-        let (mut best, mut start) = (-WORTH_CLIMBING, None);
-        for (logs, probe) in probed.chain(unprobed.map(|logs| (logs, None))) {
-            let epsilon = match probe {
-                Some(probe) => workspace.solve_warm(self.model, probe, best),
-                None => workspace.solve_cold(self.model, &self.answers, logs, best),
-            };
-            if let witness @ Some(_) = workspace.proven_witness(epsilon, &self.answers, logs) {
-                return witness;
-            }
-            if epsilon > best {
-                (best, start) = (epsilon.min(0.0), Some(logs));
-            }
-        }
-        workspace.climb(&self.answers, start?, Some(best), PATIENCE)
+        let closest = closest.map(|(_, function)| &function.logs);
+        let others = [&self.centre].into_iter().chain(self.probes.iter().rev());
+        Some(Itinerary::quick(closest.into_iter().chain(others.filter(|&o| Some(o) != closest))))
     }
 }

@@ -1,77 +1,45 @@
-//! Kept value functions that agree with the answers, with every plan's value under each.
-//! Trying them all on a plan is a few vector subtractions.
+//! The value functions that were of use last, with every plan's value under each. They agree with
+//! the answers, and trying them all on a plan is a few vector comparisons for each rival.
 
+use wide::bytemuck::cast_slice;
 use wide::f64x8;
 
+use super::function_block::{FunctionBlock, clear_bar, survives};
+use crate::lanes::set_bits;
 use crate::preference::lp::rows::widest_gap;
-use crate::preference::model::{Comparison, Model, ValueFunction, for_each_pair};
+use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
 
-/// Eight functions, a lane each.
-#[derive(Clone, Copy)]
-struct FunctionBlock<const N: usize> {
-    weights: [f64x8; N],
-    /// Möbius masses times the gain.
-    masses: [[f64x8; N]; N],
-}
-
-impl<const N: usize> FunctionBlock<N> {
-    #[inline(always)]
-    fn values(&self, model: Model, costs: &[f64; N]) -> f64x8 {
-        let scaled: [f64x8; N] = std::array::from_fn(|k| self.weights[k] * f64x8::splat(costs[k]));
-        let mut sum = (0..N).fold(f64x8::ZERO, |sum, k| sum + self.masses[k][k] * scaled[k]);
-        if model == Model::Choquet {
-            for_each_pair::<N>(|i, j| sum += self.masses[i][j] * scaled[i].fast_min(scaled[j]));
-        }
-        sum
-    }
-}
+/// As many as stay in registers while the rivals stream past.
+const BLOCKS: usize = 8;
+const KEPT: usize = 8 * BLOCKS;
 
 /// An empty lane values everything at 0, so it never shows a winner.
-#[derive(Clone, Default)]
 pub struct Witnesses<const N: usize> {
     pub model: Model,
     functions: Vec<Option<ValueFunction<N>>>,
-    /// When each lane was last of use; the stalest is replaced.
-    last_used: Vec<u64>,
+    /// When each lane was last of use, or 0 if it is empty. The stalest is replaced.
+    last_used: [u64; KEPT],
     clock: u64,
     blocks: Vec<FunctionBlock<N>>,
-    /// Slot by slot, a vector a block.
-    values: Vec<f64x8>,
-    /// For each slot, the lane that last showed it to win.
-    favourites: Vec<usize>,
+    /// By slot.
+    values: Vec<[f64x8; BLOCKS]>,
+    /// The blocks whose functions have changed since those were worked out, a bit each.
+    outdated: u32,
 }
-
-/// A kept function must win by this much: far enough above the LP's threshold that the LP
-/// would agree. Closer cases go to the LP.
-const CLEAR_MARGIN: f64 = 1e-7;
-/// Blocks that stay in registers while the rivals stream past.
-const GROUP: usize = 8;
 
 impl<const N: usize> Witnesses<N> {
     pub fn new(slots: usize) -> Self {
-        let blocks = slots.div_ceil(8).next_multiple_of(GROUP);
-        let empty = FunctionBlock { weights: [f64x8::ZERO; N], masses: [[f64x8::ZERO; N]; N] };
         Self {
             model: Model::Linear,
-            functions: vec![None; blocks * 8],
-            last_used: vec![0; blocks * 8],
+            functions: vec![None; KEPT],
+            last_used: [0; KEPT],
             clock: 0,
-            blocks: vec![empty; blocks],
-            values: vec![f64x8::ZERO; slots * blocks],
-            favourites: vec![0; slots],
+            blocks: vec![FunctionBlock::EMPTY; BLOCKS],
+            values: vec![[f64x8::ZERO; BLOCKS]; slots],
+            outdated: 0,
         }
-    }
-
-    #[inline(always)]
-    fn values_of(&self, slot: usize) -> &[f64x8] {
-        &self.values[slot * self.blocks.len()..][..self.blocks.len()]
-    }
-
-    #[inline(always)]
-    fn value(&self, slot: usize, lane: usize) -> f64 {
-        self.values[slot * self.blocks.len() + lane / 8].as_array()[lane % 8]
     }
 
     pub fn functions(&self) -> impl Iterator<Item = &ValueFunction<N>> {
@@ -79,59 +47,35 @@ impl<const N: usize> Witnesses<N> {
     }
 
     pub fn admit<const W: usize>(&mut self, pool: &Pool<N, W>) {
-        let width = self.blocks.len();
-        for (index, block) in self.blocks.iter().enumerate() {
-            for slot in pool.newcomers.iter() {
-                self.values[slot * width + index] = block.values(self.model, &pool.costs[slot]);
-            }
+        (0..BLOCKS).for_each(|block| self.value(block, pool.newcomers, pool));
+    }
+
+    fn value<const W: usize>(&mut self, block: usize, slots: PlanSet<W>, pool: &Pool<N, W>) {
+        let functions = &self.blocks[block];
+        for slot in slots.iter() {
+            self.values[slot][block] = functions.values(self.model, &pool.costs[slot]);
         }
     }
 
-    /// Keeps `function` in place of the stalest, as the favourite of `winner`.
-    pub fn keep<const W: usize>(
-        &mut self,
-        function: ValueFunction<N>,
-        winner: Option<usize>,
-        pool: &Pool<N, W>,
-    ) {
-        let lane = (0..self.last_used.len()).min_by_key(|&lane| self.last_used[lane]).unwrap_or(0);
-        self.set(lane, Some(function), pool);
+    /// Keeps `function` in place of the stalest.
+    pub fn keep(&mut self, function: ValueFunction<N>) {
+        let stalest = (0..).zip(self.last_used).map(|(lane, time)| time * KEPT as u64 + lane).min();
+        let lane = stalest.unwrap_or(0) as usize % KEPT;
+        self.blocks[lane / 8].set(lane % 8, Some(&function));
+        self.functions[lane] = Some(function);
+        self.outdated |= 1 << (lane / 8);
         self.touch(lane);
-        winner.into_iter().for_each(|slot| self.favourites[slot] = lane);
     }
 
     /// Forgets the functions that disagree with a new answer.
-    pub fn hold_to<const W: usize>(&mut self, answer: &Comparison<N>, pool: &Pool<N, W>) {
-        let clear = CLEAR_MARGIN * widest_gap(&answer.better, &answer.worse);
-        for lane in 0..self.functions.len() {
-            let Some(function) = &self.functions[lane] else { continue };
-            let margin = function.value(&answer.worse) - function.value(&answer.better);
-            if if answer.tie { margin != 0.0 } else { margin <= clear } {
-                self.set(lane, None, pool);
+    pub fn hold_to(&mut self, answer: &Comparison<N>) {
+        for lane in 0..KEPT {
+            if self.functions[lane].take_if(|function| !survives(function, answer)).is_some() {
+                self.blocks[lane / 8].set(lane % 8, None);
+                self.outdated |= 1 << (lane / 8);
                 self.last_used[lane] = 0;
             }
         }
-    }
-
-    fn set<const W: usize>(
-        &mut self,
-        lane: usize,
-        function: Option<ValueFunction<N>>,
-        pool: &Pool<N, W>,
-    ) {
-        let (width, block) = (self.blocks.len(), &mut self.blocks[lane / 8]);
-        for i in 0..N {
-            block.weights[i].as_mut_array()[lane % 8] =
-                function.as_ref().map_or(0.0, |f| f.weights[i]);
-            for j in i..N {
-                block.masses[i][j].as_mut_array()[lane % 8] =
-                    function.as_ref().map_or(0.0, |f| f.gain * f.mobius[i][j]);
-            }
-        }
-        for slot in pool.alive.iter() {
-            self.values[slot * width + lane / 8] = block.values(self.model, &pool.costs[slot]);
-        }
-        self.functions[lane] = function;
     }
 
     fn touch(&mut self, lane: usize) {
@@ -139,32 +83,39 @@ impl<const N: usize> Witnesses<N> {
         self.last_used[lane] = self.clock;
     }
 
-    /// Whether some kept function prefers `slot` to all `rivals`.
-    #[inline]
-    pub fn show_win<const W: usize>(&mut self, slot: usize, rivals: PlanSet<W>) -> bool {
-        let favourite = self.favourites[slot];
-        let bar = self.value(slot, favourite) * (1.0 + CLEAR_MARGIN) + CLEAR_MARGIN;
-        let lane = if rivals.iter().all(|rival| self.value(rival, favourite) > bar) {
-            Some(favourite)
-        } else {
-            self.winning_lane(slot, rivals)
-        };
-        let Some(lane) = lane else { return false };
-        self.favourites[slot] = lane;
-        self.touch(lane);
-        true
+    /// Under each function, the least value of the plans, and the least but one. It also
+    /// brings the values up to date for the two calls below.
+    pub fn leaders<const W: usize>(&mut self, among: PlanSet<W>, pool: &Pool<N, W>) -> Leaders {
+        for block in set_bits(std::mem::take(&mut self.outdated)) {
+            self.value(block, pool.alive, pool);
+        }
+        let [mut first, mut second] = [[f64x8::splat(f64::INFINITY); BLOCKS]; 2];
+        for slot in pool.distinct(among).iter() {
+            for (b, &value) in self.values[slot].iter().enumerate() {
+                second[b] = second[b].fast_min(first[b].fast_max(value));
+                first[b] = first[b].fast_min(value);
+            }
+        }
+        Leaders { first, second }
     }
 
-    fn winning_lane<const W: usize>(&self, slot: usize, rivals: PlanSet<W>) -> Option<usize> {
-        let (own, margin) = (self.values_of(slot), f64x8::splat(CLEAR_MARGIN));
-        self.groups().find_map(|first| {
-            let least = self.least(first, rivals, |_| |_, theirs| theirs);
-            let lanes = (0..GROUP).fold(0, |lanes, b| {
-                let bar = own[first + b] * (f64x8::ONE + margin) + margin;
-                lanes | u64::from(least[b].simd_gt(bar).to_bitmask()) << (8 * b)
-            });
-            (lanes != 0).then(|| first * 8 + lanes.trailing_zeros() as usize)
-        })
+    /// A kept function that prefers `slot` to all the others of the plans that have these leaders.
+    /// `is_among` says whether it, or a plan with its costs, is one of them.
+    #[inline]
+    pub fn showing_win(
+        &mut self,
+        slot: usize,
+        leaders: &Leaders,
+        is_among: bool,
+    ) -> Option<&ValueFunction<N>> {
+        let mut lanes = 0;
+        for (b, &own) in self.values[slot].iter().enumerate() {
+            let best_other = if is_among { leaders.second[b] } else { leaders.first[b] };
+            lanes |= u64::from(best_other.simd_gt(clear_bar(own)).to_bitmask()) << (8 * b);
+        }
+        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize)?;
+        self.touch(lane);
+        self.functions[lane].as_ref()
     }
 
     /// The kept function under which `slot` comes closest to winning, with its margin on the
@@ -175,36 +126,24 @@ impl<const N: usize> Witnesses<N> {
         rivals: PlanSet<W>,
         pool: &Pool<N, W>,
     ) -> Option<(f64, &ValueFunction<N>)> {
-        let lanes = self.groups().flat_map(|first| {
-            let least = self.least(first, rivals, |rival| {
-                let scale = f64x8::splat(widest_gap(&pool.costs[slot], &pool.costs[rival]).recip());
-                move |block, theirs| (theirs - self.values_of(slot)[block]) * scale
-            });
-            least.into_iter().flat_map(f64x8::to_array).zip(&self.functions[first * 8..])
-        });
-        lanes
-            .filter_map(|(margin, function)| Some((margin, function.as_ref()?)))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-    }
-
-    /// The first block of each group.
-    fn groups(&self) -> impl Iterator<Item = usize> + use<N> {
-        (0..self.blocks.len()).step_by(GROUP)
-    }
-
-    /// Lane by lane, the least over the rivals of what `measure` makes of their values.
-    #[inline(always)]
-    fn least<F: Fn(usize, f64x8) -> f64x8, const W: usize>(
-        &self,
-        first: usize,
-        rivals: PlanSet<W>,
-        measure: impl Fn(usize) -> F,
-    ) -> [f64x8; GROUP] {
-        let mut least = [f64x8::splat(f64::INFINITY); GROUP];
+        let (own, mut least) = (&self.values[slot], [f64x8::splat(f64::INFINITY); BLOCKS]);
         for rival in rivals.iter() {
-            let (values, measure) = (&self.values_of(rival)[first..first + GROUP], measure(rival));
-            (0..GROUP).for_each(|b| least[b] = least[b].fast_min(measure(first + b, values[b])));
+            let scale = f64x8::splat(widest_gap(&pool.costs[slot], &pool.costs[rival]).recip());
+            for (b, &theirs) in self.values[rival].iter().enumerate() {
+                least[b] = least[b].fast_min((theirs - own[b]) * scale);
+            }
         }
-        least
+        let mut best = (f64::NEG_INFINITY, 0);
+        for (lane, &margin) in cast_slice::<_, f64>(&least).iter().enumerate() {
+            let is_closer = (margin > best.0) & (self.last_used[lane] > 0);
+            best = std::hint::select_unpredictable(is_closer, (margin, lane), best);
+        }
+        Some((best.0, self.functions[best.1].as_ref()?))
     }
+}
+
+/// It holds until a function is kept or forgotten.
+pub struct Leaders {
+    first: [f64x8; BLOCKS],
+    second: [f64x8; BLOCKS],
 }

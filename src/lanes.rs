@@ -1,0 +1,56 @@
+//! Vectors of sixteen lanes, and their masks.
+
+use wide::bytemuck::cast;
+use wide::{f32x16, u32x16};
+
+/// It is the same on every CPU, and so are all sums.
+pub const LANES: usize = 16;
+
+/// The positions of the bits that are set, rising.
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(bit)
+    })
+}
+
+/// `first`, and the numbers after it.
+#[inline(always)]
+pub fn lanes_from(first: usize) -> u32x16 {
+    u32x16::from_array([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+        + u32x16::splat(first as u32)
+}
+
+/// The lanes whose bits are set.
+#[inline(always)]
+pub fn mask_of(bits: u32) -> f32x16 {
+    let own = u32x16::splat(1) << lanes_from(0);
+    cast((u32x16::splat(bits) & own).simd_eq(own))
+}
+
+/// The lanes that hold `number`.
+#[inline(always)]
+pub fn holding(numbers: u32x16, number: u32) -> f32x16 {
+    cast(numbers.simd_eq(u32x16::splat(number)))
+}
+
+/// Of sixteen numbers to a vector.
+#[inline(always)]
+pub fn lane(vectors: &[f32x16], index: usize) -> f32 {
+    vectors[index / LANES].as_array()[index % LANES]
+}
+
+#[inline(always)]
+pub fn lane_mut(vectors: &mut [f32x16], index: usize) -> &mut f32 {
+    &mut vectors[index / LANES].as_mut_array()[index % LANES]
+}
+
+/// Four partial sums. `reduce_add` would add in an order that depends on the build.
+#[inline(always)]
+pub fn quarter_sums(numbers: f32x16) -> wide::f32x4 {
+    let [low, high]: [wide::f32x8; 2] = cast(numbers);
+    let [low, high]: [wide::f32x4; 2] = cast(low + high);
+    low + high
+}

@@ -1,0 +1,147 @@
+//! One search for a Choquet witness: rough games steer it, and `f64` has the last word.
+
+use super::itinerary::Itinerary;
+use super::rough_game::RoughGame;
+use super::rough_rows::RoughPairs;
+use super::rows::Pairs;
+use super::simplex::Status;
+use super::workspace::{Workspace, answer_share};
+use crate::preference::model::{Comparison, Model, ValueFunction, scaling_weights};
+use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
+
+/// A rough ε above this is no rounding noise, and is worth a proof.
+const WORTH_PROVING: f64 = 1e-5;
+/// A rival blocks a plan if it held ε down where that fell short by at most this many times the
+/// least shortfall. Where ε was lower, the plan would hardly win without that rival either.
+const BLOCKING_SHORTFALLS: f64 = 2.0;
+
+/// The answers as rows, in both precisions.
+#[derive(Default)]
+pub struct AnswerRows<const N: usize> {
+    pub exact: Pairs<N>,
+    rough: RoughPairs<N>,
+}
+
+impl<const N: usize> AnswerRows<N> {
+    pub fn set(&mut self, model: Model, answers: &[Comparison<N>]) {
+        self.exact.set_answers(answers, answer_share(model));
+        if model == Model::Choquet {
+            self.rough.set_answers(answers, answer_share(model));
+        }
+    }
+}
+
+/// One thread's buffers.
+#[derive(Default)]
+pub struct ChoquetSearch<const N: usize> {
+    rough: Box<RoughGame<N>>,
+    pub exact: Workspace<N>,
+    /// For each rival: the highest ε that it held down.
+    held_at: Vec<f64>,
+    /// For each rival of the last search, if that failed.
+    pub is_blocker: Vec<bool>,
+}
+
+impl<const N: usize> ChoquetSearch<N> {
+    /// A function that agrees with the answers, and prefers `plan` to all the rivals.
+    pub fn run<'a, Rivals: Iterator<Item = &'a [f64; N]>>(
+        &mut self,
+        answers: &AnswerRows<N>,
+        plan: &[f64; N],
+        rivals: impl Fn() -> Rivals,
+        itinerary: Itinerary<N>,
+    ) -> Option<ValueFunction<N>> {
+        self.rough.set_rivals(plan, rivals());
+        self.held_at.clear();
+        self.held_at.extend(rivals().map(|_| f64::NEG_INFINITY));
+        self.follow(itinerary, answers, &|exact| exact.set_rivals(plan, rivals()))
+    }
+
+    fn follow(
+        &mut self,
+        mut itinerary: Itinerary<N>,
+        answers: &AnswerRows<N>,
+        set_rivals: &dyn Fn(&mut Workspace<N>),
+    ) -> Option<ValueFunction<N>> {
+        loop {
+            let (logs, floor) = itinerary.next();
+            let limits = [floor, itinerary.unchecked_up_to()];
+            let tally = &mut self.exact.tally;
+            let status = self.rough.solve(&answers.rough, scaling_weights(logs), limits, tally);
+            let mut epsilon = status.epsilon();
+            for rival in self.rough.tight_rows() {
+                self.held_at.get_mut(rival).into_iter().for_each(|at| *at = at.max(epsilon));
+            }
+            if status == Status::NumericalTrouble || epsilon >= WORTH_PROVING {
+                set_rivals(&mut self.exact);
+                let shares = &mut [0.0; MOST_OBJECTIVES * MOST_OBJECTIVES];
+                let function = ValueFunction::from_mix(*logs, self.rough.shares(shares));
+                if self.exact.is_witness(&function, &answers.exact) {
+                    return Some(function);
+                }
+                // `f32` leaves a doubt, as it always does of a tie.
+                let floor = floor.min(COMPATIBLE);
+                epsilon = self.exact.solve_cold(Model::Choquet, &answers.exact, logs, floor);
+                if let found @ Some(_) = self.exact.proven_witness(epsilon, &answers.exact, logs) {
+                    return found;
+                }
+                let held = self.held_at.iter_mut().zip(&self.exact.is_blocker);
+                held.filter(|held| *held.1).for_each(|(at, _)| *at = at.max(epsilon));
+            }
+            if !itinerary.tell(epsilon) {
+                break;
+            }
+        }
+        let bar = BLOCKING_SHORTFALLS * itinerary.best() - WORTH_PROVING;
+        self.is_blocker.clear();
+        self.is_blocker.extend(self.held_at.iter().map(|&at| at >= bar));
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    /// One search's games, at weights that wander and jump, on answers that some function gives.
+    fn rough_games_equal_exact_ones<const N: usize>() {
+        let (mut search, mut answers) = (ChoquetSearch::<N>::default(), AnswerRows::default());
+        let (mut games, mut missed) = (0, 0);
+        for seed in 0..40 {
+            let mut random = Random::new(&[seed]);
+            let spread = [1.0, 0.1, 0.01][seed as usize % 3];
+            let plans = [(); 130].map(|()| [(); N].map(|()| 0.5 + spread * random.unit()));
+            let worst = |plan: &[f64; N]| plan.iter().copied().fold(0.0, f64::max);
+            let answer = |pair: &[[f64; N]]| {
+                let swap = usize::from(worst(&pair[0]) > worst(&pair[1]));
+                Comparison::unnumbered(pair[swap], pair[1 - swap], false)
+            };
+            let given = Vec::from_iter(plans[30..].chunks(2).take(random.below(50)).map(answer));
+            answers.set(Model::Choquet, &given);
+            let rivals = &plans[1..2 + random.below(28)];
+            search.rough.set_rivals(&plans[0], rivals);
+            search.exact.set_rivals(&plans[0], rivals);
+            let mut logs = [0.0; N];
+            for _ in 0..25 {
+                let step = spread * [0.05, 0.5][random.below(2)];
+                logs = logs.map(|log| 0.8 * log + step * (random.unit() - 0.5));
+                let (floor, tally) = ([-2.0, -0.1][random.below(2)], &mut search.exact.tally);
+                let weights = scaling_weights(&logs);
+                let rough = search.rough.solve(&answers.rough, weights, [floor, -2.0], tally);
+                let exact = search.exact.solve_cold(Model::Choquet, &answers.exact, &logs, floor);
+                let error = (rough.epsilon().max(floor) - exact.max(floor)).abs();
+                assert!(error < 5e-3 || rough == Status::NumericalTrouble, "{rough:?} {exact}");
+                (games, missed) = (games + 1, missed + usize::from(error > 2e-4));
+            }
+        }
+        assert!(missed * 50 < games, "{N} objectives: {missed} of {games}");
+    }
+
+    #[test]
+    fn rough_games_equal_exact_ones_in_any_number_of_objectives() {
+        rough_games_equal_exact_ones::<2>();
+        rough_games_equal_exact_ones::<5>();
+        rough_games_equal_exact_ones::<7>();
+    }
+}
