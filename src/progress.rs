@@ -29,6 +29,10 @@ pub enum Progress {
     Searching {
         /// The sites in a plan.
         p: usize,
+        /// Of `total`.
+        done: usize,
+        /// The searches: before a sweep, one for each objective or for each user.
+        total: usize,
     },
     /// A sweep's runs are under way. Those that are done are stored.
     #[non_exhaustive]

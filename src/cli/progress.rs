@@ -17,6 +17,7 @@ const BAR_STEPS: u64 = 1000;
 pub struct ProgressDisplay {
     /// The p whose enumeration or search was announced last.
     announced: Option<usize>,
+    searches_done: usize,
     runs: Option<RunsDisplay>,
 }
 
@@ -32,8 +33,11 @@ impl ProgressDisplay {
         match *progress {
             Progress::Warning(ref warning) => print_note(&format!("warning: {warning}")),
             Progress::Enumerating { p, .. } => self.announce(p, "enumerating all plans"),
-            Progress::Searching { p } => {
-                self.announce(p, "too many plans to enumerate; searching for best-known values")
+            Progress::Searching { p, done, total } => {
+                self.announce(p, "too many plans to enumerate; searching for best-known values");
+                if std::mem::replace(&mut self.searches_done, done) < done {
+                    print_note(&format!("p = {p}: {done}/{total} searches done"));
+                }
             }
             Progress::Running { done, total, already_stored, share } => {
                 let runs =

@@ -118,7 +118,7 @@ impl Method for ByNemo {
                 self.run.question = Some(Question {
                     number: answered + 1,
                     most: self.most_questions,
-                    plans: pair.map(|solution| self.instance.named_plan(&solution.plan.0)),
+                    plans: pair.map(|solution| self.instance.named_plan(&solution.plan.chosen)),
                     confidence: None,
                     dropped: std::mem::take(&mut self.run.just_dropped),
                 });
@@ -164,7 +164,8 @@ impl Method for ByNemo {
             (!dropped.is_empty())
                 .then(|| format!("Answers dropped as contradictory: {dropped:?}.")),
         );
-        let mut plans = ranked.iter().map(|solution| self.instance.named_plan(&solution.plan.0));
+        let mut plans =
+            ranked.iter().map(|solution| self.instance.named_plan(&solution.plan.chosen));
         Recommendation {
             plan: plans.next().expect("a population is never empty"),
             confidence: None,

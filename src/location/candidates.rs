@@ -3,7 +3,7 @@
 
 use super::exact::{self, Survey};
 use super::instance::Instance;
-use super::search::swaps::Swapper;
+use super::search::descent::Descent;
 use super::search::{Budget, extremes};
 use crate::error::Result;
 use crate::guided::candidates::{Candidates, LocalSearch};
@@ -28,9 +28,9 @@ pub fn find(
         return Ok(Candidates::exact(survey.front.clone()));
     }
     if exact::is_quick(instance, choices) {
-        return Ok(Candidates::exact(exact::survey(instance, choices, watcher)?.front));
+        return Ok(Candidates::exact(exact::front(instance, choices, watcher)?));
     }
-    watcher.report(Progress::Searching { p: choices + instance.open().len() });
+    watcher.report(Progress::Searching { p: choices + instance.open().len(), done: 0, total: 1 });
     let deadline = Deadline::watched_by(watcher);
     let budget =
         Budget { deadline, ..Budget::counted(instance, FIRST_CELLS / COUNT as f64, MOST_DESCENTS) };
@@ -70,10 +70,9 @@ impl LocalSearch for SwapSearch<'_> {
         value: &impl Fn(&Costs) -> f64,
         [index, count]: [usize; 2],
     ) -> Vec<Point> {
-        let (mut met, first_site) = (Vec::new(), index * self.instance.free().len() / count);
-        Swapper::new(self.instance, start).descend(value, first_site, self.deadline, |at| {
-            met.push(Point { costs: at.costs, plan: at.sorted_plan() })
-        });
+        let (mut met, free) = (Vec::new(), self.instance.free());
+        let mut descent = Descent::new(self.instance, start, free, value);
+        descent.descend(free[index * free.len() / count], self.deadline, |at| met.push(at.point()));
         met
     }
 }

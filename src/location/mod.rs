@@ -6,3 +6,4 @@ pub mod instance;
 pub mod objectives;
 pub mod problem;
 pub mod search;
+mod sorting;

@@ -1,23 +1,33 @@
 //! Facility location as a [`Problem`], with the paper's crossover and mutation.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Result, refuse};
 use crate::evolve::problem::{Goal, Problem};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
 use crate::location::objectives::kernel::evaluate;
+use crate::location::objectives::ledger::{Contenders, Ledger};
 use crate::location::objectives::siblings::{Overlap, Siblings};
+use crate::location::sorting::SiteSorter;
 use crate::random::Random;
+
+/// Shorter plans are evaluated from their columns: that costs less than sharing any work.
+const SHORTEST_SHARED: usize = 6;
 
 /// A choice of sites. [`Location::site_ids`] names them.
 ///
 /// It knows its own instance. The [`Location`] of another takes it by the sites' ids; if some are
 /// not there, its objectives are NaN, and a random plan stands in for it as a parent.
-#[derive(Clone)]
-pub struct Sites(pub(crate) Vec<u32>, Arc<SiteList>);
+pub struct Sites {
+    pub(crate) chosen: Vec<u32>,
+    site_list: Arc<SiteList>,
+    /// Only where its location keeps them. Evaluation fills it in, through a shared reference.
+    ledger: Option<Box<Mutex<Ledger>>>,
+}
 
 /// The sites that a plan's indices count among.
 struct SiteList {
@@ -25,17 +35,29 @@ struct SiteList {
     open: Vec<u32>,
 }
 
+impl Clone for Sites {
+    fn clone(&self) -> Self {
+        let ledger = self.ledger().map(|ledger| Box::new(Mutex::new(ledger.clone())));
+        Self { chosen: self.chosen.clone(), site_list: self.site_list.clone(), ledger }
+    }
+}
+
 impl Sites {
+    fn ledger(&self) -> Option<MutexGuard<'_, Ledger>> {
+        Some(self.ledger.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
     fn ids(&self) -> Vec<String> {
-        let mut sites = [&self.1.open[..], &self.0].concat();
+        let mut sites = [&self.site_list.open[..], &self.chosen].concat();
         sites.sort_unstable();
-        sites.into_iter().map(|site| self.1.places.ids[site as usize].clone()).collect()
+        sites.into_iter().map(|site| self.site_list.places.ids[site as usize].clone()).collect()
     }
 }
 
 impl PartialEq for Sites {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 && (Arc::ptr_eq(&self.1, &other.1) || self.ids() == other.ids())
+        self.chosen == other.chosen
+            && (Arc::ptr_eq(&self.site_list, &other.site_list) || self.ids() == other.ids())
     }
 }
 
@@ -43,13 +65,13 @@ impl Eq for Sites {}
 
 impl Hash for Sites {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.chosen.hash(state);
     }
 }
 
 impl std::fmt::Debug for Sites {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.debug_tuple("Sites").field(&self.0).finish()
+        out.debug_tuple("Sites").field(&self.chosen).finish()
     }
 }
 
@@ -60,7 +82,11 @@ pub struct Location<'a> {
     site_list: Arc<SiteList>,
     choices: usize,
     siblings: Siblings,
+    contenders: Contenders,
     parents: Overlap,
+    /// The sites that the last mutation took out and put in.
+    mutated: Vec<u32>,
+    sorter: SiteSorter,
     /// The released type borrowed its instance, and callers name that lifetime.
     lifetime: PhantomData<&'a Instance>,
 }
@@ -72,11 +98,25 @@ impl<'a> Location<'a> {
     }
 
     pub(crate) fn owning(instance: &Instance, p: usize) -> Result<Self> {
-        let (choices, siblings) = (instance.choices(p)?, Siblings::new(instance));
         let site_list =
-            Arc::new(SiteList { places: instance.sites().clone(), open: instance.open().to_vec() });
-        let (instance, parents) = (instance.clone(), Overlap::new(instance));
-        Ok(Self { instance, site_list, choices, siblings, parents, lifetime: PhantomData })
+            SiteList { places: instance.sites().clone(), open: instance.open().to_vec() };
+        Ok(Self {
+            instance: instance.clone(),
+            site_list: Arc::new(site_list),
+            choices: instance.choices(p)?,
+            siblings: Siblings::new(instance),
+            contenders: Contenders::default(),
+            parents: Overlap::new(instance),
+            mutated: Vec::new(),
+            sorter: SiteSorter::new(instance.sites().count()),
+            lifetime: PhantomData,
+        })
+    }
+
+    fn sites(&self, chosen: Vec<u32>) -> Sites {
+        let keeps_ledger = self.choices >= SHORTEST_SHARED && self.instance.distances().is_tiled();
+        let ledger = keeps_ledger.then(|| Box::new(Mutex::new(Ledger::blank(&self.instance))));
+        Sites { chosen, site_list: self.site_list.clone(), ledger }
     }
 
     /// The ids of a plan's sites, open ones included.
@@ -97,12 +137,12 @@ impl<'a> Location<'a> {
                 self.choices + open
             );
         }
-        Ok(Sites(chosen, self.site_list.clone()))
+        Ok(self.sites(chosen))
     }
 
     #[inline]
     fn owns(&self, plan: &Sites) -> bool {
-        Arc::ptr_eq(&plan.1, &self.site_list)
+        Arc::ptr_eq(&plan.site_list, &self.site_list)
     }
 
     /// [`Problem::vary`] for plans that another location made.
@@ -115,14 +155,14 @@ impl<'a> Location<'a> {
     ) {
         let [a, b] =
             parents.map(|plan| self.plan(&plan.ids()).unwrap_or_else(|_| self.random_plan(random)));
-        children.iter_mut().for_each(|child| child.1 = self.site_list.clone());
+        children.iter_mut().for_each(|child| *child = a.clone());
         self.vary([&a, &b], children, random);
     }
 
     /// Both children keep the common sites, and swap the tails of the others after `cut`.
     fn cross(&self, cut: usize, children: &mut [Sites; 2]) {
         let [a, b] = &self.parents.plans;
-        let [Sites(first, _), Sites(second, _)] = children;
+        let [Sites { chosen: first, .. }, Sites { chosen: second, .. }] = children;
         first.resize(a.len(), 0);
         second.resize(a.len(), 0);
         for at in 0..a.len() {
@@ -131,7 +171,8 @@ impl<'a> Location<'a> {
         }
     }
 
-    fn mutate(&self, plan: &mut [u32], random: &mut Random) {
+    fn mutate(&mut self, plan: &mut [u32], random: &mut Random) {
+        self.mutated.clear();
         if self.choices == self.instance.free().len() {
             return;
         }
@@ -141,26 +182,34 @@ impl<'a> Location<'a> {
             let mut hits = (0..count)
                 .fold(0u64, |hits, at| hits | u64::from(random.below(plan.len()) == 0) << at);
             while hits != 0 {
-                plan[positions + hits.trailing_zeros() as usize] =
-                    self.instance.random_site_outside(plan, random);
+                let site = self.instance.random_site_outside(plan, random);
+                let left =
+                    std::mem::replace(&mut plan[positions + hits.trailing_zeros() as usize], site);
+                self.mutated.extend([left, site]);
                 hits &= hits - 1;
             }
         }
     }
-}
 
-/// Short plans go through a network of compare-and-swaps, which has no branch to mispredict.
-#[inline]
-fn sort(plan: &mut [u32]) {
-    if plan.len() > 8 {
-        return plan.sort_unstable();
-    }
-    for end in 1..plan.len() {
-        let mut carried = plan[end];
-        for at in (0..end).rev() {
-            (plan[at + 1], carried) = (plan[at].max(carried), plan[at].min(carried));
-        }
-        plan[0] = carried;
+    /// Fills the ledger of a child that has the head of one parent and the tail of the other.
+    fn bequeath(&self, [head, tail]: [&Sites; 2], cut: usize, child: &mut Ledger) {
+        let Overlap { plans: [a, b], own, .. } = &self.parents;
+        let [(a_head, a_tail), (b_head, b_tail)] =
+            [a, b].map(|p| p[..*own].split_at(cut.min(*own)));
+        // Two runs may cross the same two plans, so they are locked in one order.
+        let (of_head, of_tail) = match std::ptr::from_ref(head).cmp(&std::ptr::from_ref(tail)) {
+            Ordering::Less => (head.ledger(), tail.ledger()),
+            Ordering::Equal => (head.ledger(), None),
+            Ordering::Greater => {
+                let of_tail = tail.ledger();
+                (head.ledger(), of_tail)
+            }
+        };
+        let of_head = of_head.as_deref().expect("a location's plans all have ledgers, or none has");
+        let of_tail = of_tail.as_deref().unwrap_or(of_head);
+        let changes = |a, b| [a, b, &self.mutated[..]];
+        let bequests = [(of_head, changes(a_tail, b_tail)), (of_tail, changes(a_head, b_head))];
+        child.inherit(&self.instance, bequests);
     }
 }
 
@@ -174,19 +223,27 @@ impl Problem<5> for Location<'_> {
     }
 
     fn random_plan(&mut self, random: &mut Random) -> Sites {
-        Sites(self.instance.random_plan(self.choices, random), self.site_list.clone())
+        self.sites(self.instance.random_plan(self.choices, random))
     }
 
     fn vary(&mut self, [a, b]: [&Sites; 2], children: &mut [Sites; 2], random: &mut Random) {
         if ![a, b, &children[0], &children[1]].into_iter().all(|plan| self.owns(plan)) {
             return self.vary_foreign([a, b], children, random);
         }
-        self.parents.arrange([&a.0, &b.0]);
+        self.parents.arrange([&a.chosen, &b.chosen]);
         // With one uncommon site there is no inner position, and the children are the parents.
-        self.cross(1 + random.below(self.parents.own.saturating_sub(1)), children);
-        for child in children {
-            self.mutate(&mut child.0, random);
-            sort(&mut child.0);
+        let cut = 1 + random.below(self.parents.own.saturating_sub(1));
+        self.cross(cut, children);
+        for (child, parents) in children.iter_mut().zip([[a, b], [b, a]]) {
+            self.mutate(&mut child.chosen, random);
+            self.sorter.sort(&mut child.chosen);
+            if let Some(ledger) = &mut child.ledger {
+                self.bequeath(
+                    parents,
+                    cut,
+                    ledger.get_mut().unwrap_or_else(PoisonError::into_inner),
+                );
+            }
         }
     }
 
@@ -194,14 +251,21 @@ impl Problem<5> for Location<'_> {
         if !self.owns(plan) {
             return self.instance.evaluate(&plan.ids()).unwrap_or([f64::NAN; 5]);
         }
-        evaluate(&self.instance, &plan.0).0
+        match plan.ledger() {
+            Some(mut ledger) => {
+                ledger.evaluate(&self.instance, &plan.chosen, &mut self.contenders).0
+            }
+            None => evaluate(&self.instance, &plan.chosen).0,
+        }
     }
 
     fn evaluate_siblings(&mut self, [a, b]: [&Sites; 2]) -> [[f64; 5]; 2] {
-        if !self.owns(a) || !self.owns(b) {
-            return [a, b].map(|plan| self.evaluate(plan));
+        if self.choices < SHORTEST_SHARED || a.ledger.is_some() || !self.owns(a) || !self.owns(b) {
+            return [self.evaluate(a), self.evaluate(b)];
         }
-        self.siblings.evaluate(&self.instance, [&a.0, &b.0]).map(|objectives| objectives.0)
+        self.siblings
+            .evaluate(&self.instance, [&a.chosen, &b.chosen])
+            .map(|objectives| objectives.0)
     }
 }
 
@@ -215,10 +279,36 @@ mod tests {
         let instance = scattered(1, 5, 60);
         let mut location = Location::new(&instance, 4).unwrap();
         location.parents.arrange([&[10, 15, 21, 30], &[6, 10, 20, 50]]);
-        let mut children = [(); 2].map(|()| Sites(Vec::new(), location.site_list.clone()));
+        let mut children = [(); 2].map(|()| location.sites(Vec::new()));
         location.cross(2, &mut children);
-        children.iter_mut().for_each(|child| sort(&mut child.0));
-        assert_eq!(children.map(|child| child.0), [[10, 15, 21, 50], [6, 10, 20, 30]]);
+        children.iter_mut().for_each(|child| child.chosen.sort_unstable());
+        assert_eq!(children.map(|child| child.chosen), [[10, 15, 21, 50], [6, 10, 20, 30]]);
+    }
+
+    #[test]
+    fn a_plan_has_the_kernels_value_whatever_it_inherits() {
+        for seed in 0..24 {
+            let mut random = Random::new(&[seed]);
+            let instance = scattered(seed, [300, 1025, 2100, 4096][seed as usize % 4], 120);
+            let mut location = Location::new(&instance, [7, 20, 90][random.below(3)]).unwrap();
+            let mut plans = [(); 4].map(|()| location.random_plan(&mut random));
+            let mut children = [plans[0].clone(), plans[1].clone()];
+            for _ in 0..100 {
+                let parents = [(); 2].map(|()| &plans[random.below(4)]);
+                location.vary(parents, &mut children, &mut random);
+                // A caller may breed from plans that it never evaluated.
+                if random.chance(0.8) {
+                    let plain =
+                        children.each_ref().map(|child| evaluate(&instance, &child.chosen).0);
+                    assert_eq!(
+                        location.evaluate_siblings(children.each_ref()),
+                        plain,
+                        "seed {seed}"
+                    );
+                }
+                std::mem::swap(&mut plans[random.below(4)], &mut children[random.below(2)]);
+            }
+        }
     }
 
     #[test]
@@ -230,9 +320,9 @@ mod tests {
             let (mut children, mut fresh) = ([parent.clone(), parent.clone()], 0);
             for _ in 0..2000 {
                 location.vary([&parent, &parent], &mut children, &mut random);
-                for Sites(child, _) in &children {
+                for Sites { chosen: child, .. } in &children {
                     assert!(child.len() == p && child.is_sorted_by(|a, b| a < b));
-                    fresh += child.iter().filter(|site| !parent.0.contains(site)).count();
+                    fresh += child.iter().filter(|site| !parent.chosen.contains(site)).count();
                 }
             }
             assert!((3800..4200).contains(&fresh), "{fresh} mutations in 4000 children at p = {p}");

@@ -2,9 +2,13 @@
 
 use wide::f64x8;
 
+use super::index::Index;
 use crate::pareto::{COUNT, Costs};
 
-const LANES: usize = 8;
+/// The points that covered the last offers are tried first: they will cover their neighbours too.
+const RECENT: usize = 8;
+/// Dominated points are cleared out when the count has grown by a quarter, and this many.
+const LEAST_GROWTH: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Point {
@@ -17,49 +21,54 @@ pub struct Point {
 /// on the order of offers.
 #[derive(Clone)]
 pub struct Front {
+    /// A point that has been dominated stays for a while. What it covers, a better one covers too.
     points: Vec<Point>,
-    /// The costs again, eight points to a block; infinite in the unused lanes.
-    blocks: Vec<[f64x8; COUNT]>,
-    ideal: Costs,
+    index: Index,
+    /// The count of points at which they are cleared out.
+    crowded_at: usize,
+    recent: [f64x8; COUNT],
+    next_recent: usize,
 }
 
 impl Default for Front {
     fn default() -> Self {
-        Self { points: Vec::new(), blocks: Vec::new(), ideal: [f64::INFINITY; COUNT] }
+        let (index, recent) = (Index::of(&[]), [f64x8::splat(f64::INFINITY); COUNT]);
+        Self { points: Vec::new(), index, crowded_at: LEAST_GROWTH, recent, next_recent: 0 }
     }
 }
 
 impl Front {
+    #[inline(always)]
+    fn is_dominated_by_recent(&self, costs: &Costs) -> bool {
+        let (mut no_worse, mut better) = (!f64x8::ZERO, f64x8::ZERO);
+        for (recent, &cost) in self.recent.iter().zip(costs) {
+            no_worse &= recent.simd_le(f64x8::splat(cost));
+            better |= recent.simd_lt(f64x8::splat(cost));
+        }
+        (no_worse & better).any()
+    }
+
     /// The position of a point that is no worse than `costs` in all five.
     fn cover(&mut self, costs: &Costs) -> Option<usize> {
-        if costs.iter().zip(&self.ideal).any(|(cost, ideal)| cost < ideal) {
-            return None;
+        let found = self.index.cover(costs, None)?;
+        self.next_recent = (self.next_recent + 1) % RECENT;
+        for (recent, cost) in self.recent.iter_mut().zip(self.points[found].costs) {
+            recent.as_mut_array()[self.next_recent] = cost;
         }
-        let limits = costs.map(f64x8::splat);
-        let found = self.blocks.iter().enumerate().find_map(|(index, block)| {
-            let within = |k: usize| block[k].simd_le(limits[k]);
-            let lanes = (within(0) & within(1) & within(2) & within(3) & within(4)).to_bitmask();
-            (lanes != 0).then(|| index * LANES + lanes.trailing_zeros() as usize)
-        })?;
-        if found < 2 * LANES {
-            return Some(found);
-        }
-        // A point that covered one plan will cover its neighbours: move it toward the start.
-        let earlier = found / 2;
-        self.points.swap(found, earlier);
-        self.store(found);
-        self.store(earlier);
-        Some(earlier)
+        Some(found)
     }
 
     #[inline]
     pub fn covers(&mut self, costs: &Costs) -> bool {
-        self.cover(costs).is_some()
+        self.is_dominated_by_recent(costs) || self.cover(costs).is_some()
     }
 
-    /// Returns the point if it joined the front. `plan` is called only if it may.
+    /// Returns the point if it may be on the front. `plan` is called only then.
     #[inline]
     pub fn offer(&mut self, costs: Costs, plan: impl FnOnce() -> Vec<u32>) -> Option<&Point> {
+        if self.is_dominated_by_recent(&costs) {
+            return None;
+        }
         let position = match self.cover(&costs) {
             Some(twin) if self.points[twin].costs == costs => {
                 let plan = plan();
@@ -76,33 +85,21 @@ impl Front {
     }
 
     fn insert(&mut self, point: Point) -> usize {
-        let limits = point.costs.map(f64x8::splat);
-        for index in (0..self.blocks.len()).rev() {
-            let block = self.blocks[index];
-            let beaten =
-                (0..COUNT).fold(!0, |all, k| all & limits[k].simd_le(block[k]).to_bitmask());
-            for lane in (0..LANES).rev().filter(|lane| beaten >> lane & 1 == 1) {
-                let position = index * LANES + lane;
-                if position < self.points.len() {
-                    self.points.swap_remove(position);
-                    self.store(position);
-                    self.store(self.points.len());
-                }
-            }
+        if self.points.len() >= self.crowded_at {
+            self.drop_dominated();
+            self.index = Index::of(&Vec::from_iter(self.points.iter().map(|point| point.costs)));
+            self.crowded_at = self.points.len() * 5 / 4 + LEAST_GROWTH;
         }
-        self.ideal = std::array::from_fn(|k| self.ideal[k].min(point.costs[k]));
+        self.index.push(&point.costs);
         self.points.push(point);
-        self.blocks.resize(self.points.len().div_ceil(LANES), [f64x8::ZERO; COUNT]);
-        let last = self.points.len() - 1;
-        (last..self.blocks.len() * LANES).for_each(|position| self.store(position));
-        last
+        self.points.len() - 1
     }
 
-    fn store(&mut self, position: usize) {
-        let costs = self.points.get(position).map_or([f64::INFINITY; COUNT], |point| point.costs);
-        for (lanes, cost) in self.blocks[position / LANES].iter_mut().zip(costs) {
-            lanes.as_mut_array()[position % LANES] = cost;
-        }
+    /// Sorts the points too, and so outdates the index.
+    fn drop_dominated(&mut self) {
+        let mut positions = 0..;
+        self.points.retain(|point| self.index.cover(&point.costs, positions.next()).is_none());
+        self.points.sort_by(|a, b| a.costs.partial_cmp(&b.costs).expect("costs are numbers"));
     }
 
     pub fn absorb(&mut self, points: impl IntoIterator<Item = Point>) {
@@ -113,7 +110,7 @@ impl Front {
 
     /// The points in rising order of mean distance.
     pub fn into_points(mut self) -> Vec<Point> {
-        self.points.sort_by(|a, b| a.costs.partial_cmp(&b.costs).expect("costs are numbers"));
+        self.drop_dominated();
         self.points
     }
 }
@@ -127,13 +124,17 @@ mod tests {
     fn the_front_equals_comparing_every_pair() {
         for seed in 0..30 {
             let mut random = Random::new(&[seed]);
-            let levels = 2 + random.below(12);
-            let mut all: Vec<Point> = (0..400)
-                .map(|id| Point {
-                    costs: [(); COUNT].map(|()| random.below(levels) as f64),
-                    plan: vec![id],
-                })
-                .collect();
+            let (levels, is_level) = (2 + random.below(40), seed % 2 == 0);
+            // Costs of a nearly even sum make a large front.
+            let mut costs = || {
+                let mut costs = [(); COUNT].map(|()| random.below(levels) as f64);
+                if is_level {
+                    costs[0] = costs[0] / 8.0 - costs[1..].iter().sum::<f64>();
+                }
+                costs
+            };
+            let mut all: Vec<Point> =
+                (0..1200).map(|id| Point { costs: costs(), plan: vec![id] }).collect();
             random.shuffle(&mut all);
             let beats = |a: &Point, b: &Point| {
                 (0..COUNT).all(|k| a.costs[k] <= b.costs[k])

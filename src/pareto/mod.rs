@@ -1,6 +1,7 @@
 //! Vectors of costs, their ranges and their Pareto fronts, whatever the plans are.
 
 pub mod front;
+mod index;
 mod scale;
 
 pub use scale::Scale;

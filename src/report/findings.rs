@@ -125,7 +125,17 @@ fn caveats(results: &Results, has_guided: bool) -> Vec<String> {
     } else {
         format!(" (shard {})", String::from(manifest.shard))
     };
+    let mut revisions = BTreeMap::<u32, usize>::new();
+    results.records.iter().for_each(|run| *revisions.entry(run.revision).or_default() += 1);
     let all = [
+        (revisions.len() > 1).then(|| {
+            let counts = revisions.iter().map(|(revision, runs)| format!("{runs} of revision {revision}"));
+            format!(
+                "The runs come from several revisions of the method ({}), which differ in speed and can \
+                 give another run for the same seed. runs.csv names each run's revision.",
+                Vec::from_iter(counts).join(", ")
+            )
+        }),
         (!unproven.is_empty()).then(|| {
             format!(
                 "At p = {} there are too many plans to enumerate. Success and BRSD are measured against \

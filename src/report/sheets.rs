@@ -11,9 +11,9 @@ pub const FILES: [&str; 3] = ["runs.csv", "summary.csv", "tests.csv"];
 
 /// Of the times, only `seconds` is here, so that the other columns repeat exactly.
 #[rustfmt::skip]
-const RUNS: [&str; 15] = [
+const RUNS: [&str; 16] = [
     "p", "user", "algorithm", "run", "success", "generations", "questions", "seconds", "brsd",
-    "best_value", "best_sites", "choquet_from", "dropped", "confidence", "reference",
+    "best_value", "best_sites", "choquet_from", "dropped", "confidence", "reference", "revision",
 ];
 #[rustfmt::skip]
 const SUMMARY: [&str; 13] = [
@@ -51,6 +51,7 @@ pub fn write(
             CsvField::value(run.dropped),
             CsvField::optional(run.confidence),
             reference(run.cell.p),
+            CsvField::value(run.revision),
         ]
     });
     write_csv(&runs_file, &RUNS, runs)?;

@@ -70,7 +70,11 @@ fn check_runs(
         parts.iter().zip(inputs).flat_map(|(part, input)| part.iter().map(move |r| (r, input)))
     {
         if let Some((earlier, place)) = seen.insert((&record.cell, record.run), (record, input)) {
-            let list = if earlier.agrees_with(record) { &mut repeated } else { &mut mismatched };
+            let list = if earlier.revision != record.revision || earlier.agrees_with(record) {
+                &mut repeated
+            } else {
+                &mut mismatched
+            };
             list.push(format!(
                 "{}, run {} (in {} and {})",
                 record.cell,

@@ -1,7 +1,9 @@
 //! What runs are measured against: the scale and each user's optimum, exact or best-known.
 
 use std::path::Path;
+use std::sync::Mutex;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::user::User;
@@ -14,7 +16,7 @@ use crate::location::objectives::Plan;
 use crate::location::objectives::kernel::evaluate;
 use crate::location::search::{Budget, extremes, restarts};
 use crate::pareto::front::Point;
-use crate::pareto::{Costs, Scale};
+use crate::pareto::{COUNT, Costs, Scale};
 use crate::progress::{Deadline, Progress, Watcher};
 
 const FORMAT: u32 = 1;
@@ -73,8 +75,10 @@ impl Optima {
                 let survey = if exact {
                     exact::survey(instance, choices, watcher)?
                 } else {
-                    watcher.report(Progress::Searching { p });
-                    extremes::find(instance, choices, budget(instance, watcher))
+                    let searches = Searches::begin(p, COUNT, watcher);
+                    extremes::find(instance, choices, budget(instance, watcher), &|| {
+                        searches.count()
+                    })
                 };
                 // A search that was cut short must not be kept.
                 watcher.check()?;
@@ -114,27 +118,63 @@ impl Optima {
         })
     }
 
-    pub fn optimum(
+    /// Each user's best plan, in order.
+    pub fn of_users(
         &self,
         instance: &Instance,
-        user: &User,
+        users: &[&User],
         watcher: &dyn Watcher,
-    ) -> Result<Optimum> {
+    ) -> Result<Vec<Optimum>> {
+        let is_searched = !self.is_exact && !users.is_empty();
+        let searches = is_searched.then(|| Searches::begin(self.p, users.len(), watcher));
+        let optimum = |user: &&User| {
+            let value = |costs: &Costs| user.value(&self.survey.scale, costs);
+            let mut best = self.survey.optimum(value).1.clone();
+            if let Some(searches) = &searches {
+                let budget = budget(instance, watcher);
+                best = restarts::minimise(instance, &best.plan, instance.free(), &value, budget);
+                searches.count();
+            }
+            let (plan, user) = (instance.named_plan(&best.plan), user.name.clone());
+            Optimum { p: self.p, user, exact: self.is_exact, value: value(&best.costs), plan }
+        };
+        let optima = users.par_iter().with_max_len(1).map(optimum).collect();
+        watcher.check().map(|()| optima)
+    }
+
+    /// The value that a run must reach. It is worked out afresh, since an earlier revision may
+    /// have stored one that differs in its last digits, and that no plan has any more.
+    pub fn target(&self, instance: &Instance, user: &User, optimum: &Optimum) -> Result<f64> {
         let value = |costs: &Costs| user.value(&self.survey.scale, costs);
-        let mut best = self.survey.optimum(value).1.clone();
-        if !self.is_exact {
-            watcher.report(Progress::Searching { p: self.p });
-            best = restarts::minimise(instance, &best.plan, &value, budget(instance, watcher));
-            watcher.check()?;
+        if self.is_exact {
+            return Ok(self.survey.optimum(value).0);
         }
-        let plan = instance.named_plan(&best.plan);
-        Ok(Optimum {
-            p: self.p,
-            user: user.name.clone(),
-            exact: self.is_exact,
-            value: value(&best.costs),
-            plan,
-        })
+        Ok(value(
+            &evaluate(instance, &instance.find_plan("a stored optimum", &optimum.plan.sites)?)
+                .costs(),
+        ))
+    }
+}
+
+/// Tells how many searches are done.
+struct Searches<'a> {
+    p: usize,
+    done: Mutex<usize>,
+    total: usize,
+    watcher: &'a dyn Watcher,
+}
+
+impl<'a> Searches<'a> {
+    fn begin(p: usize, total: usize, watcher: &'a dyn Watcher) -> Self {
+        watcher.report(Progress::Searching { p, done: 0, total });
+        Self { p, done: Mutex::new(0), total, watcher }
+    }
+
+    fn count(&self) {
+        // The lock keeps the reports in order.
+        let Ok(mut done) = self.done.lock() else { return };
+        *done += 1;
+        self.watcher.report(Progress::Searching { p: self.p, done: *done, total: self.total });
     }
 }
 

@@ -12,7 +12,7 @@ use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
 use super::manifest::{Geography, Manifest};
 use super::optima::Optima;
-use super::trial::{Event, Record, Trial};
+use super::trial::{Event, REVISION, Record, Trial};
 use super::user::User;
 use crate::algorithm::Algorithm;
 use crate::error::{Error, Result};
@@ -21,6 +21,7 @@ use crate::guided::candidates::Candidates;
 use crate::location::candidates;
 use crate::location::instance::Instance;
 use crate::location::instance::identity::Identity;
+use crate::pareto::Scale;
 use crate::progress::{Progress, Watcher};
 
 pub struct Sweep<'a> {
@@ -28,8 +29,16 @@ pub struct Sweep<'a> {
     design: &'a Design,
     watcher: &'a dyn Watcher,
     manifest: Manifest,
-    /// For each p; the candidates only when `guided` runs.
-    optima_by_p: BTreeMap<usize, (Optima, Option<Candidates>)>,
+    by_p: BTreeMap<usize, Groundwork>,
+}
+
+/// What the runs at one p share.
+struct Groundwork {
+    scale: Scale,
+    /// For each user of the design, the value to reach.
+    targets: Vec<f64>,
+    /// Only when `guided` runs.
+    candidates: Option<Candidates>,
 }
 
 impl<'a> Sweep<'a> {
@@ -48,34 +57,38 @@ impl<'a> Sweep<'a> {
     ) -> Result<(Self, Folder)> {
         let mut manifest = Manifest::new(design, Identity::of(instance));
         let mut folder = Folder::open(out, &manifest, Geography::of(instance), watcher)?;
-        let mut optima_by_p = BTreeMap::new();
+        let mut by_p = BTreeMap::new();
         for &p in &design.p {
             let optima =
                 Optima::kept_in(cache.unwrap_or(out), instance, &manifest.instance, p, watcher)?;
-            for user in &design.users {
-                let stored = folder.results.manifest.optimum(p, &user.name).cloned();
-                manifest
-                    .optima
-                    .push(stored.map_or_else(|| optima.optimum(instance, user, watcher), Ok)?);
-            }
+            let stored = &folder.results.manifest;
+            let (known, new): (Vec<&User>, _) =
+                design.users.iter().partition(|user| stored.optimum(p, &user.name).is_some());
+            manifest
+                .optima
+                .extend(known.iter().filter_map(|u| stored.optimum(p, &u.name)).cloned());
+            manifest.optima.extend(optima.of_users(instance, &new, watcher)?);
             let (choices, known) =
                 (instance.choices(p)?, optima.is_exact.then_some(&optima.survey));
             let is_needed = design.algorithms.contains(&Algorithm::Guided);
             let candidates = is_needed
                 .then(|| candidates::find(instance, choices, known, watcher))
                 .transpose()?;
-            optima_by_p.insert(p, (optima, candidates));
+            let target = |user: &User| {
+                let optimum = manifest.optimum(p, &user.name).expect("each user has an optimum");
+                optima.target(instance, user, optimum)
+            };
+            let targets = design.users.iter().map(target).collect::<Result<_>>()?;
+            by_p.insert(p, Groundwork { scale: optima.survey.scale, targets, candidates });
         }
         folder.amend(&manifest)?;
-        Ok((Self { instance, design, watcher, manifest, optima_by_p }, folder))
+        Ok((Self { instance, design, watcher, manifest, by_p }, folder))
     }
 
-    fn user(&self, cell: &Cell) -> &User {
-        self.design
-            .users
-            .iter()
-            .find(|user| user.name == cell.user)
-            .expect("a cell's user is in its design")
+    /// Among the design's users.
+    fn user_index(&self, cell: &Cell) -> usize {
+        let index = self.design.users.iter().position(|user| user.name == cell.user);
+        index.expect("a cell's user is in its design")
     }
 
     fn execute(
@@ -85,19 +98,16 @@ impl<'a> Sweep<'a> {
         parallel: bool,
         trace: Option<&mut Vec<Event>>,
     ) -> Result<Record> {
-        let (optima, candidates) = &self.optima_by_p[&cell.p];
+        let Groundwork { scale, targets, candidates } = &self.by_p[&cell.p];
+        let user = self.user_index(cell);
         let trial = Trial {
             instance: self.instance,
             cell,
             run,
             rules: self.design.rules,
-            user: self.user(cell),
-            scale: &optima.survey.scale,
-            optimum: self
-                .manifest
-                .optimum(cell.p, &cell.user)
-                .expect("each cell has its optimum")
-                .value,
+            user: &self.design.users[user],
+            scale,
+            optimum: targets[user],
             candidates: candidates.as_ref(),
             parallel,
             watcher: self.watcher,
@@ -111,7 +121,7 @@ impl<'a> Sweep<'a> {
             folder.results.records.iter().map(|r| (&r.cell, r.run)).collect();
         let (mut jobs, mut wanted) = (Vec::new(), 0);
         for cell in self.manifest.cells.iter().map(|request| &request.cell) {
-            let cost = relative_cost(self.user(cell), cell.algorithm);
+            let cost = relative_cost(&self.design.users[self.user_index(cell)], cell.algorithm);
             for run in (1..=self.design.runs).filter(|&run| self.design.shard.holds(cell, run)) {
                 wanted += 1;
                 jobs.extend((!stored.contains(&(cell, run))).then_some((cost, cell, run)));
@@ -172,7 +182,7 @@ impl<'a> Sweep<'a> {
                 let optimum =
                     self.manifest.optimum(cell.p, &cell.user).map(|optimum| optimum.value);
                 let reference = self.manifest.reference(cell.p);
-                let start = serde_json::json!({"event": "start", "format": 1, "optimum": optimum, "reference": reference});
+                let start = serde_json::json!({"event": "start", "format": 1, "revision": REVISION, "optimum": optimum, "reference": reference});
                 let Record { success, generations, questions, best_value, best_sites, .. } = record;
                 let end = serde_json::json!({
                     "event": "end", "success": success, "generations": generations,

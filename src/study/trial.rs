@@ -25,6 +25,9 @@ use crate::preference::tally::{Tally, since};
 use crate::progress::Watcher;
 use crate::random::Random;
 
+/// The revision of the method. It rises with every change that makes a seed give another run: a
+/// new heuristic, or a new order of sums. docs/sweeps.md says what each changed.
+pub const REVISION: u32 = 2;
 /// Generations between two looks at the watcher, which reads the clock.
 const WATCH_EVERY: usize = 16;
 
@@ -57,7 +60,15 @@ pub struct Record {
     pub dropped: usize,
     /// The chance that `guided` gave its recommendation.
     pub confidence: Option<f64>,
+    /// The revision of the method that ran. A seed gives the same run within one revision.
+    #[serde(default = "first_revision")]
+    pub revision: u32,
     pub(crate) tally: Tally,
+}
+
+/// That of the runs that were stored without one.
+fn first_revision() -> u32 {
+    1
 }
 
 impl Record {
@@ -135,6 +146,7 @@ impl Trial<'_> {
             choquet_from: None,
             dropped: 0,
             confidence: None,
+            revision: REVISION,
             tally: Tally::default(),
         };
         let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
@@ -211,7 +223,7 @@ impl RunState<'_> {
             return true;
         }
         let (value, slot) = trial.best_of(plans, pool.alive);
-        self.finish(value, &plans.solution(slot).plan.0);
+        self.finish(value, &plans.solution(slot).plan.chosen);
         false
     }
 
@@ -235,7 +247,8 @@ fn nich<const W: usize>(state: &mut RunState, location: Location, every: usize) 
         if generation.is_multiple_of(every)
             && let Some([a, b]) = nemo.question()
         {
-            let answer = state.ask([(&a.plan.0, &a.objectives), (&b.plan.0, &b.objectives)]);
+            let answer =
+                state.ask([(&a.plan.chosen, &a.objectives), (&b.plan.chosen, &b.objectives)]);
             let update = nemo.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
             if update.switched_to_choquet {
                 state.record.choquet_from = Some(generation);

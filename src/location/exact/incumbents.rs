@@ -22,10 +22,10 @@ impl Default for Incumbents {
 
 impl Incumbents {
     #[inline]
-    pub fn record(&mut self, costs: Costs, sites: &[u32]) {
+    pub fn record(&mut self, costs: Costs, sites: impl FnOnce() -> Vec<u32>) {
         self.scale.include(&costs);
         let sorted = || {
-            let mut plan = sites.to_vec();
+            let mut plan = sites();
             plan.sort_unstable();
             plan
         };

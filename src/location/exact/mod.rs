@@ -52,7 +52,11 @@ impl Survey {
 }
 
 /// Exact while it fits 53 bits; infinite when it overflows.
+#[inline]
 pub fn binomial(n: usize, k: usize) -> f64 {
+    if k == 1 {
+        return n as f64;
+    }
     (0..k.min(n - k)).fold(1.0, |count, i| count * (n - i) as f64 / (i + 1) as f64)
 }
 
@@ -82,19 +86,34 @@ pub fn survey(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Res
     watcher.check().map(|()| found.expect("only the watcher stops it"))
 }
 
+/// The front alone, which is quicker without the search for the worst plans.
+pub fn front(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Result<Vec<Point>> {
+    let found = explore(instance, choices, Hopes::FRONT, Deadline::watched_by(watcher));
+    watcher.check().map(|()| found.expect("only the watcher stops it").front)
+}
+
 /// Gives up at the deadline.
 pub fn survey_until(instance: &Instance, choices: usize, deadline: Deadline) -> Option<Survey> {
+    explore(instance, choices, Hopes::ALL, deadline)
+}
+
+fn explore(
+    instance: &Instance,
+    choices: usize,
+    hopes: Hopes,
+    deadline: Deadline,
+) -> Option<Survey> {
     let stage = |share: f64| Progress::Enumerating { p: choices + instance.open().len(), share };
     deadline.watcher.report(stage(0.0));
     if choices < 2 || choices == instance.free().len() {
         return Some(survey_plainly(instance, choices));
     }
-    let tree = Tree::new(instance);
+    let tree = Tree::new(instance, choices);
     let board = Board::new();
     // Neighbours in the tree make the worst plans, and so good first records.
     let mut seeds = Incumbents::default();
     for huddle in tree.order.windows(choices) {
-        seeds.record(evaluate(instance, huddle).costs(), huddle);
+        seeds.record(evaluate(instance, huddle).costs(), || huddle.to_vec());
     }
     board.exchange(&mut seeds);
 
@@ -111,7 +130,7 @@ pub fn survey_until(instance: &Instance, choices: usize, deadline: Deadline) -> 
             match tasks.get(task) {
                 Some((_, region)) if !deadline.has_passed() => {
                     deadline.watcher.update(stage(task as f64 / tasks.len() as f64));
-                    explorer.explore(&mut region.clone(), Hopes::ALL);
+                    explorer.explore(&mut region.clone(), hopes);
                 }
                 _ => break,
             }
@@ -141,7 +160,7 @@ pub fn survey_plainly(instance: &Instance, choices: usize) -> Survey {
     let sites = instance.free().len();
     if choices == 0 || choices == sites {
         let (mut incumbents, only_plan) = (Incumbents::default(), &instance.free()[..choices]);
-        incumbents.record(evaluate(instance, only_plan).costs(), only_plan);
+        incumbents.record(evaluate(instance, only_plan).costs(), || only_plan.to_vec());
         board.exchange(&mut incumbents);
         return board.into_survey();
     }
@@ -152,7 +171,7 @@ pub fn survey_plainly(instance: &Instance, choices: usize) -> Survey {
         {
             let parts = [(first..first + 1, 1), (first + 1..sites, choices - 1)];
             odometer.visit(instance, instance.free(), parts, |costs, plan| {
-                incumbents.record(costs, plan)
+                incumbents.record(costs, || plan.to_vec())
             });
             board.exchange(&mut incumbents);
         }
@@ -169,14 +188,15 @@ mod tests {
     #[test]
     fn bounds_change_nothing() {
         for seed in 0..60 {
-            let instance =
-                scattered(seed, [1, 7, 40, 150][seed as usize / 4 % 4], 14 + seed as usize / 3);
+            let instance = scattered(
+                seed,
+                [1, 7, 40, 150, 1100][seed as usize / 4 % 5],
+                14 + seed as usize / 3,
+            );
             for choices in [2, 4, instance.free().len() - 2] {
-                assert_eq!(
-                    survey(&instance, choices, &Unwatched).unwrap(),
-                    survey_plainly(&instance, choices),
-                    "{seed}"
-                );
+                let plain = survey_plainly(&instance, choices);
+                assert_eq!(survey(&instance, choices, &Unwatched).unwrap(), plain, "{seed}");
+                assert_eq!(front(&instance, choices, &Unwatched).unwrap(), plain.front, "{seed}");
             }
         }
     }
@@ -193,7 +213,7 @@ mod tests {
                     let taken =
                         instance.free().iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
                     let plan: Vec<u32> = taken.map(|(_, &site)| site).collect();
-                    incumbents.record(evaluate(&instance, &plan).costs(), &plan);
+                    incumbents.record(evaluate(&instance, &plan).costs(), || plan);
                 }
                 let listed =
                     Survey { scale: incumbents.scale, front: incumbents.front.into_points() };

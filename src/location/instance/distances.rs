@@ -4,9 +4,13 @@ use rayon::prelude::*;
 use wide::{bytemuck, f32x16};
 
 use super::places::{Geometry, Places};
+use crate::lanes::LANES;
 
-/// Demand points to a block. It is the same on every CPU, and so are the sums.
-pub const LANES: usize = 16;
+/// Blocks to a tile. Smaller tiles have tighter bounds, but more of them to look through.
+pub const TILE_BLOCKS: usize = 4;
+pub const TILE_POINTS: usize = TILE_BLOCKS * LANES;
+/// With more points than this, they are stored by nearness and summed by tile.
+const MOST_UNTILED: usize = 1024;
 pub const EARTH_RADIUS_KM: f64 = 6371.0088;
 
 /// How a distance follows from two positions.
@@ -66,20 +70,25 @@ impl Thresholds {
     }
 }
 
-/// One column a site. The padding after the last demand point holds zeros.
+/// One column a site. The padding after the last demand point holds zeros. Columns are in the
+/// order of the demand file until [`Self::reorder`].
 #[derive(Clone)]
 pub struct Distances {
     cells: Vec<f32x16>,
     points: usize,
     blocks: usize,
+    /// Where each demand point stands in a column.
+    positions: Vec<u32>,
     pub thresholds: Thresholds,
 }
 
 impl Distances {
     pub fn zeros(points: usize, sites: usize, radii: [f64; 2]) -> Self {
-        let blocks = points.div_ceil(LANES);
+        let whole = if points > MOST_UNTILED { TILE_BLOCKS } else { 1 };
+        let blocks = points.div_ceil(LANES).next_multiple_of(whole);
         let cells = vec![f32x16::ZERO; blocks * sites];
-        Self { cells, points, blocks, thresholds: Thresholds::new(radii) }
+        let positions = (0..points as u32).collect();
+        Self { cells, points, blocks, positions, thresholds: Thresholds::new(radii) }
     }
 
     pub fn between(demand: &Places, sites: &Places, metric: Metric, radii: [f64; 2]) -> Self {
@@ -101,6 +110,41 @@ impl Distances {
         self.cells.len() / self.blocks
     }
 
+    pub fn points(&self) -> usize {
+        self.points
+    }
+
+    #[inline]
+    pub fn is_tiled(&self) -> bool {
+        self.points > MOST_UNTILED
+    }
+
+    /// Puts the points into this order.
+    pub fn reorder(&mut self, order: &[u32]) {
+        self.columns_mut().for_each_init(Vec::new, |before, column| {
+            column.clone_into(before);
+            column.iter_mut().zip(order).for_each(|(cell, &point)| *cell = before[point as usize]);
+        });
+        (0..).zip(order).for_each(|(position, &point)| self.positions[point as usize] = position);
+    }
+
+    /// Numbers for the points of the demand file, laid out like a column.
+    pub fn lay_out(&self, numbers: &[f64]) -> Vec<[f64; LANES]> {
+        let mut blocks = vec![[0.0; LANES]; self.blocks];
+        for (&position, &number) in self.positions.iter().zip(numbers) {
+            blocks.as_flattened_mut()[position as usize] = number;
+        }
+        blocks
+    }
+
+    /// A column in the order of the demand file.
+    #[inline]
+    pub fn in_file_order(&self, site: u32) -> impl Iterator<Item = f32> {
+        let column = self.to_site(site);
+        self.positions.iter().map(move |&position| column[position as usize])
+    }
+
+    #[inline]
     pub fn blocks(&self) -> usize {
         self.blocks
     }
@@ -108,6 +152,12 @@ impl Distances {
     #[inline]
     pub fn column(&self, site: u32) -> &[f32x16] {
         &self.cells[site as usize * self.blocks..][..self.blocks]
+    }
+
+    /// A part of a tiled column.
+    #[inline(always)]
+    pub fn tile(&self, site: u32, tile: usize) -> &[f32x16] {
+        &self.cells[site as usize * self.blocks + tile * TILE_BLOCKS..][..TILE_BLOCKS]
     }
 
     /// A column without its padding.

@@ -32,7 +32,8 @@ impl Identity {
                 positions.flatten().for_each(|number| hash.update(number.to_le_bytes()));
             }
             DistanceSource::Costs(_) => (0..instance.sites().count() as u32).for_each(|site| {
-                hash.update(bytemuck::cast_slice(instance.distances().to_site(site)))
+                let column = Vec::from_iter(instance.distances().in_file_order(site));
+                hash.update(bytemuck::cast_slice(&column))
             }),
         });
         Self {

@@ -2,7 +2,8 @@
 
 use wide::{f32x16, i32x16};
 
-use super::distances::LANES;
+use super::distances::Distances;
+use crate::lanes::LANES;
 
 /// The padding weighs nothing.
 #[derive(Clone)]
@@ -11,6 +12,8 @@ pub struct Masses {
     pub people: Vec<i32x16>,
     /// The populations when they are not whole, or too many for an `i32`.
     pub fractional: Option<Vec<[f64; LANES]>>,
+    /// The populations rounded, for the prices of swaps.
+    pub rough_people: Vec<f32x16>,
     pub total_people: f64,
     /// Each point's weight in the mean and the variance, at most 1.
     pub weights: Vec<f32x16>,
@@ -18,7 +21,7 @@ pub struct Masses {
 }
 
 impl Masses {
-    pub fn new(populations: &[f64], weighted: bool) -> Self {
+    pub fn new(populations: &[f64], weighted: bool, distances: &Distances) -> Self {
         let total_people: f64 = populations.iter().sum();
         let countable =
             total_people <= f64::from(i32::MAX) && populations.iter().all(|n| n.fract() == 0.0);
@@ -26,23 +29,17 @@ impl Masses {
         let largest = populations.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let scale = largest.log2().ceil().exp2();
         let weight = |people: f64| if weighted { (people / scale) as f32 } else { 1.0 };
+        let people = distances.lay_out(populations);
+        let weights = Vec::from_iter(populations.iter().map(|&people| f64::from(weight(people))));
+        let count = |people: f64| if countable { people as i32 } else { 0 };
+        let rounded = |block: &[f64; LANES]| f32x16::from_array(block.map(|number| number as f32));
         Self {
-            people: blocks(populations, |n| if countable { n as i32 } else { 0 })
-                .map(i32x16::from_array)
-                .collect(),
-            fractional: (!countable).then(|| blocks(populations, |people| people).collect()),
+            people: people.iter().map(|block| i32x16::from_array(block.map(count))).collect(),
+            rough_people: people.iter().map(rounded).collect(),
+            fractional: (!countable).then_some(people),
             total_people,
-            weights: blocks(populations, weight).map(f32x16::from_array).collect(),
-            total_weight: populations.iter().map(|&people| f64::from(weight(people))).sum(),
+            weights: distances.lay_out(&weights).iter().map(rounded).collect(),
+            total_weight: weights.iter().sum(),
         }
     }
-}
-
-fn blocks<T: Default>(
-    values: &[f64],
-    convert: impl Fn(f64) -> T,
-) -> impl Iterator<Item = [T; LANES]> {
-    values.chunks(LANES).map(move |chunk| {
-        std::array::from_fn(|lane| chunk.get(lane).map_or_else(T::default, |&value| convert(value)))
-    })
 }

@@ -10,11 +10,12 @@ pub mod masses;
 pub mod places;
 #[cfg(test)]
 pub mod synthetic;
+pub mod tiles;
 pub mod unit;
 mod warnings;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
@@ -24,6 +25,7 @@ use crate::random::Random;
 use distances::{Distances, Metric};
 use masses::Masses;
 use places::Places;
+use tiles::Tiles;
 use unit::Unit;
 
 /// Where the distances come from.
@@ -69,6 +71,8 @@ struct Data {
     sites: Arc<Places>,
     distances: Distances,
     masses: Masses,
+    /// Made when a search first needs them.
+    tiles: OnceLock<Tiles>,
     source: DistanceSource,
     unit: Unit,
     radii: [f64; 2],
@@ -87,14 +91,17 @@ impl Instance {
         open: &[String],
         mut provenance: Provenance,
     ) -> Result<Self> {
-        let masses = Masses::new(&parts.demand.people, parts.weighted);
+        provenance.warnings.extend(warnings::find(&parts));
+        if parts.distances.is_tiled() {
+            parts.distances.reorder(&tiles::nearby_order(&parts.distances));
+        }
+        let masses = Masses::new(&parts.demand.people, parts.weighted, &parts.distances);
         if masses.total_weight == 0.0 {
             refuse!(
                 "{}: every population is 0, so ⟨weighted⟩ has nothing to weigh by",
                 parts.demand.file
             );
         }
-        provenance.warnings.extend(warnings::find(&parts));
         let open = parts.sites.find("⟨open⟩", open)?;
         fold_in(&mut parts.distances, &open);
         let free = (0..parts.sites.count() as u32)
@@ -109,6 +116,7 @@ impl Instance {
             sites,
             distances,
             masses,
+            tiles: OnceLock::new(),
             source,
             unit,
             radii,
@@ -171,6 +179,19 @@ impl Instance {
     #[inline]
     pub(crate) fn masses(&self) -> &Masses {
         &self.0.masses
+    }
+
+    /// The first call works on the thread pool. It takes no lock meanwhile, since a thread that
+    /// waits there may take up another task that calls this.
+    #[inline]
+    pub(crate) fn tiles(&self) -> &Tiles {
+        self.0.tiles.get().unwrap_or_else(|| self.make_tiles())
+    }
+
+    #[cold]
+    fn make_tiles(&self) -> &Tiles {
+        let tiles = Tiles::of(self.distances());
+        self.0.tiles.get_or_init(|| tiles)
     }
 
     #[inline]
@@ -275,7 +296,7 @@ impl Instance {
         let mut nearest = vec![(0, f32::INFINITY); self.demand().count()];
         // Open sites come first and keep ties, because the other columns repeat their distances.
         for &site in self.open().iter().chain(plan) {
-            for (best, &length) in nearest.iter_mut().zip(self.distances().to_site(site)) {
+            for (best, length) in nearest.iter_mut().zip(self.distances().in_file_order(site)) {
                 if length < best.1 {
                     *best = (site, length);
                 }

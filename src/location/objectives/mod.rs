@@ -1,6 +1,7 @@
 //! The five objectives of a plan.
 
 pub mod kernel;
+pub mod ledger;
 pub mod naive;
 pub mod siblings;
 
@@ -27,6 +28,7 @@ impl Objectives {
         [mean, max, 0.0 - inner, 0.0 - outer, variance]
     }
 
+    #[inline]
     pub fn from_costs(costs: Costs) -> Self {
         Self(Self(costs).costs())
     }

@@ -10,23 +10,27 @@ pub fn evaluate(instance: &Instance, plan: &[u32]) -> Objectives {
     else {
         return from_stored_distances(instance, plan);
     };
-    of_lengths(instance, plan, |point, site| {
-        metric
-            .distance(instance.demand().positions[point], instance.sites().positions[site as usize])
+    of_lengths(instance, plan, |site| {
+        let site = instance.sites().positions[site as usize];
+        instance.demand().positions.iter().map(move |&point| metric.distance(point, site))
     })
 }
 
 /// The same without the trigonometry: the fair twin to time.
 pub fn from_stored_distances(instance: &Instance, plan: &[u32]) -> Objectives {
-    of_lengths(instance, plan, |point, site| instance.distances().to_site(site)[point].into())
+    of_lengths(instance, plan, |site| instance.distances().in_file_order(site).map(f64::from))
 }
 
-fn of_lengths(instance: &Instance, plan: &[u32], length: impl Fn(usize, u32) -> f64) -> Objectives {
-    let sites = instance.whole_plan(plan);
+fn of_lengths<Lengths: Iterator<Item = f64>>(
+    instance: &Instance,
+    plan: &[u32],
+    lengths_to: impl Fn(u32) -> Lengths,
+) -> Objectives {
     let people = &instance.demand().people;
-    let nearest: Vec<f64> = (0..people.len())
-        .map(|point| sites.iter().map(|&site| length(point, site)).fold(f64::INFINITY, f64::min))
-        .collect();
+    let mut nearest = vec![f64::INFINITY; people.len()];
+    for site in instance.whole_plan(plan) {
+        nearest.iter_mut().zip(lengths_to(site)).for_each(|(least, d)| *least = least.min(d));
+    }
     let points = || nearest.iter().copied().zip(people.iter().copied());
     let weight = |people: f64| if instance.is_weighted() { people } else { 1.0 };
     let total: f64 = people.iter().map(|&n| weight(n)).sum();

@@ -3,9 +3,13 @@
 //! that it stays uncovered.
 
 use rayon::prelude::*;
+use wide::bytemuck::cast_slice;
+use wide::f32x16;
 
 use super::Budget;
+use crate::lanes::{LANES, set_bits};
 use crate::location::instance::Instance;
+use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::kernel::evaluate;
 use crate::pareto::front::Point;
 use crate::random::Random;
@@ -73,20 +77,26 @@ impl<'a> Cover<'a> {
         cover
     }
 
-    fn reach(&self, site: u32) -> impl Iterator<Item = usize> + use<'a> {
-        let (record, points) = (wide::f32x16::splat(self.record), self.covers.len());
-        let blocks = self.instance.distances().column(site).iter().enumerate();
-        let reached = blocks.flat_map(move |(block, lengths)| {
-            let lanes = Some(lengths.simd_lt(record).to_bitmask()).filter(|&lanes| lanes != 0);
-            let rest = |&lanes: &u32| Some(lanes & (lanes - 1)).filter(|&rest| rest != 0);
-            std::iter::successors(lanes, rest)
-                .map(move |lanes| block * 16 + lanes.trailing_zeros() as usize)
-        });
-        reached.filter(move |&point| point < points)
+    /// Visits the points that the site covers.
+    #[inline]
+    fn reach(instance: &Instance, record: f32, site: u32, mut visit: impl FnMut(usize)) {
+        let (tiles, column) = (instance.tiles(), instance.distances().column(site));
+        let (record, points) = (f32x16::splat(record), instance.demand().count());
+        for (group, near) in tiles.near(site).iter().enumerate() {
+            for lane in set_bits(near.simd_lt(record).to_bitmask()) {
+                for block in tiles.blocks(group * LANES + lane) {
+                    let lanes = set_bits(column[block].simd_lt(record).to_bitmask());
+                    lanes
+                        .map(|lane| block * LANES + lane)
+                        .filter(|&p| p < points)
+                        .for_each(&mut visit);
+                }
+            }
+        }
     }
 
     fn open(&mut self, facility: usize) {
-        for point in self.reach(self.plan[facility]) {
+        Self::reach(self.instance, self.record, self.plan[facility], |point| {
             let (count, facilities) = self.covers[point];
             match count {
                 0 => self.losses[facility] += self.weights[point],
@@ -94,13 +104,13 @@ impl<'a> Cover<'a> {
                 _ => {}
             }
             self.covers[point] = (count + 1, facilities + facility as u32);
-        }
+        });
         self.uncovered.retain(|&point| self.covers[point].0 == 0);
     }
 
     fn close(&mut self, facility: usize) {
         self.losses[facility] = 0;
-        for point in self.reach(self.plan[facility]) {
+        Self::reach(self.instance, self.record, self.plan[facility], |point| {
             let (count, facilities) =
                 (self.covers[point].0 - 1, self.covers[point].1 - facility as u32);
             match count {
@@ -109,14 +119,18 @@ impl<'a> Cover<'a> {
                 _ => {}
             }
             self.covers[point] = (count, facilities);
-        }
+        });
     }
 
     /// Makes the best swap that covers a random uncovered point. False when no site can cover
     /// it, and so the record cannot be beaten.
     fn step(&mut self, random: &mut Random) -> bool {
         let point = self.uncovered[random.below(self.uncovered.len())];
-        let reaches = |site: &u32| self.instance.distances().to_site(*site)[point] < self.record;
+        let near: &[f32] = cast_slice(self.instance.tiles().sites_near(point / TILE_POINTS));
+        let reaches = |&site: &u32| {
+            near[site as usize] < self.record
+                && self.instance.distances().to_site(site)[point] < self.record
+        };
         let mut candidates: Vec<u32> =
             self.instance.free().iter().copied().filter(reaches).collect();
         random.shuffle(&mut candidates);
@@ -128,7 +142,7 @@ impl<'a> Cover<'a> {
             }
             self.trial_losses.clone_from(&self.losses);
             let mut gain = 0;
-            self.reach(site).for_each(|point| match self.covers[point] {
+            Self::reach(self.instance, self.record, site, |point| match self.covers[point] {
                 (0, _) => gain += self.weights[point],
                 (1, facility) => self.trial_losses[facility as usize] -= self.weights[point],
                 _ => {}

@@ -2,15 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::swaps::Swapper;
-use super::{Budget, centre, restarts};
+use super::descent::Descent;
+use super::{Budget, centre, median, restarts};
 use crate::location::exact::Survey;
 use crate::location::instance::Instance;
-use crate::location::objectives::kernel::evaluate;
+use crate::location::objectives::kernel::{evaluate, least_of};
 use crate::pareto::front::{Front, Point};
 use crate::pareto::{COUNT, Costs, Scale};
 use crate::random::Random;
 
+const MEAN: usize = 0;
 const MAXIMUM: usize = 1;
 /// Demand points round which bad plans are huddled.
 const HUDDLES: usize = 64;
@@ -18,18 +19,27 @@ const HUDDLES: usize = 64;
 /// The best plan found for one objective alone. `choices` must leave a choice.
 pub fn best_in(instance: &Instance, choices: usize, objective: usize, budget: Budget) -> Point {
     let start = instance.random_plan(choices, &mut Random::new(&[budget.seed]));
+    if objective == MEAN {
+        return median::minimise(instance, &start, budget);
+    }
     if objective != MAXIMUM {
-        return restarts::minimise(instance, &start, &|costs: &Costs| costs[objective], budget);
+        let value = |costs: &Costs| costs[objective];
+        return restarts::minimise(instance, &start, instance.free(), &value, budget);
     }
     // The mean square pulls in the remote points, which makes a good start.
     let mean_square = |costs: &Costs| costs[0] * costs[0] + costs[4];
-    let start =
-        restarts::minimise(instance, &start, &mean_square, Budget { descents: 1, ..budget });
+    let start = restarts::minimise(
+        instance,
+        &start,
+        instance.free(),
+        &mean_square,
+        Budget { descents: 1, ..budget },
+    );
     centre::minimise(instance, &start.plan, budget)
 }
 
-/// The best plan found for each objective, and the scale.
-pub fn find(instance: &Instance, choices: usize, budget: Budget) -> Survey {
+/// The best plan found for each objective, and the scale. `on_found` is called after each objective.
+pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn Fn()) -> Survey {
     let (mut scale, mut front) = (Scale::EMPTY, Front::default());
     worst_costs(instance, choices, budget.share(0.1)).iter().for_each(|costs| scale.include(costs));
     for objective in 0..COUNT {
@@ -37,6 +47,7 @@ pub fn find(instance: &Instance, choices: usize, budget: Budget) -> Survey {
             best_in(instance, choices, objective, budget.share(1.0 / (COUNT - objective) as f64));
         scale.include(&best.costs);
         front.absorb([best]);
+        on_found();
     }
     Survey { scale, front: front.into_points() }
 }
@@ -46,8 +57,8 @@ fn worst_costs(instance: &Instance, choices: usize, budget: Budget) -> Vec<Costs
     let points = instance.demand().count();
     let ends = |point: usize| {
         let mut sites = instance.free().to_vec();
-        let length = |site: &u32| instance.distances().to_site(*site)[point];
-        sites.sort_by(|a, b| length(a).total_cmp(&length(b)));
+        // Distances are not negative, so their bits sort as they do.
+        sites.sort_by_cached_key(|&site| instance.distances().to_site(site)[point].to_bits());
         [&sites[..choices], &sites[sites.len() - choices..]]
             .map(|plan| (evaluate(instance, plan).costs(), plan.to_vec()))
     };
@@ -57,8 +68,10 @@ fn worst_costs(instance: &Instance, choices: usize, budget: Budget) -> Vec<Costs
         sampled.into_par_iter().filter(|_| !is_stopped()).flat_map_iter(ends).collect();
     // Whoever is farthest from a bad plan is a good guess for the worst maximum.
     let remotest = |plan: &[u32]| {
-        let served = instance.assignment(plan);
-        (0..points).max_by(|&a, &b| served[a].1.total_cmp(&served[b].1)).unwrap_or(0)
+        let mut nearest = instance.distances().column(plan[0]).to_vec();
+        least_of(&mut nearest, plan.iter().map(|&site| instance.distances().column(site)));
+        let lengths: &[f32] = wide::bytemuck::cast_slice(&nearest);
+        (0..points).max_by(|&a, &b| lengths[a].total_cmp(&lengths[b])).unwrap_or(0)
     };
     let mut remote: Vec<usize> = bad.iter().map(|(_, plan)| remotest(plan)).collect();
     remote.sort_unstable();
@@ -69,9 +82,10 @@ fn worst_costs(instance: &Instance, choices: usize, budget: Budget) -> Vec<Costs
         if objective == MAXIMUM {
             return Some(*costs);
         }
-        let mut swapper = Swapper::new(instance, plan);
-        swapper.descend(&|costs: &Costs| -costs[objective], 0, budget.deadline, |_| ());
-        Some(swapper.costs)
+        let value = |costs: &Costs| -costs[objective];
+        let mut descent = Descent::new(instance, plan, instance.free(), &value);
+        descent.descend(0, budget.deadline, |_| ());
+        Some(*descent.swapper.costs())
     };
     (0..COUNT).into_par_iter().filter_map(climb).collect()
 }

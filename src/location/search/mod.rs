@@ -1,10 +1,14 @@
 //! Swap-based search, for instances too large to enumerate.
 
 mod centre;
+pub mod descent;
 pub mod extremes;
+mod median;
+mod relaxation;
 pub mod restarts;
+mod service;
 pub mod solve;
-pub mod swaps;
+mod swaps;
 mod ties;
 
 use std::time::Instant;
@@ -58,7 +62,8 @@ mod tests {
         for seed in 0..12 {
             let (instance, choices) = (scattered(seed, 60, 20), 1 + seed as usize % 5);
             let found =
-                extremes::find(&instance, choices, Budget::counted(&instance, 1e9, 100)).scale;
+                extremes::find(&instance, choices, Budget::counted(&instance, 1e9, 100), &|| ())
+                    .scale;
             let exact = survey(&instance, choices, &crate::progress::Unwatched).unwrap().scale;
             assert_eq!(found.best, exact.best, "seed {seed}");
             for k in 0..5 {

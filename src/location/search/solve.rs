@@ -93,7 +93,7 @@ fn solve_watched(
         let plan = instance.named_plan(&survey.optimum(weighted(&survey, weights)).1.plan);
         return watcher.check().map(|()| Solved { plan, proven: true });
     }
-    watcher.report(Progress::Searching { p });
+    watcher.report(Progress::Searching { p, done: 0, total: 1 });
     watcher.check()?;
     let plan = instance.named_plan(&search(instance, choices, weights, budget).plan);
     watcher.check().map(|()| Solved { plan, proven: false })
@@ -115,8 +115,14 @@ fn search(instance: &Instance, choices: usize, weights: Costs, budget: Budget) -
         let found = extremes::best_in(instance, choices, only, budget);
         return ties::settle(instance, &found, &|costs: &Costs| costs[only], grace);
     }
-    let survey = extremes::find(instance, choices, budget.share(SCALE_SHARE));
+    let survey = extremes::find(instance, choices, budget.share(SCALE_SHARE), &|| ());
     let value = weighted(&survey, weights);
-    let found = restarts::minimise(instance, &survey.optimum(value).1.plan, &value, budget);
+    let found = restarts::minimise(
+        instance,
+        &survey.optimum(value).1.plan,
+        instance.free(),
+        &value,
+        budget,
+    );
     if has_ties { ties::settle(instance, &found, &value, grace) } else { found }
 }

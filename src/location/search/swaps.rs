@@ -1,235 +1,256 @@
-//! Descent by swaps. One pass over an entering site's column prices its swap with every site
-//! of the plan (Whitaker's idea, here for all five objectives).
+//! The prices of swaps. One pass over the tiles that an entering site reaches prices its swap with
+//! every site of the plan (Whitaker's idea, here for all five objectives).
 
-use wide::bytemuck::cast_slice;
-use wide::f32x16;
+use wide::{f32x4, f32x16};
 
+use super::service::{Served, Service};
+use crate::lanes::{LANES, holding, lane, quarter_sums};
 use crate::location::instance::Instance;
 use crate::location::objectives::Objectives;
-use crate::location::objectives::kernel::of_columns;
+use crate::location::objectives::kernel::summarise;
 use crate::pareto::Costs;
-use crate::progress::Deadline;
+use crate::pareto::front::Point;
 
 /// The weighted sums of distance and of its square, and the people within each radius.
 type Sums = wide::f64x4;
 
-/// A plan, with each demand point's nearest and second-nearest site.
+/// Changes in those four, lane by lane.
+#[derive(Clone, Copy, Default)]
+struct Changes([f32x16; 4]);
+
+impl Changes {
+    /// When the points of a block go from distances `from` to `to`.
+    #[inline(always)]
+    fn between(instance: &Instance, block: usize, from: f32x16, to: f32x16) -> Self {
+        let (masses, radii) = (instance.masses(), instance.distances().thresholds.rounded);
+        let (longer, people) = ((to - from) * masses.weights[block], masses.rough_people[block]);
+        let covered = |radius: f32| {
+            let within = |lengths: f32x16| lengths.simd_le(f32x16::splat(radius)) & people;
+            within(to) - within(from)
+        };
+        Self([longer, longer * (to + from), covered(radii[0]), covered(radii[1])])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, other: Self, lanes: f32x16) {
+        (0..4).for_each(|k| self.0[k] += other.0[k] & lanes);
+    }
+
+    /// In a fixed order, so that every CPU takes the same swaps.
+    #[inline(always)]
+    fn total(&self) -> Sums {
+        let quarter = |k: usize| quarter_sums(self.0[k]);
+        let [a, b, c, d] = f32x4::transpose([quarter(0), quarter(1), quarter(2), quarter(3)]);
+        let [a, b, c, d] = ((a + b) + (c + d)).to_array();
+        Sums::from_array([a.into(), b.into(), c.into(), d.into()])
+    }
+}
+
+/// What follows if a facility leaves.
+#[derive(Clone, Copy, Default)]
+struct Exit {
+    loss: Sums,
+    /// Of its points, the position of the one whose second-nearest facility is farthest, and that
+    /// distance.
+    stranded: (usize, f32),
+    /// The part of the loss that the site priced last makes good.
+    relief: Option<Sums>,
+}
+
+/// A plan, and the prices of its swaps with one site.
 #[derive(Clone)]
 pub struct Swapper<'a> {
     instance: &'a Instance,
-    /// Unsorted. A facility is a position here, which keeps its number when its site is swapped.
-    pub plan: Vec<u32>,
-    pub costs: Costs,
+    service: Service<'a>,
+    costs: Costs,
     is_in_plan: Vec<bool>,
-    lengths: [Vec<f32x16>; 2],
-    facilities: [Vec<u32>; 2],
-    /// For each facility: the points that it serves, and the change in the sums if it left.
-    served: Vec<Vec<u32>>,
-    losses: Vec<Sums>,
-    changes: Vec<Sums>,
-    sums: Sums,
-    /// Stands for the second-nearest site of a plan of one.
-    beyond: f32,
+    exits: Vec<Exit>,
+    /// The site priced last; the change in the sums, and the longest distance, if it were added.
+    entering: u32,
+    gain: Sums,
+    longest: f32,
+    /// The facilities that it relieves.
+    relieved: Vec<usize>,
+    /// By facility; zeros between calls.
+    reliefs: Vec<Changes>,
 }
 
 impl<'a> Swapper<'a> {
     /// The plan must not be empty.
     pub fn new(instance: &'a Instance, plan: &[u32]) -> Self {
-        let (points, blocks) = (instance.demand().count(), instance.distances().blocks());
-        let longest =
-            |site: &u32| instance.distances().to_site(*site).iter().copied().fold(0.0, f32::max);
-        let beyond = if plan.len() == 1 {
-            instance.free().iter().map(longest).fold(0.0, f32::max)
-        } else {
-            0.0
-        };
         let mut swapper = Self {
             instance,
-            plan: plan.to_vec(),
+            service: Service::new(instance, plan),
             costs: Costs::default(),
             is_in_plan: vec![false; instance.sites().count()],
-            lengths: [(); 2].map(|()| vec![f32x16::ZERO; blocks]),
-            facilities: [(); 2].map(|()| vec![0; points]),
-            served: vec![Vec::new(); plan.len()],
-            losses: vec![Sums::ZERO; plan.len()],
-            changes: Vec::new(),
-            sums: Sums::ZERO,
-            beyond,
+            exits: vec![Exit::default(); plan.len()],
+            entering: plan[0],
+            gain: Sums::ZERO,
+            longest: 0.0,
+            relieved: Vec::new(),
+            reliefs: vec![Changes::default(); plan.len()],
         };
         plan.iter().for_each(|&site| swapper.is_in_plan[site as usize] = true);
-        (0..points).for_each(|point| swapper.reassign(point));
-        swapper.refresh();
+        (0..plan.len()).for_each(|facility| swapper.price_exit(facility));
+        swapper.evaluate();
         swapper
     }
 
-    pub fn sorted_plan(&self) -> Vec<u32> {
-        let mut plan = self.plan.clone();
+    pub fn service(&self) -> &Service<'a> {
+        &self.service
+    }
+
+    /// Unsorted: a facility is a position here.
+    pub fn plan(&self) -> &[u32] {
+        &self.service.plan
+    }
+
+    /// As the kernel gives them.
+    pub fn costs(&self) -> &Costs {
+        &self.costs
+    }
+
+    pub fn point(&self) -> Point {
+        let mut plan = self.plan().to_vec();
         plan.sort_unstable();
-        plan
+        Point { costs: self.costs, plan }
     }
 
     pub fn contains(&self, site: u32) -> bool {
         self.is_in_plan[site as usize]
     }
 
+    /// Moves `facility` to `site`, and returns the site that it left.
+    pub fn swap(&mut self, facility: usize, site: u32) -> u32 {
+        let left = self.plan()[facility];
+        (self.is_in_plan[left as usize], self.is_in_plan[site as usize]) = (false, true);
+        self.service.swap(facility, site);
+        for index in 0..self.service.changed_facilities.len() {
+            self.price_exit(self.service.changed_facilities[index] as usize);
+        }
+        self.evaluate();
+        left
+    }
+
+    fn evaluate(&mut self) {
+        let blocks = &self.service.blocks[..self.instance.distances().blocks()];
+        self.costs = summarise(self.instance, |block| blocks[block].first).costs();
+    }
+
+    /// Visits the blocks where the facility has points, with their lanes.
     #[inline(always)]
-    fn length(&self, rank: usize, point: usize) -> f32 {
-        self.lengths[rank][point / 16].as_array()[point % 16]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, rank: usize, point: usize, (length, facility): (f32, u32)) {
-        self.lengths[rank][point / 16].as_mut_array()[point % 16] = length;
-        self.facilities[rank][point] = facility;
-    }
-
-    fn reassign(&mut self, point: usize) {
-        let mut best = [(f32::INFINITY, 0); 2];
-        for (facility, &site) in self.plan.iter().enumerate() {
-            let offer = (self.instance.distances().to_site(site)[point], facility as u32);
-            if offer.0 < best[1].0 {
-                best = if offer.0 < best[0].0 { [offer, best[0]] } else { [best[0], offer] };
+    fn for_each_served(&self, facility: usize, mut visit: impl FnMut(usize, &Served, f32x16)) {
+        let tiles = self.instance.tiles();
+        tiles.for_each_within(self.plan()[facility], &self.service.longest_first, |tile| {
+            for block in tiles.blocks(tile) {
+                let served = &self.service.blocks[block];
+                visit(block, served, holding(served.owner, facility as u32));
             }
-        }
-        if self.plan.len() == 1 {
-            best[1].0 = self.beyond.next_up();
-        }
-        (0..2).for_each(|rank| self.set(rank, point, best[rank]));
+        });
     }
 
-    /// What a point at this distance adds to the sums.
-    #[inline(always)]
-    fn share(&self, point: usize, length: f32) -> Sums {
-        let weight = f64::from(cast_slice::<_, f32>(&self.instance.masses().weights)[point]);
-        let people = self.instance.demand().people[point];
-        let [inner, outer] =
-            self.instance.distances().thresholds.rounded.map(|r| f64::from(u8::from(length <= r)));
-        let length = f64::from(length);
-        Sums::from_array([length, length * length, inner, outer])
-            * Sums::from_array([weight, weight, people, people])
+    fn price_exit(&mut self, facility: usize) {
+        let (mut loss, mut longest, mut at) = (Changes::default(), f32x16::ZERO, f32x16::ZERO);
+        self.for_each_served(facility, |block, served, lanes| {
+            loss.add(Changes::between(self.instance, block, served.first, served.second), lanes);
+            at = (served.second & lanes).simd_gt(longest).select(f32x16::splat(block as f32), at);
+            longest = longest.fast_max(served.second & lanes);
+        });
+        let length = longest.fast_reduce_max();
+        let lane = longest.simd_eq(f32x16::splat(length)).to_bitmask().trailing_zeros() as usize;
+        let stranded = (at.as_array()[lane] as usize * LANES + lane, length);
+        self.exits[facility] = Exit { loss: loss.total(), stranded, relief: None };
     }
 
-    fn refresh(&mut self) {
-        self.served.iter_mut().for_each(Vec::clear);
-        self.losses.fill(Sums::ZERO);
-        self.sums = Sums::ZERO;
-        for point in 0..self.facilities[0].len() {
-            let facility = self.facilities[0][point] as usize;
-            let [now, without] = [0, 1].map(|rank| self.share(point, self.length(rank, point)));
-            self.sums += now;
-            self.losses[facility] += without - now;
-            self.served[facility].push(point as u32);
-        }
-        self.costs = of_columns(self.instance, [&self.lengths[0]]).costs();
-    }
-
-    /// Moves `facility` to `site`.
-    pub fn swap(&mut self, facility: usize, site: u32) {
-        self.is_in_plan[self.plan[facility] as usize] = false;
-        self.is_in_plan[site as usize] = true;
-        self.plan[facility] = site;
-        let facility = facility as u32;
-        for (point, &length) in self.instance.distances().to_site(site).iter().enumerate() {
-            if self.facilities[0][point] == facility || self.facilities[1][point] == facility {
-                self.reassign(point);
-            } else if length < self.length(0, point) {
-                self.set(1, point, (self.length(0, point), self.facilities[0][point]));
-                self.set(0, point, (length, facility));
-            } else if length < self.length(1, point) {
-                self.set(1, point, (length, facility));
-            }
-        }
-        self.refresh();
-    }
-
-    /// The facility that should move to `site`, with the estimated value, if that is below `bar`.
-    /// `value` must never fall as the maximum distance rises.
-    pub fn best_facility(
-        &mut self,
-        site: u32,
-        value: &impl Fn(&Costs) -> f64,
-        mut bar: f64,
-    ) -> Option<(usize, f64)> {
-        let mut changes = std::mem::take(&mut self.changes);
-        changes.clone_from(&self.losses);
-        let (mut sums, mut longest) = (self.sums, f32x16::ZERO);
-        for (block, &offers) in self.instance.distances().column(site).iter().enumerate() {
-            longest = longest.fast_max(offers.fast_min(self.lengths[0][block]));
-            // Only a point for which the site beats the second-nearest departs from `losses`.
-            let mut closer = offers.simd_lt(self.lengths[1][block]).to_bitmask();
-            while closer != 0 {
-                let lane = closer.trailing_zeros() as usize;
-                closer &= closer - 1;
-                let (point, offer) = (block * 16 + lane, offers.as_array()[lane]);
-                let (first, second) = (self.length(0, point), self.length(1, point));
-                sums += self.share(point, offer.min(first)) - self.share(point, first);
-                changes[self.facilities[0][point] as usize] +=
-                    self.share(point, offer.max(first)) - self.share(point, second);
-            }
-        }
-        let (longest, per_weight) =
-            (longest.fast_reduce_max(), self.instance.masses().total_weight.recip());
-        let offers = self.instance.distances().to_site(site);
-        let mut best = None;
-        for (facility, &change) in changes.iter().enumerate() {
-            let [sum, squares, inner, outer] = (sums + change).to_array();
-            let mean = sum * per_weight;
-            let variance = (squares * per_weight - mean * mean).max(0.0);
-            let mut costs = Objectives([mean, longest.into(), inner, outer, variance]).costs();
-            // The true maximum needs a look at the facility's points: only for a facility still in the race.
-            if value(&costs) < bar {
-                let rerouted = self.served[facility]
-                    .iter()
-                    .map(|&p| offers[p as usize].min(self.length(1, p as usize)));
-                costs[1] = rerouted.fold(longest, f32::max).into();
-                if let estimate = value(&costs)
-                    && estimate < bar
-                {
-                    (bar, best) = (estimate, Some((facility, estimate)));
+    /// Prices the swaps with `site`, until the plan changes or another site is priced.
+    pub fn price(&mut self, site: u32) {
+        let Self { instance, service, exits, relieved, reliefs, .. } = self;
+        relieved.drain(..).for_each(|facility| exits[facility].relief = None);
+        let (tiles, column) = (instance.tiles(), instance.distances().column(site));
+        let (mut gain, mut longest) = (Changes::default(), f32x16::ZERO);
+        tiles.for_each_within(site, &service.longest_second, |tile| {
+            for block in tiles.blocks(tile) {
+                let (offers, Served { first, second, owner, .. }) =
+                    (column[block], &service.blocks[block]);
+                longest = longest.fast_max(offers.fast_min(*first));
+                // Only a point for which the site beats the second-nearest is affected.
+                let is_closer = offers.simd_lt(*second);
+                let mut lanes = is_closer.to_bitmask();
+                if lanes == 0 {
+                    continue;
+                }
+                let nearer = Changes::between(instance, block, *first, offers.fast_min(*first));
+                (0..4).for_each(|k| gain.0[k] += nearer.0[k]);
+                let relief = Changes::between(instance, block, *second, offers.fast_max(*first));
+                while lanes != 0 {
+                    let facility = owner.as_array()[lanes.trailing_zeros() as usize % LANES];
+                    let (is_own, facility) = (holding(*owner, facility), facility as usize);
+                    lanes &= !is_own.to_bitmask();
+                    reliefs[facility].add(relief, is_own & is_closer);
+                    if exits[facility].relief.is_none() {
+                        exits[facility].relief = Some(Sums::ZERO);
+                        relieved.push(facility);
+                    }
                 }
             }
+        });
+        for &facility in &*relieved {
+            exits[facility].relief = Some(std::mem::take(&mut reliefs[facility]).total());
         }
-        self.changes = changes;
-        best
+        for (group, near) in tiles.near(site).iter().enumerate() {
+            let is_unreached = near.simd_gt(service.longest_second[group]);
+            longest = longest.fast_max(is_unreached & service.longest_first[group]);
+        }
+        (self.entering, self.gain, self.longest) = (site, gain.total(), longest.fast_reduce_max());
     }
 
-    /// Takes every improving swap as it is met, from the `start`-th free site on, until a whole
-    /// round finds none. `on_move` sees each plan on the way.
-    pub fn descend(
-        &mut self,
-        value: &impl Fn(&Costs) -> f64,
-        start: usize,
-        deadline: Deadline,
-        mut on_move: impl FnMut(&Self),
-    ) {
-        let free = self.instance.free();
-        let (mut idle, mut current) = (0, value(&self.costs));
-        for &site in free.iter().cycle().skip(start % free.len()) {
-            idle += 1;
-            if idle > free.len() {
-                return;
-            }
-            if self.contains(site) {
-                continue;
-            }
-            let Some((facility, _)) =
-                self.best_facility(site, value, current - 1e-7 * current.abs())
-            else {
-                continue;
-            };
-            let left = self.plan[facility];
-            self.swap(facility, site);
-            // The kernel has the last word, so that rounding in the estimate cannot cycle.
-            if value(&self.costs) < current {
-                (idle, current) = (0, value(&self.costs));
-                on_move(self);
-            } else {
-                self.swap(facility, left);
-            }
-            if deadline.has_passed() {
-                return;
-            }
+    /// The facilities that share points with the priced site.
+    pub fn relieved(&self) -> &[usize] {
+        &self.relieved
+    }
+
+    #[inline(always)]
+    fn costs_after(&self, change: Sums, longest: f32) -> Costs {
+        let [mean, _, inner, outer, variance] = Objectives::from_costs(self.costs).0;
+        let [longer, squares, more_inner, more_outer] = change.to_array();
+        let per_weight = self.instance.masses().total_weight.recip();
+        let (shift, squares) = (longer * per_weight, squares * per_weight);
+        let variance = (variance + squares - shift * (2.0 * mean + shift)).max(0.0);
+        Objectives([mean + shift, longest.into(), inner + more_inner, outer + more_outer, variance])
+            .costs()
+    }
+
+    /// The costs if the facility left and nothing came.
+    #[inline]
+    pub fn costs_without(&self, facility: usize) -> Costs {
+        let exit = &self.exits[facility];
+        self.costs_after(exit.loss, exit.stranded.1.max(self.costs[1] as f32))
+    }
+
+    /// The costs if the facility moved to the priced site, up to rounding in `f32`; or `None` when
+    /// they fail `passes`, which must not favour a higher maximum distance.
+    #[inline(always)]
+    pub fn estimate(&self, facility: usize, passes: impl Fn(&Costs) -> bool) -> Option<Costs> {
+        let Exit { loss, stranded: (position, second), relief } = self.exits[facility];
+        let column = self.instance.distances().column(self.entering);
+        let rerouted = match relief {
+            Some(_) => lane(column, position).min(second),
+            None => second,
+        };
+        let change = self.gain + loss + relief.unwrap_or_default();
+        let mut costs = self.costs_after(change, self.longest.max(rerouted));
+        if !passes(&costs) {
+            return None;
         }
+        // If the site helps the stranded point, another of the facility's may be farthest.
+        if rerouted < second && self.longest < second {
+            let mut longest = f32x16::splat(self.longest);
+            self.for_each_served(facility, |block, served, lanes| {
+                longest = longest.fast_max(column[block].fast_min(served.second) & lanes);
+            });
+            costs[1] = longest.fast_reduce_max().into();
+        }
+        passes(&costs).then_some(costs)
     }
 }
 
@@ -243,25 +264,25 @@ mod tests {
     #[test]
     fn priced_swaps_equal_evaluating_every_swap() {
         for seed in 0..60 {
-            let (instance, mut random) = (scattered(seed, 90, 25), Random::new(&[seed]));
-            let weights = [1.0, 1.0, 1e-4, 1e-4, 0.1].map(|scale| scale * random.unit());
-            let value = |costs: &Costs| costs.iter().zip(weights).map(|(c, w)| c * w).sum::<f64>();
-            let mut swapper =
-                Swapper::new(&instance, &instance.random_plan(1 + seed as usize % 8, &mut random));
-            for _ in 0..10 {
-                let site = instance.random_site_outside(&swapper.plan, &mut random);
-                let plainly = |facility: usize| {
-                    let mut plan = swapper.plan.clone();
+            let mut random = Random::new(&[seed]);
+            let instance = scattered(seed, [90, 300, 1500, 2200][random.below(4)], 60);
+            let size = [1, 2, 5, 17, 40][random.below(5)];
+            let mut swapper = Swapper::new(&instance, &instance.random_plan(size, &mut random));
+            let people = instance.masses().total_people;
+            for _ in 0..20 {
+                let site = instance.random_site_outside(swapper.plan(), &mut random);
+                swapper.price(site);
+                for facility in 0..size {
+                    let mut plan = swapper.plan().to_vec();
                     plan[facility] = site;
-                    value(&evaluate(&instance, &plan).costs())
-                };
-                let least = (0..swapper.plan.len()).map(plainly).fold(f64::INFINITY, f64::min);
-                let (facility, estimate) =
-                    swapper.best_facility(site, &value, f64::INFINITY).unwrap();
-                assert!((estimate - least).abs() < 1e-3, "{estimate} against {least}");
-                swapper.swap(facility, site);
-                assert_eq!(swapper.costs, evaluate(&instance, &swapper.plan).costs());
-                assert!((value(&swapper.costs) - least).abs() < 1e-3);
+                    let plain = evaluate(&instance, &plan).costs();
+                    let priced = swapper.estimate(facility, |_| true).unwrap();
+                    let tolerances = [1e-4, 0.0, 1e-6 * people, 1e-6 * people, 2e-2];
+                    let is_close = |k: usize| (priced[k] - plain[k]).abs() <= tolerances[k];
+                    assert!((0..5).all(is_close), "seed {seed}: {priced:?} against {plain:?}");
+                }
+                swapper.swap(random.below(size), site);
+                assert_eq!(swapper.costs, evaluate(&instance, swapper.plan()).costs());
             }
         }
     }

@@ -4,7 +4,6 @@ use super::Value;
 use super::swaps::Swapper;
 use crate::location::instance::Instance;
 use crate::location::objectives::is_coverage;
-use crate::location::objectives::kernel::evaluate;
 use crate::pareto::Costs;
 use crate::pareto::front::Point;
 use crate::progress::Deadline;
@@ -15,8 +14,9 @@ const ESTIMATE_SLACK: f64 = 1e-5;
 /// Swaps sites while that lowers `value`, or keeps it and lowers the sum of all five costs. So
 /// unless the deadline cuts it short, no single swap dominates the result.
 pub fn settle(instance: &Instance, start: &Point, value: &impl Value, deadline: Deadline) -> Point {
+    let people = instance.masses().total_people;
     let sizes: Costs = std::array::from_fn(|k| {
-        let size = if is_coverage(k) { instance.masses().total_people } else { start.costs[k] };
+        let size = if is_coverage(k) { people } else { start.costs[k] };
         if size > 0.0 { size } else { 1.0 }
     });
     let overall =
@@ -32,36 +32,35 @@ pub fn settle(instance: &Instance, start: &Point, value: &impl Value, deadline: 
         if swapper.contains(site) {
             continue;
         }
-        let held = rank(&swapper.costs);
-        // Coverage and the maximum are priced exactly; only the mean and the variance are rounded.
-        let screen = |costs: &Costs| {
+        let held = rank(swapper.costs());
+        // The maximum is priced exactly; the sums are rounded.
+        let may_improve = |costs: &Costs| {
             let mut hopeful = *costs;
             hopeful[0] *= 1.0 - ESTIMATE_SLACK;
+            hopeful[2..4].iter_mut().for_each(|cost| *cost -= ESTIMATE_SLACK * people);
             hopeful[4] -= ESTIMATE_SLACK * (costs[4] + costs[0] * costs[0]);
-            if value(&hopeful) <= held.0 + 1e-12 * held.0.abs() {
-                overall(&hopeful)
-            } else {
-                f64::INFINITY
+            value(&hopeful) <= held.0 + 1e-12 * held.0.abs() && overall(&hopeful) < held.1
+        };
+        swapper.price(site);
+        let hopefuls =
+            (0..start.plan.len()).filter(|&f| swapper.estimate(f, may_improve).is_some());
+        for facility in Vec::from_iter(hopefuls) {
+            let left = swapper.swap(facility, site);
+            if rank(swapper.costs()) < held {
+                idle = 0;
+                break;
             }
-        };
-        let Some((likeliest, _)) = swapper.best_facility(site, &screen, held.1) else { continue };
-        let improves = |&facility: &usize| {
-            let mut plan = swapper.plan.clone();
-            plan[facility] = site;
-            rank(&evaluate(instance, &plan).costs()) < held
-        };
-        if let Some(facility) = [likeliest].into_iter().chain(0..start.plan.len()).find(improves) {
-            swapper.swap(facility, site);
-            idle = 0;
+            swapper.swap(facility, left);
         }
     }
-    Point { costs: swapper.costs, plan: swapper.sorted_plan() }
+    swapper.point()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::location::instance::synthetic::scattered;
+    use crate::location::objectives::kernel::evaluate;
     use crate::random::Random;
 
     #[test]
