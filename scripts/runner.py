@@ -4,13 +4,16 @@ import argparse
 import csv
 import subprocess
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 
 Row = dict[str, str]
+MAX_DEVIATION_USERS = ("D", "D1234", "D1235", "D1245", "D1345", "D2345")
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -36,6 +39,17 @@ def output(command: Sequence[str | Path]) -> str:
     return done.stdout
 
 
+def clocked(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def duration(seconds: float) -> str:
+    unit, per_second = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
+    return f"{seconds * per_second:.3g} {unit}"
+
+
 def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -53,16 +67,31 @@ class Nemoloc:
     data: Path
     radii: str
 
-    def run(self, words: str, *more: str | Path) -> str:
+    def command(self, words: str, *more: str | Path) -> list[str | Path]:
         files = ["--demand", str(self.data / "demand.csv"), "--sites", str(self.data / "sites.csv")]
-        return output([self.binary, *words.split(), *more, *files, "--radii", self.radii])
+        return [self.binary, *words.split(), *more, *files, "--radii", self.radii]
 
-    def sweep(self, words: str) -> list[Row]:
-        """The runs of a fresh sweep; only its enumeration is kept for the next."""
+    def run(self, words: str, *more: str | Path) -> str:
+        return output(self.command(words, *more))
+
+    @contextmanager
+    def swept(self, words: str) -> Iterator[Path]:
+        """The folder of a fresh sweep; only its enumeration is kept for the next."""
         with tempfile.TemporaryDirectory() as out:
             self.run(f"sweep {words}", "--out", out, "--cache", ROOT / "target/optima")
-            return read_csv(Path(out) / "runs.csv")
+            yield Path(out)
+
+    def sweep(self, words: str) -> list[Row]:
+        with self.swept(words) as out:
+            return read_csv(out / "runs.csv")
 
 
 def seconds_per_generation(runs: list[Row]) -> float:
     return sum(float(r["seconds"]) for r in runs) / sum(int(r["generations"]) for r in runs)
+
+
+def seconds_per_choquet_generation(runs: list[Row]) -> float:
+    """A run's linear start is charged to them too."""
+    switched = [run for run in runs if run["choquet_from"]]
+    generations = sum(int(run["generations"]) - int(run["choquet_from"]) for run in switched)
+    return sum(float(run["seconds"]) for run in switched) / generations

@@ -11,10 +11,13 @@ pub use crate::guided::Guided;
 pub use crate::io::soundness;
 pub use crate::location::candidates::{SwapSearch, find as candidates};
 pub use crate::location::exact::{survey, survey_plainly};
-pub use crate::location::objectives::siblings::Siblings;
 pub use crate::location::objectives::{Objectives, kernel::evaluate, naive::from_stored_distances};
+pub use crate::location::search::Budget;
+pub use crate::location::search::extremes::{best_in, find as extremes};
 pub use crate::pareto::Scale;
 pub use crate::preference::answers::{ModelUpdate, Preferences};
+pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
+pub use crate::preference::lp::itinerary::Itinerary;
 pub use crate::preference::lp::problem::{CompatibilityProblem, Oracle};
 #[cfg(feature = "highs")]
 pub use crate::preference::lp::reference::Reference;
@@ -25,11 +28,11 @@ pub use crate::preference::pool::Pool;
 pub use crate::progress::Unwatched;
 pub use crate::study::user::{PAPER_USERS, User};
 
-/// A ranker of the paper's size. [`Solver`](crate::Solver) keeps this out of the API.
-pub fn ranker(
+/// [`Solver`](crate::Solver) keeps this out of the API.
+pub fn ranker<const W: usize>(
     solver: crate::Solver,
     slots: usize,
     parallel: bool,
-) -> Box<dyn crate::preference::ranking::Ranker<5, 1>> {
+) -> Box<dyn crate::preference::ranking::Ranker<5, W>> {
     solver.ranker(slots, parallel)
 }

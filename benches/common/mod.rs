@@ -42,7 +42,7 @@ pub fn solvers() -> impl Iterator<Item = (&'static str, Solver)> {
         .filter(|solver| solver.1.is_built())
 }
 
-pub type Run<'a> = Nemo<Location<'a>, 5, 1>;
+pub type Run<'a, const W: usize = 1> = Nemo<Location<'a>, 5, W>;
 
 /// An instance at p = 4, with what its simulated users need.
 pub struct Arena<'a> {
@@ -80,14 +80,19 @@ impl<'a> Arena<'a> {
 }
 
 /// One question, answered truly.
-pub fn ask(run: &mut Run, value: &impl Fn(&[f64; 5]) -> f64) {
+pub fn ask<const W: usize>(run: &mut Run<W>, value: &impl Fn(&[f64; 5]) -> f64) {
     if let Some([a, b]) = run.question() {
         let answer = Answer::preferring_lower(value(&a.objectives), value(&b.objectives));
         run.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
     }
 }
 
-pub fn advance(run: &mut Run, value: &impl Fn(&[f64; 5]) -> f64, every: usize, generations: usize) {
+pub fn advance<const W: usize>(
+    run: &mut Run<W>,
+    value: &impl Fn(&[f64; 5]) -> f64,
+    every: usize,
+    generations: usize,
+) {
     for generation in 0..generations {
         if generation % every == 0 {
             ask(run, value);

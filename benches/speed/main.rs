@@ -3,6 +3,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod long_plans;
 mod objectives;
 mod runs;
 mod solver;
@@ -50,5 +51,10 @@ fn main() {
     objectives::enumeration(criterion, arena.instance);
     solver::all(criterion, &arena);
     runs::all(criterion, &arena);
+    if let Some(california) = &california {
+        long_plans::generations(criterion, california);
+        long_plans::searches(criterion, california);
+    }
+    long_plans::questions(criterion, &common::new_jersey());
     criterion.final_summary();
 }

@@ -1,31 +1,38 @@
 //! The kernels, and enumeration.
 
-use criterion::Criterion;
-use nemoloc::unstable::Siblings;
+use criterion::{BatchSize, Criterion};
 use nemoloc::unstable::{Unwatched, evaluate, from_stored_distances, survey, survey_plainly};
-use nemoloc::{Instance, Random};
+use nemoloc::{Instance, Location, Problem, Random};
 
-/// The time for two children that differ in one site.
+/// The time for two children, of parents that differ by a mutation. Breeding them is not timed.
 pub fn kernels(criterion: &mut Criterion, name: &str, instance: &Instance) {
-    for p in [4, 20] {
-        let random = &mut Random::new(&[1]);
-        let siblings = |_| {
-            let mut sites: Vec<u32> = (0..instance.site_ids().len() as u32).collect();
-            random.shuffle(&mut sites);
-            let mut pair = [sites[..p].to_vec(), sites[1..=p].to_vec()];
-            pair.iter_mut().for_each(|plan| plan.sort_unstable());
-            pair
-        };
-        let pairs: Vec<[Vec<u32>; 2]> = (0..64).map(siblings).collect();
-        let mut pairs = pairs.iter().map(|[a, b]| [&a[..], &b[..]]).cycle();
-        let mut next = || pairs.next().unwrap();
-        let mut shared = Siblings::new(instance);
+    let ids = instance.site_ids();
+    let index = |id: &String| ids.iter().position(|other| other == id).unwrap() as u32;
+    for p in [4, 20, 100] {
+        let (mut location, random) = (Location::new(instance, p).unwrap(), &mut Random::new(&[1]));
+        let mut parents = [(); 2].map(|()| location.random_plan(random));
+        let (ancestor, mut litters) = (parents[0].clone(), Vec::new());
+        location.vary([&ancestor; 2], &mut parents, random);
+        location.evaluate_siblings(parents.each_ref());
+        for _ in 0..64 {
+            let mut children = parents.clone();
+            location.vary(parents.each_ref(), &mut children, random);
+            litters.push(children);
+        }
+        let indices = |plan| Vec::from_iter(location.site_ids(plan).iter().map(index));
+        let pairs = Vec::from_iter(litters.iter().map(|litter| litter.each_ref().map(indices)));
+        let (mut pairs, mut litters) = (pairs.iter().cycle(), litters.iter().cycle());
+        let mut next = || pairs.next().unwrap().each_ref();
         let mut group = criterion.benchmark_group(format!("kernel/{name}/p{p}"));
         group.bench_function("scalar", |b| {
             b.iter(|| next().map(|plan| from_stored_distances(instance, plan)))
         });
         group.bench_function("vector", |b| b.iter(|| next().map(|plan| evaluate(instance, plan))));
-        group.bench_function("incremental", |b| b.iter(|| shared.evaluate(instance, next())));
+        group.bench_function("incremental", |b| {
+            let evaluate = |litter: &mut [_; 2]| location.evaluate_siblings(litter.each_ref());
+            let litter = || litters.next().unwrap().clone();
+            b.iter_batched_ref(litter, evaluate, BatchSize::NumIterations(15));
+        });
     }
 }
 

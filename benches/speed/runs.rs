@@ -1,10 +1,10 @@
 //! Whole runs, of a fixed length so that every solver does the same number of generations.
 
 use criterion::{Criterion, SamplingMode};
-use nemoloc::unstable::Nemo;
 use nemoloc::unstable::{EaUvf, Variant};
 use nemoloc::unstable::{Guided, Objectives, SwapSearch, Unwatched, candidates, ranker};
-use nemoloc::{Answer, Random, Solver};
+use nemoloc::unstable::{Nemo, Population};
+use nemoloc::{Answer, Location, Random, Solver};
 
 use crate::common::{Arena, POPULATION, advance, solvers};
 
@@ -53,20 +53,35 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
             });
         });
     }
+    crowd(criterion, arena);
     threads(criterion, arena);
+}
+
+/// Thirty linear generations, with ten times the paper's population.
+fn crowd(criterion: &mut Criterion, arena: &Arena) {
+    const CROWD: usize = 10 * POPULATION;
+    let mut group = criterion.benchmark_group("run/N");
+    group.sampling_mode(SamplingMode::Flat).bench_function("nich5/population-300", |b| {
+        b.iter(|| {
+            let location = Location::new(arena.instance, 4).unwrap();
+            let plans = Population::<_, 5, 16>::new(location, CROWD, Random::new(&[1]));
+            let mut run = Nemo::new(plans, ranker(Solver::Native, 2 * CROWD, false));
+            advance(&mut run, &arena.value("N"), 5, 30);
+        });
+    });
 }
 
 /// One run of 1,000 generations and 200 answers, nearly all of it in the Choquet model.
 fn threads(criterion: &mut Criterion, arena: &Arena) {
     let mut group = criterion.benchmark_group("threads/200-answers");
     group.sampling_mode(SamplingMode::Flat);
-    for threads in [1, 2] {
+    let solvers = [("native", Solver::Native), ("thorough", Solver::Thorough)];
+    for (threads, (name, solver)) in solvers.into_iter().flat_map(|s| [(1, s), (2, s)]) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let run = || {
-            let mut run =
-                Nemo::new(arena.population(1), ranker(Solver::Native, 2 * POPULATION, true));
+            let mut run = Nemo::new(arena.population(1), ranker(solver, 2 * POPULATION, true));
             advance(&mut run, &arena.value("D"), 5, 1000);
         };
-        group.bench_function(threads.to_string(), |b| b.iter(|| pool.install(run)));
+        group.bench_function(format!("{name}/{threads}"), |b| b.iter(|| pool.install(run)));
     }
 }

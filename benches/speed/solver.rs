@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::Pairs;
 use nemoloc::unstable::Pool;
+use nemoloc::unstable::{AnswerRows, ChoquetSearch, Itinerary};
 use nemoloc::unstable::{Comparison, Model};
 use nemoloc::unstable::{CompatibilityProblem, Oracle};
 use nemoloc::unstable::{ModelUpdate, Preferences};
@@ -102,7 +103,12 @@ fn problems(
             plan: [0.0; 5],
             rivals: &[],
         };
-        criterion.bench_function("fit/choquet/native", |b| b.iter(|| workspace.witness(&fit)));
+        let (mut search, mut rows) = (ChoquetSearch::default(), AnswerRows::default());
+        rows.set(*model, answers);
+        criterion.bench_function("fit/choquet/native", |b| {
+            b.iter(|| search.run(&rows, &fit.plan, std::iter::empty, Itinerary::plain(centre.logs)))
+        });
+        criterion.bench_function("fit/choquet/plain", |b| b.iter(|| workspace.witness(&fit)));
         #[cfg(feature = "highs")]
         criterion.bench_function("fit/choquet/highs", |b| b.iter(|| reference.witness(&fit)));
     }

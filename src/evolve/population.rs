@@ -314,5 +314,5 @@ fn hash(plan: &impl std::hash::Hash) -> u32 {
 
 #[inline]
 fn matching<const W: usize>(hashes: &[u32x8], hash: u32) -> PlanSet<W> {
-    PlanSet::of_blocks(hashes, |block| block.simd_eq(u32x8::splat(hash)).to_bitmask())
+    PlanSet::of_blocks(hashes, |block| [block.simd_eq(u32x8::splat(hash)).to_bitmask()])[0]
 }

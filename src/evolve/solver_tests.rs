@@ -11,10 +11,11 @@ use std::ops::AddAssign;
 
 use crate::preference::ranking::every_problem::EveryProblem;
 use common::{Arena, advance, ask, paper_sized};
-use nemoloc::Solver;
 use nemoloc::unstable::Model;
 use nemoloc::unstable::Oracle;
 use nemoloc::unstable::Workspace;
+use nemoloc::unstable::{Nemo, Population, ranker};
+use nemoloc::{Location, Random, Solver};
 use rayon::prelude::*;
 
 /// Witnesses found by the native ranker, by the plain one, and by both.
@@ -90,7 +91,7 @@ fn compare<O: Oracle<5> + Default>(
 }
 
 const LINEAR_USERS: [&str; 6] = ["N", "N1234", "N1245", "D", "N2345", "D1245"];
-const CHOQUET_USERS: [&str; 6] = ["D", "D1234", "D1245", "D1235", "D1245", "D1234"];
+const CHOQUET_USERS: [&str; 6] = ["D", "D1234", "D1245", "D1235", "D1345", "D2345"];
 
 fn assert_same_verdicts(counts: Counts) {
     assert_eq!([counts.native, counts.plain], [counts.both; 2]);
@@ -102,12 +103,34 @@ fn linear_shortcuts_give_the_fronts_of_solving_every_lp() {
 }
 
 #[test]
+fn a_large_population_gets_those_fronts_too_on_any_number_of_threads() {
+    let instance = common::new_jersey();
+    let arena = Arena::new(&instance);
+    let location = Location::new(&instance, 4).unwrap();
+    let population = Population::<_, 5, 16>::new(location, 300, Random::new(&[1]));
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let mut run = Nemo::new(population, threads.install(|| ranker(Solver::Native, 600, true)));
+    let mut plain = EveryProblem(Workspace::default());
+    for _ in 0..8 {
+        advance(&mut run, &arena.value("N1245"), 1, 2);
+        run.breed();
+        let mut left = run.population().pool().alive;
+        run.select();
+        let pool = run.population().pool();
+        for &front in run.population().fronts() {
+            assert_eq!(
+                front,
+                plain.winners_among(run.preferences(), pool, pool.undominated(left), left)
+            );
+            left = left - front;
+        }
+    }
+}
+
+#[test]
 fn the_quick_choquet_search_finds_as_many_witnesses_as_plain_nelder_mead() {
     let counts = compare::<Workspace<5>>(Model::Choquet, &CHOQUET_USERS, 500, 23);
-    assert!(
-        counts.native * 100 >= counts.plain * 98 && counts.both * 100 >= counts.plain * 97,
-        "{counts:?}"
-    );
+    assert!(counts.native >= counts.plain && counts.both * 100 >= counts.plain * 98, "{counts:?}");
 }
 
 #[cfg(feature = "highs")]

@@ -289,8 +289,8 @@ mod tests {
     fn a_plan_has_the_kernels_value_whatever_it_inherits() {
         for seed in 0..24 {
             let mut random = Random::new(&[seed]);
-            let instance = scattered(seed, [300, 1025, 2100, 4096][seed as usize % 4], 120);
-            let mut location = Location::new(&instance, [7, 20, 90][random.below(3)]).unwrap();
+            let instance = scattered(seed, [300, 1025, 2100, 4096][seed as usize % 4], 180);
+            let mut location = Location::new(&instance, [7, 20, 90, 140][random.below(4)]).unwrap();
             let mut plans = [(); 4].map(|()| location.random_plan(&mut random));
             let mut children = [plans[0].clone(), plans[1].clone()];
             for _ in 0..100 {

@@ -19,16 +19,23 @@ impl<const W: usize> PlanSet<W> {
         self.0[slot / 64 % W] |= 1 << (slot % 64);
     }
 
-    /// The slots whose bits `test` sets. A block has eight slots, and blocks come in whole words.
+    /// For each of the `tests`, the slots whose bits it sets. A block has eight slots, and blocks
+    /// come in whole words.
     #[inline(always)]
-    pub fn of_blocks<Block>(blocks: &[Block], test: impl Fn(&Block) -> u32) -> Self {
-        let mut set = Self::EMPTY;
-        for (word, blocks) in set.0.iter_mut().zip(blocks.as_chunks::<8>().0) {
+    pub fn of_blocks<Block, const TESTS: usize>(
+        blocks: &[Block],
+        tests: impl Fn(&Block) -> [u32; TESTS],
+    ) -> [Self; TESTS] {
+        let mut sets = [Self::EMPTY; TESTS];
+        for (word, blocks) in blocks.as_chunks::<8>().0.iter().enumerate().take(W) {
+            let mut bytes = [[0; 8]; TESTS];
             for (index, block) in blocks.iter().enumerate() {
-                *word |= u64::from(test(block)) << (8 * index);
+                let bits = tests(block);
+                (0..TESTS).for_each(|test| bytes[test][index] = bits[test] as u8);
             }
+            (0..TESTS).for_each(|test| sets[test].0[word] = u64::from_le_bytes(bytes[test]));
         }
-        set
+        sets
     }
 
     #[inline]

@@ -47,14 +47,22 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         for slot in newcomers.iter() {
             let mut own = [f64x8::ZERO; N];
             (0..N).for_each(|k| own[k] = f64x8::splat(self.costs[slot][k]));
-            let no_worse = PlanSet::of_blocks(&self.blocks, |b| lanes_at_most(b, &own));
-            let no_better = PlanSet::of_blocks(&self.blocks, |b| lanes_at_most(&own, b));
+            let [no_worse, no_better] = PlanSet::of_blocks(&self.blocks, |block| {
+                // The extreme differences take two comparisons, where each cost would take two.
+                let (mut least, mut most) = (block[0] - own[0], block[0] - own[0]);
+                for k in 1..N {
+                    (least, most) =
+                        (least.fast_min(block[k] - own[k]), most.fast_max(block[k] - own[k]));
+                }
+                [most.simd_le(f64x8::ZERO).to_bitmask(), least.simd_ge(f64x8::ZERO).to_bitmask()]
+            });
             self.dominators[slot] = (no_worse - no_better) & self.alive;
             self.equals[slot] = no_worse & no_better & self.alive;
-            for elder in (no_better & elders).iter() {
-                let sets =
-                    if no_worse.contains(elder) { &mut self.equals } else { &mut self.dominators };
-                sets[elder].insert(slot);
+            for elder in ((no_better - no_worse) & elders).iter() {
+                self.dominators[elder].insert(slot);
+            }
+            for elder in (self.equals[slot] & elders).iter() {
+                self.equals[elder].insert(slot);
             }
         }
     }
@@ -86,11 +94,6 @@ impl<const N: usize, const W: usize> Pool<N, W> {
             left = left - front;
         }
     }
-}
-
-#[inline(always)]
-fn lanes_at_most<const N: usize>(low: &[f64x8; N], high: &[f64x8; N]) -> u32 {
-    (1..N).fold(low[0].simd_le(high[0]), |all, k| all & low[k].simd_le(high[k])).to_bitmask()
 }
 
 #[cfg(test)]

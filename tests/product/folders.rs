@@ -177,13 +177,16 @@ fn shards_share_an_enumeration_and_merge_into_the_unsharded_result() {
 fn format_1_still_opens() {
     let scratch = Scratch::with_copy_of(&in_repository("tests/formats/1"));
     let before = scratch.rows("sweep/runs.csv");
-    let (_, progress) = scratch.expect(0, "sweep --config study.toml --out sweep --runs 3");
+    let (report, progress) = scratch.expect(0, "sweep --config study.toml --out sweep --runs 3");
     assert_mentions(&progress, &["6 runs to do, 12 already stored"]);
     assert!(!progress.contains("enumerating"));
     let after = scratch.rows("sweep/runs.csv");
     assert!(before.iter().all(|old| {
         after.iter().any(|new| old.iter().all(|(column, value)| new[column] == *value))
     }));
+    let of_revision = |revision| after.iter().filter(|run| run["revision"] == revision).count();
+    assert_eq!([of_revision("1"), of_revision("2")], [12, 6]);
+    assert_mentions(&report, &["12 of revision 1, 6 of revision 2"]);
     for (file, answers) in [("guided.json", 3), ("nich.json", 25)] {
         let ending = scratch.ok(&format!(
             "decide --demand demand.csv --sites sites.csv --radii 15,30 --p 3 --jsonl --save {file}"

@@ -197,9 +197,9 @@ impl<const N: usize> Tableau<N> {
     #[inline(always)]
     fn pivot(&mut self, row: usize, position: usize, line: &Line, factors: f32x16) {
         let factor = factors.as_array()[OBJECTIVE];
-        for b in 0..Self::BLOCKS {
-            let here = is_lane(position, b * LANES);
-            self.costs[b] = here.select(f32x16::splat(-factor), self.costs[b] + line[b] * factor);
+        for (b, (costs, &line)) in self.costs[..Self::BLOCKS].iter_mut().zip(line).enumerate() {
+            *costs =
+                is_lane(position, b * LANES).select(f32x16::splat(-factor), *costs + line * factor);
         }
         self.exchange(row, position, factors);
     }

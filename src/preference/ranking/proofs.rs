@@ -52,8 +52,8 @@ impl<const N: usize, const W: usize> Proofs<N, W> {
     fn compare(&mut self, slot: usize, model: Model, pool: &Pool<N, W>) {
         let function = &self.functions[slot];
         let bar = clear_bar(f64x8::splat(function.value(&pool.costs[slot])));
-        self.unbeaten[slot] = PlanSet::of_blocks(&pool.blocks, |costs| {
-            function.values(model, costs).simd_le(bar).to_bitmask()
+        [self.unbeaten[slot]] = PlanSet::of_blocks(&pool.blocks, |costs| {
+            [function.values(model, costs).simd_le(bar).to_bitmask()]
         });
     }
 }

@@ -1,0 +1,144 @@
+"""Time this binary and an earlier one in turn, and print each figure with their ratio as Markdown.
+
+The parts that need California are skipped when the data folder lacks it.
+"""
+
+import json
+import random
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import runner
+from runner import Nemoloc, print_header, print_row
+
+# A name, and what measures it in seconds, given a binary.
+Work = tuple[str, Callable[[Path], list[float]]]
+
+LARGE = {"demand": 50_000, "sites": 5_000}
+QUESTIONS = 6
+
+
+class Setting(NamedTuple):
+    data: Path
+    scratch: Path
+    newest: Path
+
+
+def embedded(binary: Path) -> Nemoloc:
+    return Nemoloc(binary, runner.ROOT / "data", "8,16")
+
+
+def fresh_sweep(nemoloc: Nemoloc, words: str) -> list[float]:
+    """With no cache, so that enumeration or the search for best-known values counts."""
+    with tempfile.TemporaryDirectory() as out:
+        return [runner.clocked(lambda: nemoloc.run(f"sweep {words}", "--out", out))]
+
+
+def waits(nemoloc: Nemoloc, p: int) -> list[float]:
+    """For the first question, and for the slowest of the next few."""
+    command = nemoloc.command(f"decide --p {p} --jsonl --threads 2 --questions {QUESTIONS}")
+    times, began = [], time.perf_counter()
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as decision:
+        assert decision.stdin and decision.stdout
+        while question := json.loads(decision.stdout.readline()):
+            times.append(time.perf_counter() - began)
+            if "question" not in question:
+                break
+            a, b = (question[side]["objectives"] for side in "ab")
+            began = time.perf_counter()
+            print("a" if a[0] + a[1] < b[0] + b[1] else "b", file=decision.stdin, flush=True)
+    return [times[0], max(times[1:])]
+
+
+def study(_: Setting) -> Iterator[Work]:
+    yield "The study, two threads", lambda binary: fresh_sweep(embedded(binary), "--threads 2")
+
+
+def generations(_: Setting) -> Iterator[Work]:
+    def timed(
+        words: str, measure: Callable[[list[runner.Row]], float]
+    ) -> Callable[[Path], list[float]]:
+        return lambda binary: [measure(embedded(binary).sweep(f"--p 4 --threads 1 {words}"))]
+
+    plain = runner.seconds_per_generation
+    choquet = f"--users {','.join(runner.MAX_DEVIATION_USERS)} --algorithms nich10 --runs 10"
+    crowd = "--users N --algorithms nich5 --population 300 --generations 100 --runs 8"
+    yield "A Choquet generation", timed(choquet, runner.seconds_per_choquet_generation)
+    yield "A linear generation", timed("--users N --algorithms nich10 --runs 200", plain)
+    yield "The same with 300 plans", timed(crowd, plain)
+    yield "An EA-UVF2 generation", timed("--users N --algorithms ea-uvf2 --runs 200", plain)
+
+
+def california(setting: Setting) -> Iterator[Work]:
+    data, scratch, newest = setting
+
+    def on_it(binary: Path) -> Nemoloc:
+        return Nemoloc(binary, data / "california", "10,25")
+
+    if not (data / "california").is_dir():
+        return
+    for p in (20, 100):
+        # Both binaries grow a copy of one folder, and so have the same best-known values.
+        common, prepared = f"sweep --p {p} --users N", scratch / f"p{p}"
+        on_it(newest).run(f"{common} --algorithms ea-uvf --runs 1", "--out", prepared)
+
+        def generation(
+            binary: Path, common: str = common, prepared: Path = prepared
+        ) -> list[float]:
+            out = shutil.copytree(prepared, scratch / "grown")
+            on_it(binary).run(f"{common} --algorithms ea-uvf1 --runs 5 --threads 1", "--out", out)
+            runs = [r for r in runner.read_csv(out / "runs.csv") if r["algorithm"] == "ea-uvf1"]
+            shutil.rmtree(out)
+            return [runner.seconds_per_generation(runs)]
+
+        yield f"An EA-UVF1 generation, California, p = {p}", generation
+    only_optima = "--p 20 --users N,D --runs 1 --generations 0 --threads 2"
+    yield "Best-known values there", lambda binary: fresh_sweep(on_it(binary), only_optima)
+
+
+def questions(setting: Setting) -> Iterator[Work]:
+    scratch = setting.scratch
+    yield "p = 5: first question; slowest next", lambda binary: waits(embedded(binary), 5)
+    chance = random.Random(1)
+    for name, count in LARGE.items():
+        rows = (
+            f"{index},{chance.uniform(35, 40):.5f},{chance.uniform(-100, -94):.5f},"
+            f"{chance.randrange(2000)}"
+            for index in range(count)
+        )
+        (scratch / f"{name}.csv").write_text("\n".join(["id,lat,lon,population", *rows]))
+    yield "50,000 × 5,000, p = 100: the same", lambda b: waits(Nemoloc(b, scratch, "15,30"), 100)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (study, generations, california, questions)}
+    parser = runner.parser(__doc__)
+    parser.add_argument("earlier", type=Path, help="the binary to compare with")
+    parser.add_argument("parts", nargs="+", choices=parts)
+    parser.add_argument("--data", type=Path, default=runner.ROOT / "../shared/data")
+    parser.add_argument("--rounds", type=int, default=3, help="a figure is their median")
+    args = parser.parse_args()
+    print_header("Work", "Earlier", "Now", "Ratio")
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in args.parts:
+            for name, measure in parts[part](Setting(args.data, Path(scratch), args.binary)):
+                rounds = [(measure(args.earlier), measure(args.binary)) for _ in range(args.rounds)]
+                earlier, now = (
+                    [statistics.median(figure) for figure in zip(*side, strict=True)]
+                    for side in zip(*rounds, strict=True)
+                )
+                times = ("; ".join(map(runner.duration, side)) for side in (earlier, now))
+                ratios = (f"{old / new:.2f}" for old, new in zip(earlier, now, strict=True))
+                print_row(name, *times, "; ".join(ratios))
+
+
+if __name__ == "__main__":
+    main()
