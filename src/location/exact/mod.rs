@@ -21,7 +21,7 @@ use visit::Odometer;
 
 /// Work, in blocks of 16 distances, past which enumeration is hopeless.
 const HOPELESS_WORK: f64 = 1e12;
-/// Work that the bounds get through in a few seconds.
+/// Work that the bounds get through in a second or two.
 const QUICK_WORK: f64 = 2.5e10;
 /// Roughly what one core takes for a block without bounds.
 const SECONDS_PER_BLOCK: f64 = 2e-9;

@@ -1,5 +1,5 @@
-//! Incremental evaluation: two children find the minima of the sites that both inherit once,
-//! and each adds only its own sites.
+//! Incremental evaluation of long plans on small instances: two children find the minima of the
+//! sites that both inherit once, and each adds only its own sites.
 
 use wide::f32x16;
 

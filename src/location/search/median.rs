@@ -1,5 +1,5 @@
 //! The least mean distance. A relaxation shows which few sites the best plans are made of, and the
-//! search keeps to those.
+//! search starts with those.
 
 use super::{Budget, relaxation, restarts};
 use crate::location::instance::Instance;
@@ -12,8 +12,9 @@ const ROUNDS: usize = 1500;
 const ROUNDS_PER_DESCENT: usize = 10;
 /// Of the time that is left at each stage.
 const RELAXATION_SHARE: f64 = 0.4;
-const CORE_SHARE: f64 = 0.6;
-/// The last stage has this many times the core's sites.
+const STAGE_SHARE: f64 = 0.5;
+/// The second stage has this many times the core's sites. The third has all, since the relaxation
+/// may be far from any plan.
 const WIDENING: usize = 2;
 
 pub fn minimise(instance: &Instance, start: &[u32], budget: Budget) -> Point {
@@ -29,7 +30,9 @@ pub fn minimise(instance: &Instance, start: &[u32], budget: Budget) -> Point {
     let Some((sites, core)) = relaxation::rank_sites(instance, &known, rounds, deadline) else {
         return search(&known.plan, instance.free(), budget);
     };
-    let found = search(&sites[..start.len()], &sites[..core], budget.share(CORE_SHARE));
+    let found = search(&sites[..start.len()], &sites[..core], budget.share(STAGE_SHARE));
     let found = if found.costs[0] < known.costs[0] { found } else { known };
-    search(&found.plan, &sites[..sites.len().min(WIDENING * core)], budget)
+    let wider = &sites[..sites.len().min(WIDENING * core)];
+    let found = search(&found.plan, wider, budget.share(STAGE_SHARE));
+    search(&found.plan, &sites, budget)
 }

@@ -25,7 +25,7 @@ const ROUNDS_PER_LISTING: usize = 50;
 /// A point's first bid is this far from its nearest site toward its second-nearest.
 const FIRST_BID: f32 = 0.25;
 /// A step aims to close this share of the gap. It grows after a gain that the direction foretold,
-/// and shrinks after so many rounds without one. These are the authors' numbers.
+/// and shrinks after so many rounds without one.
 const FIRST_REACH: f64 = 0.1;
 const MOST_REACH: f64 = 2.0;
 const GROWTH: f64 = 1.1;
