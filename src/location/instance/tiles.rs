@@ -126,7 +126,12 @@ impl Tiles {
 
     /// Visits the tiles that the site comes as near to as their `limits`, which are finite.
     #[inline(always)]
-    pub fn for_each_within(&self, site: u32, limits: &[f32x16], mut visit: impl FnMut(usize)) {
+    pub fn for_each_within<'a>(
+        &self,
+        site: u32,
+        limits: impl IntoIterator<Item = &'a f32x16>,
+        mut visit: impl FnMut(usize),
+    ) {
         for (group, (near, &limit)) in self.near(site).iter().zip(limits).enumerate() {
             for lane in set_bits(near.simd_le(limit).to_bitmask()) {
                 visit(group * LANES + lane);

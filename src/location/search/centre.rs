@@ -3,11 +3,10 @@
 //! that it stays uncovered.
 
 use rayon::prelude::*;
-use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
 use super::Budget;
-use crate::lanes::{LANES, set_bits};
+use crate::lanes::{LANES, lane, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::kernel::evaluate;
@@ -82,17 +81,12 @@ impl<'a> Cover<'a> {
     fn reach(instance: &Instance, record: f32, site: u32, mut visit: impl FnMut(usize)) {
         let (tiles, column) = (instance.tiles(), instance.distances().column(site));
         let (record, points) = (f32x16::splat(record), instance.demand().count());
-        for (group, near) in tiles.near(site).iter().enumerate() {
-            for lane in set_bits(near.simd_lt(record).to_bitmask()) {
-                for block in tiles.blocks(group * LANES + lane) {
-                    let lanes = set_bits(column[block].simd_lt(record).to_bitmask());
-                    lanes
-                        .map(|lane| block * LANES + lane)
-                        .filter(|&p| p < points)
-                        .for_each(&mut visit);
-                }
+        tiles.for_each_within(site, std::iter::repeat(&record), |tile| {
+            for block in tiles.blocks(tile) {
+                let lanes = set_bits(column[block].simd_lt(record).to_bitmask());
+                lanes.map(|lane| block * LANES + lane).filter(|&p| p < points).for_each(&mut visit);
             }
-        }
+        });
     }
 
     fn open(&mut self, facility: usize) {
@@ -126,9 +120,9 @@ impl<'a> Cover<'a> {
     /// it, and so the record cannot be beaten.
     fn step(&mut self, random: &mut Random) -> bool {
         let point = self.uncovered[random.below(self.uncovered.len())];
-        let near: &[f32] = cast_slice(self.instance.tiles().sites_near(point / TILE_POINTS));
+        let near = self.instance.tiles().sites_near(point / TILE_POINTS);
         let reaches = |&site: &u32| {
-            near[site as usize] < self.record
+            lane(near, site as usize) < self.record
                 && self.instance.distances().to_site(site)[point] < self.record
         };
         let mut candidates: Vec<u32> =

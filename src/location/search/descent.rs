@@ -71,8 +71,7 @@ impl<'a, V: Fn(&Costs) -> f64> Descent<'a, V> {
 
     /// The sites that may enter, and could serve a point of the tile if its facility left.
     pub fn sites_around(&self, tile: usize) -> impl Iterator<Item = u32> {
-        let longest = &self.swapper.service().longest_second[tile / LANES];
-        let limit = f32x16::splat(longest.as_array()[tile % LANES]);
+        let limit = f32x16::splat(lane(&self.swapper.service().longest_second, tile));
         let words = self.allowed.iter().zip(self.instance.tiles().sites_near(tile)).enumerate();
         words.flat_map(move |(word, (allowed, near))| {
             let lanes = set_bits(allowed & near.simd_le(limit).to_bitmask());
