@@ -8,7 +8,7 @@ mod common;
 use std::collections::BTreeMap;
 
 use nemoloc::unstable::{
-    Guided, PAPER_USERS, Scale, SwapSearch, Unwatched, User, candidates, survey,
+    Guided, PAPER_USERS, Scale, SiteSearch, Space, Unwatched, User, candidates, resized, survey,
 };
 use nemoloc::{Answer, Instance, Random};
 use rayon::prelude::*;
@@ -101,7 +101,8 @@ struct Outcome {
 
 fn trials(name: &str, instance: &Instance, p: usize, count: usize, seed: u64) -> Vec<Outcome> {
     let survey = survey(instance, p, &Unwatched).unwrap();
-    let candidates = candidates(instance, p, Some(&survey), &Unwatched).unwrap();
+    let space = Space::new(instance, p.into()).unwrap();
+    let candidates = candidates(&space, Some(&survey.clone().widened()), &Unwatched).unwrap();
     let mut front = Scale::EMPTY;
     survey.front.iter().for_each(|point| front.include(&point.costs));
     let trial = |number: usize| {
@@ -110,7 +111,7 @@ fn trials(name: &str, instance: &Instance, p: usize, count: usize, seed: u64) ->
         let key = |purpose| Random::new(&[seed, p as u64, number as u64, purpose]);
         let (value, mut slips) = (person(shape, trial, survey.scale, front, &mut key(0)), key(1));
         let betters = |guided: &Guided| {
-            let recommended = value(&guided.recommendation().0.costs);
+            let recommended = value(&resized(&guided.recommendation().0.costs));
             survey.front.iter().filter(|point| value(&point.costs) < recommended).count()
         };
         let mut guided = Guided::new(candidates.clone(), key(2), false);
@@ -119,11 +120,8 @@ fn trials(name: &str, instance: &Instance, p: usize, count: usize, seed: u64) ->
             && let Some(pair) = guided.question().map(|pair| pair.map(|point| point.costs))
         {
             let sign = if slips.chance(wrong) { -1.0 } else { 1.0 };
-            guided.record_answer(
-                pair,
-                Answer::preferring_lower(sign * value(&pair[0]), sign * value(&pair[1])),
-                &SwapSearch::new(instance),
-            );
+            let [a, b] = pair.map(|costs| sign * value(&resized(&costs)));
+            guided.record_answer(pair, Answer::preferring_lower(a, b), &SiteSearch::new(&space));
             questions += 1;
             after_12 = after_12.or((questions == 12).then(|| betters(&guided)));
         }

@@ -32,6 +32,8 @@ pub enum Reason {
     PastLimit,
     /// There are too many plans to enumerate.
     TooManyPlans,
+    /// No plan meets the limits and the capacities, or none was found that does.
+    NoPlan,
     /// Stored results belong to other data or settings.
     Mismatch,
     /// Another process has the sweep's folder.

@@ -1,4 +1,4 @@
-//! Choose p sites under five competing objectives, steered by a decision maker's pairwise answers.
+//! Choose p sites under competing objectives, steered by a decision maker's pairwise answers.
 //!
 //! | To | Use |
 //! | --- | --- |
@@ -65,13 +65,14 @@ pub use error::{Error, ErrorKind, Reason, Result};
 pub use evolve::problem::{Goal, Problem, Solution};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
 pub use io::{DecimalMark, Source};
-pub use location::exact::pareto_front::{FrontSettings, ParetoFront, front};
 pub use location::instance::Instance;
 pub use location::instance::arrays::ArrayOptions;
 pub use location::instance::places::Geometry;
+pub use location::instance::sizes::Sizes;
 pub use location::objectives::Plan;
+pub use location::pareto_front::{FrontSettings, ParetoFront, front};
 pub use location::problem::{Location, Sites};
-pub use location::search::solve::{SolveSettings, Solved, solve};
+pub use location::solve::{SolveSettings, Solved, solve};
 /// The version whose arrays [`Instance`] takes.
 pub use ndarray;
 pub use preference::Answer;

@@ -26,6 +26,20 @@ impl Optional for bool {
     }
 }
 
+/// For a key of a study file that takes one text, as its flag does, or a list of them.
+pub fn texts<'de, D: serde::Deserializer<'de>>(key: D) -> Result<Vec<String>, D::Error> {
+    #[derive(serde::Deserialize)]
+    #[serde(untagged, expecting = "expected a text or a list of texts")]
+    enum Texts {
+        One(String),
+        Several(Vec<String>),
+    }
+    Ok(match serde::Deserialize::deserialize(key)? {
+        Texts::One(text) => vec![text],
+        Texts::Several(texts) => texts,
+    })
+}
+
 /// Declares a struct whose every field is a flag, a key of a study file and [`Optional`], so that
 /// no list of them can forget one. `#[flag(…)]` is clap's `arg`, and `#[key(…)]` serde's attribute.
 macro_rules! options {

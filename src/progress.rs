@@ -150,6 +150,21 @@ impl<'a> Deadline<'a> {
         Self { end: None, watcher }
     }
 
+    /// The end of this share of the time that is left.
+    pub fn share(self, share: f64) -> Self {
+        let now = Instant::now();
+        Self {
+            end: self.end.map(|end| now + end.saturating_duration_since(now).mul_f64(share)),
+            ..self
+        }
+    }
+
+    pub fn seconds_left(self) -> f64 {
+        self.end.map_or(f64::INFINITY, |end| {
+            end.saturating_duration_since(Instant::now()).as_secs_f64()
+        })
+    }
+
     pub fn has_passed(self) -> bool {
         self.end.is_some_and(|end| Instant::now() >= end) || self.watcher.is_cancelled()
     }

@@ -9,12 +9,14 @@ pub use crate::evolve::population::Population;
 pub use crate::guided::Guided;
 #[cfg(feature = "fuzzer")]
 pub use crate::io::soundness;
-pub use crate::location::candidates::{SwapSearch, find as candidates};
+pub use crate::location::candidates::{SiteSearch, find as candidates};
 pub use crate::location::exact::{survey, survey_plainly};
-pub use crate::location::objectives::{Objectives, kernel::evaluate, naive::from_stored_distances};
+pub use crate::location::objectives::five::{Objectives, Scale};
+pub use crate::location::objectives::{kernel::evaluate, plain::evaluate as evaluate_plainly};
 pub use crate::location::search::Budget;
 pub use crate::location::search::extremes::{best_in, find as extremes};
-pub use crate::pareto::Scale;
+pub use crate::location::stated::space::Space;
+pub use crate::pareto::resized;
 pub use crate::preference::answers::{ModelUpdate, Preferences};
 pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
 pub use crate::preference::lp::itinerary::Itinerary;

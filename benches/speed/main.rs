@@ -7,6 +7,7 @@ mod long_plans;
 mod objectives;
 mod runs;
 mod solver;
+mod stated;
 
 use std::time::Duration;
 
@@ -49,6 +50,7 @@ fn main() {
     objectives::kernels(criterion, instances[0].0, arena.instance);
     california.iter().for_each(|instance| objectives::kernels(criterion, "california", instance));
     objectives::enumeration(criterion, arena.instance);
+    stated::plans(criterion, &common::new_jersey());
     solver::all(criterion, &arena);
     runs::all(criterion, &arena);
     if let Some(california) = &california {

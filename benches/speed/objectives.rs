@@ -1,7 +1,7 @@
 //! The kernels, and enumeration.
 
 use criterion::{BatchSize, Criterion};
-use nemoloc::unstable::{Unwatched, evaluate, from_stored_distances, survey, survey_plainly};
+use nemoloc::unstable::{Unwatched, evaluate, evaluate_plainly, survey, survey_plainly};
 use nemoloc::{Instance, Location, Problem, Random};
 
 /// The time for two children, of parents that differ by a mutation. Breeding them is not timed.
@@ -25,7 +25,7 @@ pub fn kernels(criterion: &mut Criterion, name: &str, instance: &Instance) {
         let mut next = || pairs.next().unwrap().each_ref();
         let mut group = criterion.benchmark_group(format!("kernel/{name}/p{p}"));
         group.bench_function("scalar", |b| {
-            b.iter(|| next().map(|plan| from_stored_distances(instance, plan)))
+            b.iter(|| next().map(|plan| evaluate_plainly(instance, plan)))
         });
         group.bench_function("vector", |b| b.iter(|| next().map(|plan| evaluate(instance, plan))));
         group.bench_function("incremental", |b| {

@@ -2,7 +2,9 @@
 
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::{EaUvf, Variant};
-use nemoloc::unstable::{Guided, Objectives, SwapSearch, Unwatched, candidates, ranker};
+use nemoloc::unstable::{
+    Guided, Objectives, SiteSearch, Space, Unwatched, candidates, ranker, resized,
+};
 use nemoloc::unstable::{Nemo, Population};
 use nemoloc::{Answer, Location, Random, Solver};
 
@@ -11,7 +13,8 @@ use crate::common::{Arena, POPULATION, advance, solvers};
 const GENERATIONS: usize = 200;
 
 pub fn all(criterion: &mut Criterion, arena: &Arena) {
-    let candidates = candidates(arena.instance, 4, None, &Unwatched).unwrap();
+    let space = Space::new(arena.instance, 4.into()).unwrap();
+    let candidates = candidates(&space, None, &Unwatched).unwrap();
     for user in ["N", "D"] {
         let (value, mut group) =
             (arena.value(user), criterion.benchmark_group(format!("run/{user}")));
@@ -43,11 +46,12 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
                     else {
                         break;
                     };
-                    let [a, b] = pair.map(|costs| value(&Objectives::from_costs(costs).0));
+                    let [a, b] =
+                        pair.map(|costs| value(&Objectives::from_costs(resized(&costs)).0));
                     guided.record_answer(
                         pair,
                         Answer::preferring_lower(a, b),
-                        &SwapSearch::new(arena.instance),
+                        &SiteSearch::new(&space),
                     );
                 }
             });

@@ -3,17 +3,18 @@
 use serde_json::json;
 
 use super::flags::{InstanceFlags, print_warnings};
-use super::output::{columns, print, with_flags};
+use super::output::{columns, print, radii_json, with_flags};
 use crate::error::Result;
 use crate::location::instance::DistanceSource;
 use crate::location::instance::places::{Geometry, Places};
+use crate::location::instance::sizes::Sizes;
 use crate::text::{grouped, printable};
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
-    /// Also check that plans of this many sites exist
+    /// Also check that plans of this many sites, or a range such as 3..8, have capacity for everyone
     #[arg(long)]
-    p: Option<usize>,
+    p: Option<Sizes>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -23,7 +24,7 @@ pub struct CheckArgs {
 
 pub fn run(args: &CheckArgs) -> Result<()> {
     let instance = args.instance.source()?.load()?;
-    args.p.map(|p| instance.choices(p)).transpose()?;
+    args.p.map(|p| instance.choice_range(p)).transpose()?;
     let unit = instance.unit();
     let distances = match instance.distance_source() {
         DistanceSource::Straight(metric) if metric.geometry == Geometry::Degrees => {
@@ -35,6 +36,8 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     let (people, open, read) =
         (instance.masses().total_people, instance.ids_of(&[]), instance.provenance());
     let [guesses, warnings] = [&read.guesses, &read.warnings].map(|notes| with_flags(notes));
+    let limits = instance.criteria().limit_names();
+    let capacity = instance.sites().capacities.as_ref().map(|each| each.iter().sum::<f64>());
     print_warnings(&instance);
     if args.json {
         let side = |places: &Places| {
@@ -46,9 +49,10 @@ pub fn run(args: &CheckArgs) -> Result<()> {
         };
         let understood = json!({
             "demand": side(instance.demand()), "sites": side(instance.sites()), "people": people,
-            "distances": distances, "radii": instance.radii(), "weighted": instance.is_weighted(),
+            "distances": distances, "radii": radii_json(&instance), "weighted": instance.is_weighted(),
             "open": open, "p": instance.own_p(), "warnings": warnings, "unit": unit,
-            "guesses": guesses,
+            "guesses": guesses, "objective_names": instance.objectives(),
+            "objective_units": instance.objective_units(), "limits": limits, "capacity": capacity,
         });
         return print(&understood.to_string());
     }
@@ -74,7 +78,21 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     }
     row("People", grouped(people));
     row("Distances", distances);
-    row("Radii", instance.radii().map(|radius| instance.with_unit(radius)).join(" and "));
+    if let radii @ [_, ..] = instance.radii() {
+        row(
+            "Radii",
+            Vec::from_iter(radii.iter().map(|radius| instance.with_unit(radius))).join(" and "),
+        );
+    }
+    for (number, (name, label)) in
+        (1..).zip(instance.objectives().iter().zip(instance.objective_labels()))
+    {
+        row(&format!("Objective {number}"), format!("{name}: {label}"));
+    }
+    limits.iter().for_each(|limit| row("Limit", limit.clone()));
+    capacity
+        .iter()
+        .for_each(|&people| row("Capacity", format!("{} people in all", grouped(people))));
     row(
         "Mean, variance",
         if instance.is_weighted() {

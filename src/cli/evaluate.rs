@@ -21,7 +21,7 @@ pub struct EvaluateArgs {
 
 pub fn run(args: &EvaluateArgs) -> Result<()> {
     let instance = args.instance.load()?;
-    let plan = instance.named_plan(&instance.find_plan("--plan", &args.plan)?);
+    let plan = instance.checked_plan("--plan", &args.plan)?;
     args.export.check(&instance, &mut Outputs::beside(&instance))?;
     args.export.write(&instance, &plan)?;
     print(&if args.json {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use serde_json::{Map, Value, json};
 
 use super::flags::{InstanceFlags, SizeFlag};
-use super::output::{columns, print};
+use super::output::{columns, print, radii_json, with_legend};
 use super::outputs::Outputs;
 use crate::files::{self, CsvField};
-use crate::location::exact::pareto_front::plan_count;
 use crate::location::instance::Instance;
-use crate::location::objectives::{KEYS, Objectives};
+use crate::location::pareto_front::plan_count;
+use crate::location::stated::space::Space;
 use crate::study::user::{PAPER_USERS, User};
 use crate::text::grouped;
 use crate::{FrontSettings, ParetoFront, Result, front, silent};
@@ -35,12 +35,12 @@ pub struct ExactArgs {
 pub fn run(args: &ExactArgs) -> Result<()> {
     let instance = args.instance.load()?;
     let p = args.size.of(&instance)?;
-    let choices = instance.choices(p)?;
     Outputs::beside(&instance).create("--front", args.front.as_deref())?;
     let front = front(&instance, p, &FrontSettings { force: args.force }, silent)?;
     let (ParetoFront { best, nadir, worst, survey, .. }, plans) =
-        (&front, plan_count(&instance, choices));
-    let users = PAPER_USERS.into_iter().filter_map(User::from_paper).map(|user| {
+        (&front, plan_count(&Space::new(&instance, p)?));
+    let names = if instance.statement().has_papers_objectives() { &PAPER_USERS[..] } else { &[] };
+    let users = names.iter().copied().filter_map(User::from_paper).map(|user| {
         let (value, point) = survey.optimum(|costs| user.value(&survey.scale, costs));
         (user.name, value, instance.ids_of(&point.plan))
     });
@@ -50,14 +50,19 @@ pub fn run(args: &ExactArgs) -> Result<()> {
             .collect();
         let size = survey.front.len();
         let result = json!({
-            "p": p, "radii": instance.radii(), "best": best, "worst": worst, "pareto_size": size,
-            "users": users, "nadir": nadir, "unit": instance.unit(),
+            "p": p, "radii": radii_json(&instance), "best": best, "worst": worst, "pareto_size": size,
+            "users": users, "nadir": nadir, "limits": instance.criteria().limit_names(),
         });
-        print(&result.to_string())?;
+        print(&with_legend(&instance, result).to_string())?;
     } else {
-        let heading = ["", "Best", "Worst on the front (nadir)", "Worst of all plans"];
+        let (worst_of, within) = match instance.criteria().is_constrained() {
+            true => ("Worst within the limits", " of those within the limits"),
+            false => ("Worst of all plans", ""),
+        };
+        let heading = ["", "Best", "Worst on the front (nadir)", worst_of];
         let mut extremes = vec![heading.map(String::from).into()];
-        let amounts = [best, nadir, worst].map(|objectives| Objectives(*objectives).formatted(7));
+        let amounts =
+            [best, nadir, worst].map(|objectives| instance.criteria().formatted(objectives, 7));
         extremes.extend(instance.objective_labels().into_iter().enumerate().map(|(k, label)| {
             [label].into_iter().chain(amounts.iter().map(|column| column[k].clone())).collect()
         }));
@@ -66,11 +71,12 @@ pub fn run(args: &ExactArgs) -> Result<()> {
             users.map(|(name, value, sites)| vec![name, format!("{value:.6}"), sites.join(",")]),
         );
         let size = grouped(survey.front.len() as f64);
-        print(&format!(
-            "{plans} plans at p = {p}; {size} on the Pareto front\n\n{}\n\n{}",
+        let mut parts = vec![
+            format!("{plans} plans at p = {p}; {size} on the Pareto front{within}"),
             columns(&extremes, 1),
-            columns(&optima, 3)
-        ))?;
+        ];
+        parts.extend((!names.is_empty()).then(|| columns(&optima, 3)));
+        print(&parts.join("\n\n"))?;
     }
     args.front.iter().try_for_each(|path| write_front(path, &instance, &front))
 }
@@ -78,8 +84,10 @@ pub fn run(args: &ExactArgs) -> Result<()> {
 fn write_front(path: &Path, instance: &Instance, front: &ParetoFront) -> Result<()> {
     let rows = front.plans.iter().map(|plan| {
         let sites = CsvField::text(&plan.sites.join(";"));
-        let amounts = plan.objectives.map(CsvField::value);
+        let amounts = plan.objectives.iter().map(CsvField::value);
         [sites].into_iter().chain(amounts).chain([CsvField::text(instance.unit())]).collect()
     });
-    files::write_csv(path, &[&["sites"], &KEYS[..], &["unit"]].concat(), rows)
+    let keys = instance.objective_keys();
+    let header = ["sites"].into_iter().chain(keys.iter().map(String::as_str)).chain(["unit"]);
+    files::write_csv(path, &Vec::from_iter(header), rows)
 }

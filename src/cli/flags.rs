@@ -8,6 +8,7 @@ use crate::error::{Error, Reason, Result, refuse};
 use crate::files;
 use crate::io::{Source, export};
 use crate::location::instance::Instance;
+use crate::location::instance::sizes::Sizes;
 use crate::location::objectives::Plan;
 
 #[derive(clap::Args)]
@@ -15,7 +16,7 @@ use crate::location::objectives::Plan;
     next_help_heading = "Instance (default: 577 places of New Jersey, 141 sites, radii 8,16 km)"
 )]
 pub struct InstanceFlags {
-    /// The two coverage radii, in the unit of the distances (km for lat,lon)
+    /// The two coverage radii, in the unit of the distances (km for lat,lon); optional beside --objectives
     #[arg(long, value_name = "S1,S2", value_delimiter = ',', allow_hyphen_values = true)]
     radii: Option<Vec<f64>>,
     #[command(flatten)]
@@ -33,10 +34,10 @@ impl InstanceFlags {
     }
 }
 
-/// Warns of what looks wrong in the user's own data or radii.
+/// Warns of what looks wrong in the user's own data, radii or objectives.
 pub fn load_and_warn(source: &Source) -> Result<Instance> {
     let instance = source.load()?;
-    if source.radii.is_some() {
+    if source.radii.is_some() || !source.objectives.is_empty() {
         print_warnings(&instance);
     }
     Ok(instance)
@@ -48,7 +49,7 @@ pub fn print_warnings(instance: &Instance) {
     }
 }
 
-pub fn exactly<const N: usize>(flag: &str, numbers: &[f64]) -> Result<[f64; N]> {
+fn exactly<const N: usize>(flag: &str, numbers: &[f64]) -> Result<[f64; N]> {
     numbers.try_into().map_err(|_| {
         Error::new(
             Reason::BadSetting,
@@ -59,15 +60,15 @@ pub fn exactly<const N: usize>(flag: &str, numbers: &[f64]) -> Result<[f64; N]> 
 
 #[derive(clap::Args)]
 pub struct SizeFlag {
-    /// How many sites a plan has; an OR-Library graph brings its own
+    /// How many sites a plan has, or a range such as 3..8; an OR-Library graph brings its own
     #[arg(long)]
-    p: Option<usize>,
+    p: Option<Sizes>,
 }
 
 impl SizeFlag {
-    pub fn of(&self, instance: &Instance) -> Result<usize> {
-        match self.p.or(instance.own_p()) {
-            Some(p) => instance.choices(p).map(|_| p),
+    pub fn of(&self, instance: &Instance) -> Result<Sizes> {
+        match self.p.or(instance.own_p().map(Sizes::from)) {
+            Some(p) => instance.choice_range(p).map(|_| p),
             None => refuse!(BadSetting, "--p is required: how many sites should a plan have?"),
         }
     }
@@ -99,7 +100,7 @@ impl ExportFlags {
         Ok(())
     }
 
-    pub fn write(&self, instance: &Instance, Plan { chosen: plan, .. }: &Plan) -> Result<()> {
+    pub fn write(&self, instance: &Instance, plan: &Plan) -> Result<()> {
         self.csv
             .iter()
             .try_for_each(|path| files::write_text(path, &export::csv(instance, plan)))?;

@@ -3,11 +3,13 @@
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
+use serde_json::{Value, json};
+
 use crate::error::{Error, Result};
 use crate::location::instance::Instance;
 use crate::location::objectives::Plan;
 use crate::message;
-use crate::text::printable;
+use crate::text::{grouped, printable};
 
 /// Prints a line and flushes it. A reader that has left, such as `head`, is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -62,24 +64,57 @@ pub fn columns(rows: &[Vec<String>], left: usize) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-pub fn plan_json(instance: &Instance, plan: &Plan) -> serde_json::Value {
-    let mut json = serde_json::json!(plan);
+/// `null` if there are none.
+pub fn radii_json(instance: &Instance) -> Value {
+    json!(Some(instance.radii()).filter(|radii| !radii.is_empty()))
+}
+
+/// Adds what a reader needs to make sense of arrays of objectives.
+pub fn with_legend(instance: &Instance, mut json: Value) -> Value {
     json["unit"] = instance.unit().into();
+    json["objective_names"] = instance.objectives().into();
+    json["objective_units"] = instance.objective_units().into();
+    json
+}
+
+/// The people that each site serves, in the order of the plan's sites.
+fn loads(instance: &Instance, plan: &Plan) -> Vec<f64> {
+    let assignment = instance.assignment(&plan.chosen);
+    let mut loads = Vec::from_iter(assignment.sites.iter().zip(instance.loads(&assignment)));
+    loads.sort_by_key(|&(site, _)| site);
+    loads.into_iter().map(|(_, load)| load).collect()
+}
+
+pub fn plan_json(instance: &Instance, plan: &Plan) -> Value {
+    let mut json = with_legend(instance, json!(plan));
+    json["loads"] = loads(instance, plan).into();
     json
 }
 
 /// A plan's sites, then its objectives.
 pub fn plan_text(instance: &Instance, plan: &Plan) -> String {
-    let site_row = |site: u32| {
+    let (sites, capacities) = (instance.sites(), instance.sites().capacities.as_ref());
+    let site_row = |(site, load): (u32, f64)| {
         let open = if instance.open().contains(&site) { "(open)" } else { "" };
-        vec![
-            instance.sites().ids[site as usize].clone(),
-            instance.sites().names[site as usize].clone(),
-            open.into(),
-        ]
+        let site = site as usize;
+        let room =
+            capacities.map(|each| format!(" of {}", grouped(each[site]))).unwrap_or_default();
+        let served = (!instance.is_papers()).then(|| format!("serves {}{room}", grouped(load)));
+        [sites.ids[site].clone(), sites.names[site].clone(), open.into()]
+            .into_iter()
+            .chain(served)
+            .collect()
     };
-    let sites: Vec<_> = instance.whole_plan(&plan.chosen).into_iter().map(site_row).collect();
-    let amounts = instance.objective_labels().into_iter().zip(plan.formatted(7));
+    let rows: Vec<_> = instance
+        .whole_plan(&plan.chosen)
+        .into_iter()
+        .zip(loads(instance, plan))
+        .map(site_row)
+        .collect();
+    let amounts = instance
+        .objective_labels()
+        .into_iter()
+        .zip(instance.criteria().formatted(&plan.objectives, 7));
     let objectives: Vec<_> = amounts.map(|(label, amount)| vec![label, amount]).collect();
-    format!("{}\n\n{}", columns(&sites, 3), columns(&objectives, 1))
+    format!("{}\n\n{}", columns(&rows, 4), columns(&objectives, 1))
 }

@@ -6,15 +6,16 @@ use super::saved::Transcript;
 use crate::error::Result;
 use crate::guided::hypothesis::Family;
 use crate::guided::{Guided, Priorities};
-use crate::location::candidates::{self, SwapSearch};
-use crate::location::instance::Instance;
+use crate::location::candidates::{self, SiteSearch};
 use crate::location::objectives::Plan;
+use crate::location::stated::space::Space;
+use crate::pareto::front::Point;
 use crate::progress::Watcher;
 use crate::random::Random;
 use crate::text::percent;
 
 pub struct ByGuided {
-    instance: Instance,
+    space: Space,
     most_questions: usize,
     /// The state before any answer and after each, so that an undo costs nothing.
     states: Vec<Guided>,
@@ -23,16 +24,19 @@ pub struct ByGuided {
 
 impl ByGuided {
     pub fn new(
-        instance: &Instance,
+        space: Space,
         transcript: &Transcript,
         most_questions: usize,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let candidates =
-            candidates::find(instance, instance.choices(transcript.p())?, None, watcher)?;
-        let random = Random::new(&[transcript.seed(), transcript.p() as u64]);
+        let candidates = candidates::find(&space, None, watcher)?;
+        let random = Random::new(&transcript.seed());
         let states = vec![Guided::new(candidates, random, true)];
-        Ok(Self { instance: instance.clone(), most_questions, states, question: None })
+        Ok(Self { space, most_questions, states, question: None })
+    }
+
+    fn named(&self, point: &Point) -> Plan {
+        self.space.instance.plan_with(&point.plan, &point.costs)
     }
 }
 
@@ -44,9 +48,9 @@ impl Method for ByGuided {
             let (plans, answer) = transcript.get(number);
             let mut next = self.states[number - 1].clone();
             next.record_answer(
-                plans.each_ref().map(Plan::costs),
+                plans.each_ref().map(|plan| self.space.criteria.turned(&plan.objectives)),
                 answer,
-                &SwapSearch::new(&self.instance),
+                &SiteSearch::new(&self.space),
             );
             self.states.push(next);
         }
@@ -55,7 +59,7 @@ impl Method for ByGuided {
         self.question = pair.map(|pair| Question {
             number: answered + 1,
             most: self.most_questions,
-            plans: pair.map(|point| self.instance.named_plan(&point.plan)),
+            plans: pair.map(|point| self.named(point)),
             confidence: Some(guided.recommendation().1),
             dropped: Vec::new(),
         });
@@ -75,15 +79,16 @@ impl Method for ByGuided {
         let questions = self.states.len() - 1;
         let guided = &self.states[questions];
         let ((best, confidence), priorities) = (guided.recommendation(), guided.priorities());
-        let runners_up = guided.runners_up(RUNNERS_UP).into_iter().map(|(point, chance)| {
-            RankedPlan { plan: self.instance.named_plan(&point.plan), chance: Some(chance) }
-        });
+        let runners_up = guided
+            .runners_up(RUNNERS_UP)
+            .into_iter()
+            .map(|(point, chance)| RankedPlan { plan: self.named(point), chance: Some(chance) });
         Recommendation {
-            plan: self.instance.named_plan(&best.plan),
+            plan: self.named(best),
             confidence: Some(confidence),
             runners_up: runners_up.collect(),
             questions,
-            priorities: priorities.importance,
+            priorities: priorities.importance.clone(),
             notes: notes(guided, priorities, questions),
             dropped: Vec::new(),
         }

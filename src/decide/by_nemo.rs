@@ -6,29 +6,65 @@ use super::{DecisionSettings, Method};
 use crate::error::Result;
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::Population;
+use crate::evolve::problem::Problem;
 use crate::guided::setback_shares;
 use crate::location::instance::Instance;
-use crate::location::problem::Location;
-use crate::pareto::{COUNT, Costs};
+use crate::location::problem::{Choice, Location};
+use crate::location::stated::problem::{Stated, for_objectives};
+use crate::location::stated::space::Space;
+use crate::pareto::resized;
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
+use crate::progress::Watcher;
 use crate::random::Random;
 
 const POPULATION: usize = 30;
 
-pub struct ByNemo {
+pub fn start(
+    space: &Space,
+    transcript: &Transcript,
+    ask_every: usize,
+    settings: &DecisionSettings,
+    watcher: &dyn Watcher,
+) -> Result<Box<dyn Method>> {
+    let terms = Terms {
+        instance: space.instance.clone(),
+        seed: transcript.seed(),
+        ask_every,
+        most_questions: settings.questions,
+        asks_before_dropping: settings.asks_before_dropping,
+    };
+    if space.papers_choices().is_some() {
+        return Ok(ByNemo::boxed(Location::owning(&space.instance, space.sizes.most)?, terms));
+    }
+    Ok(for_objectives!(
+        space.criteria.objectives().len(),
+        of_stated(Stated::new(space, watcher)?, terms)
+    ))
+}
+
+fn of_stated<const N: usize>(problem: Stated, terms: Terms) -> Box<dyn Method> {
+    ByNemo::<_, N>::boxed(problem, terms)
+}
+
+/// What a decision's runs have in common.
+struct Terms {
     instance: Instance,
-    location: Location<'static>,
     seed: [u64; 2],
     ask_every: usize,
     most_questions: usize,
     asks_before_dropping: bool,
-    run: Run,
+}
+
+struct ByNemo<P: Problem<N>, const N: usize> {
+    terms: Terms,
+    problem: P,
+    run: Run<P, N>,
 }
 
 /// A round is a question, if the population has two different plans, and `ask_every` generations.
-struct Run {
-    nemo: Nemo<Location<'static>, COUNT, 1>,
+struct Run<P: Problem<N>, const N: usize> {
+    nemo: Nemo<P, N, 1>,
     rounds: usize,
     /// Either of these halts the present round.
     question: Option<Question>,
@@ -38,33 +74,18 @@ struct Run {
     just_dropped: Vec<usize>,
 }
 
-impl Run {
-    fn start(location: &Location<'static>, seed: [u64; 2]) -> Self {
-        let population = Population::new(location.clone(), POPULATION, Random::new(&seed));
+impl<P: Problem<N> + Clone, const N: usize> Run<P, N> {
+    fn start(problem: &P, seed: [u64; 2]) -> Self {
+        let population = Population::new(problem.clone(), POPULATION, Random::new(&seed));
         let nemo = Nemo::new(population, Solver::Native.ranker(2 * POPULATION, true));
         let (question, conflict, dropped, just_dropped) = Default::default();
         Self { nemo, rounds: 0, question, conflict, dropped, just_dropped }
     }
 }
 
-impl ByNemo {
-    pub fn new(
-        instance: &Instance,
-        transcript: &Transcript,
-        ask_every: usize,
-        settings: &DecisionSettings,
-    ) -> Result<Self> {
-        let location = Location::owning(instance, transcript.p())?;
-        let seed = [transcript.seed(), transcript.p() as u64];
-        Ok(Self {
-            run: Run::start(&location, seed),
-            instance: instance.clone(),
-            most_questions: settings.questions,
-            asks_before_dropping: settings.asks_before_dropping,
-            location,
-            seed,
-            ask_every,
-        })
+impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize> ByNemo<P, N> {
+    fn boxed(problem: P, terms: Terms) -> Box<dyn Method> {
+        Box::new(Self { run: Run::start(&problem, terms.seed), problem, terms })
     }
 
     /// Gives the run the transcript's next answer. One that needs consent leaves a conflict.
@@ -74,7 +95,7 @@ impl ByNemo {
         let (mut conflict, mut presumed) = (None, Vec::new());
         let mut may_drop = |earlier: usize| match transcript.consent(number, earlier) {
             Some(said) => said,
-            None if self.asks_before_dropping => {
+            None if self.terms.asks_before_dropping => {
                 let (plans, answer) = transcript.get(earlier);
                 conflict.get_or_insert(Conflict {
                     number: earlier,
@@ -89,8 +110,8 @@ impl ByNemo {
                 true
             }
         };
-        let pair = plans.each_ref().map(|plan| &plan.objectives);
-        let update = self.run.nemo.record_answer(pair, answer, &mut may_drop);
+        let pair = plans.each_ref().map(|plan| resized(&plan.objectives));
+        let update = self.run.nemo.record_answer(pair.each_ref(), answer, &mut may_drop);
         if conflict.is_none() {
             self.run.dropped.extend_from_slice(&update.dropped);
         }
@@ -99,16 +120,18 @@ impl ByNemo {
     }
 }
 
-impl Method for ByNemo {
+impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize> Method
+    for ByNemo<P, N>
+{
     fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
         let (answered, taken) = (transcript.count(), self.run.nemo.questions());
         // A run cannot go back, and one that met a conflict has presumed an outcome.
         if answered < taken || self.run.conflict.is_some() {
-            self.run = Run::start(&self.location, self.seed);
+            self.run = Run::start(&self.problem, self.terms.seed);
         } else if answered == taken && self.run.question.is_some() {
             return Ok(());
         }
-        while self.run.rounds < self.most_questions.max(answered) {
+        while self.run.rounds < self.terms.most_questions.max(answered) {
             // A question that was open is answered now, and must not be drawn again.
             let pair =
                 self.run.question.take().is_none().then(|| self.run.nemo.question()).flatten();
@@ -117,8 +140,9 @@ impl Method for ByNemo {
             } else if let Some(pair) = pair {
                 self.run.question = Some(Question {
                     number: answered + 1,
-                    most: self.most_questions,
-                    plans: pair.map(|solution| self.instance.named_plan(&solution.plan.chosen)),
+                    most: self.terms.most_questions,
+                    plans: pair
+                        .map(|solution| self.terms.instance.named_plan(solution.plan.chosen())),
                     confidence: None,
                     dropped: std::mem::take(&mut self.run.just_dropped),
                 });
@@ -126,7 +150,7 @@ impl Method for ByNemo {
             if self.run.question.is_some() || self.run.conflict.is_some() {
                 break;
             }
-            (0..self.ask_every).for_each(|_| self.run.nemo.step());
+            (0..self.terms.ask_every).for_each(|_| self.run.nemo.step());
             self.run.rounds += 1;
         }
         Ok(())
@@ -142,13 +166,13 @@ impl Method for ByNemo {
 
     fn recommendation(&self) -> Recommendation {
         // The first population is not ranked yet, and ranking it would change the run.
-        let mut first = (self.run.rounds == 0).then(|| Run::start(&self.location, self.seed));
+        let mut first = (self.run.rounds == 0).then(|| Run::start(&self.problem, self.terms.seed));
         first.iter_mut().for_each(|run| run.nemo.select());
         let Run { nemo, dropped, .. } = first.as_ref().unwrap_or(&self.run);
         let ranked = nemo.as_last_ranked();
-        let costs: Vec<Costs> =
+        let costs: Vec<[f64; N]> =
             ranked.iter().map(|solution| nemo.population().costs(&solution.objectives)).collect();
-        let spreads = std::array::from_fn(|k| {
+        let spreads: [f64; N] = std::array::from_fn(|k| {
             costs.iter().map(|other| (other[k] - costs[0][k]).abs()).fold(0.0, f64::max)
         });
         let model = match nemo.preferences().model {
@@ -165,7 +189,7 @@ impl Method for ByNemo {
                 .then(|| format!("Answers dropped as contradictory: {dropped:?}.")),
         );
         let mut plans =
-            ranked.iter().map(|solution| self.instance.named_plan(&solution.plan.chosen));
+            ranked.iter().map(|solution| self.terms.instance.named_plan(solution.plan.chosen()));
         Recommendation {
             plan: plans.next().expect("a population is never empty"),
             confidence: None,
@@ -177,7 +201,7 @@ impl Method for ByNemo {
             priorities: setback_shares(
                 |costs| nemo.preferences().centre.value(costs),
                 costs[0],
-                spreads,
+                &spreads[..self.terms.instance.criteria().objectives().len()],
             ),
             notes,
             dropped: dropped.clone(),

@@ -58,7 +58,7 @@ pub struct Recommendation {
     /// The questions answered.
     pub questions: usize,
     /// Each objective's share in the person's priorities, near the recommended plan.
-    pub priorities: [f64; 5],
+    pub priorities: Vec<f64>,
     /// What else the answers showed, in sentences.
     pub notes: Vec<String>,
     /// The questions whose answers were dropped as contradictory.

@@ -12,10 +12,11 @@ use crate::algorithm::Algorithm;
 use crate::error::{Result, refuse};
 use crate::guided::MOST_QUESTIONS;
 use crate::location::instance::Instance;
+use crate::location::instance::sizes::Sizes;
+use crate::location::stated::space::Space;
 use crate::preference::Answer;
 use crate::progress::{Callback, Progress, Watcher};
 use by_guided::ByGuided;
-use by_nemo::ByNemo;
 pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
 use saved::Transcript;
 
@@ -51,7 +52,7 @@ trait Method: Send {
     fn recommendation(&self) -> Recommendation;
 }
 
-/// A choice of `p` sites by answers to "which of these two plans is better?". It owns all that it
+/// A choice of `p` sites, or of any number in a range, by answers to "which of these two plans is better?". It owns all that it
 /// needs, and can be sent to another thread.
 ///
 /// ```
@@ -80,16 +81,16 @@ impl Decision {
     /// Finds the plans to ask about, which can take seconds, and replays any saved answers.
     pub fn new(
         instance: &Instance,
-        p: usize,
+        p: impl Into<Sizes>,
         settings: &DecisionSettings,
         progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Self> {
-        Self::watched(instance, p, settings, &Callback::new(progress))
+        Self::watched(instance, p.into(), settings, &Callback::new(progress))
     }
 
     fn watched(
         instance: &Instance,
-        p: usize,
+        p: Sizes,
         settings: &DecisionSettings,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
@@ -107,12 +108,18 @@ impl Decision {
             settings.seed,
             settings.save.as_deref(),
         )?;
+        let space = Space::new(instance, p)?;
         let mut method: Box<dyn Method> = match transcript.algorithm() {
             Algorithm::Nich(every) => {
-                Box::new(ByNemo::new(instance, &transcript, every, settings)?)
+                by_nemo::start(&space, &transcript, every, settings, watcher)?
             }
-            _ => Box::new(ByGuided::new(instance, &transcript, settings.questions, watcher)?),
+            _ => Box::new(ByGuided::new(space, &transcript, settings.questions, watcher)?),
         };
+        // A file that cannot be written must fail before the person has spent any time; and limits
+        // that cannot be met must leave none behind, which would refuse the mended ones.
+        if transcript.count() == 0 {
+            transcript.save()?;
+        }
         method.follow(&mut transcript)?;
         Ok(Self { transcript, method })
     }
@@ -172,16 +179,16 @@ impl Decision {
 /// use nemoloc::Answer;
 ///
 /// let instance = nemoloc::Source::default().load()?;
-/// let value = |objectives: &[f64; 5]| 2.0 * objectives[0] + objectives[1];
-/// let planner = |a: &[f64; 5], b: &[f64; 5]| Answer::preferring_lower(value(a), value(b));
+/// let value = |objectives: &[f64]| 2.0 * objectives[0] + objectives[1];
+/// let planner = |a: &[f64], b: &[f64]| Answer::preferring_lower(value(a), value(b));
 /// let advice = nemoloc::guided(&instance, 2, planner, &Default::default(), nemoloc::silent)?;
 /// assert!(advice.confidence > Some(0.9));
 /// # Ok::<(), nemoloc::Error>(())
 /// ```
 pub fn guided(
     instance: &Instance,
-    p: usize,
-    mut compare: impl FnMut(&[f64; 5], &[f64; 5]) -> Answer,
+    p: impl Into<Sizes>,
+    mut compare: impl FnMut(&[f64], &[f64]) -> Answer,
     settings: &DecisionSettings,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Recommendation> {
@@ -189,7 +196,7 @@ pub fn guided(
         DecisionSettings { asks_before_dropping: false, ..settings.clone() },
         Callback::new(progress),
     );
-    let mut decision = Decision::watched(instance, p, &settings, &watcher)?;
+    let mut decision = Decision::watched(instance, p.into(), &settings, &watcher)?;
     while let Some(Question { plans: [a, b], .. }) = decision.question() {
         watcher.check()?;
         decision.answer(compare(&a.objectives, &b.objectives))?;

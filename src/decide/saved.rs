@@ -10,10 +10,13 @@ use crate::error::{Result, refuse};
 use crate::files;
 use crate::location::instance::Instance;
 use crate::location::instance::identity::{Identity, difference};
+use crate::location::instance::sizes::Sizes;
 use crate::location::objectives::Plan;
 use crate::preference::Answer;
 
-const FORMAT: u32 = 1;
+/// The newest. A decision on the paper's problem at one size needs no more than format 1, and is
+/// stored as that, so that earlier releases can go on with it.
+const FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct SavedAnswer {
@@ -30,7 +33,7 @@ struct SavedAnswers {
     format: u32,
     version: String,
     instance: Identity,
-    p: usize,
+    p: Sizes,
     algorithm: Algorithm,
     seed: u64,
     answers: Vec<SavedAnswer>,
@@ -47,12 +50,12 @@ impl Transcript {
     /// Resumes from `path` if it exists. An algorithm or seed that is not given is the file's.
     pub fn open(
         instance: &Instance,
-        p: usize,
+        p: Sizes,
         algorithm: Option<Algorithm>,
         seed: Option<u64>,
         path: Option<&Path>,
     ) -> Result<Self> {
-        instance.choices(p)?;
+        instance.choice_range(p)?;
         let identity = Identity::of(instance);
         let has_content = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > 0);
         let (stored, name) = match path.filter(has_content) {
@@ -62,7 +65,11 @@ impl Transcript {
                 let (version, instance) = (env!("CARGO_PKG_VERSION").into(), identity.clone());
                 (
                     SavedAnswers {
-                        format: FORMAT,
+                        format: if identity.problem.is_none() && p.only().is_some() {
+                            1
+                        } else {
+                            FORMAT
+                        },
                         version,
                         instance,
                         p,
@@ -75,7 +82,7 @@ impl Transcript {
             }
         };
         let mut differences = stored.instance.differences(&identity);
-        differences.extend(difference("p", &stored.p, &p));
+        differences.extend((stored.p != p).then(|| format!("p: {} stored, {p} given", stored.p)));
         differences.extend(seed.and_then(|seed| difference("seed", &stored.seed, &seed)));
         differences.extend(
             algorithm.and_then(|a| {
@@ -100,30 +107,22 @@ impl Transcript {
         let mut plans = Vec::new();
         for (number, entry) in (1..).zip(&stored.answers) {
             let origin = format!("{name}, answer {number}");
-            if [entry.a.len(), entry.b.len()] != [p; 2] {
+            if !p.contains(entry.a.len()) || !p.contains(entry.b.len()) {
                 refuse!("{origin}: each plan must have {p} sites");
             }
-            let [a, b] = [&entry.a, &entry.b].map(|ids| instance.find_plan(&origin, ids));
-            plans.push([a?, b?].map(|plan| instance.named_plan(&plan)));
+            let [a, b] = [&entry.a, &entry.b].map(|ids| instance.checked_plan(&origin, ids));
+            plans.push([a?, b?]);
         }
-        let transcript = Self { stored, plans, path: path.map(Into::into) };
-        // A file that cannot be written must fail before the person has spent any time.
-        if transcript.count() == 0 {
-            transcript.save()?;
-        }
-        Ok(transcript)
-    }
-
-    pub fn p(&self) -> usize {
-        self.stored.p
+        Ok(Self { stored, plans, path: path.map(Into::into) })
     }
 
     pub fn algorithm(&self) -> Algorithm {
         self.stored.algorithm
     }
 
-    pub fn seed(&self) -> u64 {
-        self.stored.seed
+    /// The key of the decision's random stream.
+    pub fn seed(&self) -> [u64; 2] {
+        [self.stored.seed, self.stored.p.most as u64]
     }
 
     pub fn count(&self) -> usize {
@@ -167,7 +166,7 @@ impl Transcript {
         })
     }
 
-    fn save(&self) -> Result<()> {
+    pub fn save(&self) -> Result<()> {
         self.path.as_ref().map_or(Ok(()), |path| files::write_json(path, &self.stored))
     }
 }

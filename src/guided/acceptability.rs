@@ -4,7 +4,7 @@
 use wide::f32x16;
 
 use super::candidates::Candidates;
-use super::hypothesis::{Hypothesis, Regrets};
+use super::hypothesis::Hypothesis;
 
 /// Questions are sought among this many plans.
 const SHORTLIST: usize = 48;
@@ -49,16 +49,8 @@ impl Acceptability {
     ) -> Option<[usize; 2]> {
         let shortlist = self.shortlist(candidates);
         let count = shortlist.len();
-        let regrets: Vec<_> = shortlist
-            .iter()
-            .map(|&plan| candidates.regrets(&candidates.points[plan].costs))
-            .collect();
-        let blocks: [Regrets; SHORTLIST / 16] = std::array::from_fn(|block| {
-            std::array::from_fn(|k| {
-                f32x16::from_array(std::array::from_fn(|lane| {
-                    regrets[(block * 16 + lane).min(count - 1)][k]
-                }))
-            })
+        let blocks: [Vec<f32x16>; SHORTLIST / 16] = std::array::from_fn(|block| {
+            candidates.block(|lane| shortlist[(block * 16 + lane).min(count - 1)]).collect()
         });
         // For each pair: the support for its first plan, and the doubt that stays once the
         // winner is known. The mutual information is the doubt about the answer less that.
@@ -67,7 +59,7 @@ impl Acceptability {
         for group in &self.supporters {
             let mut wins = vec![[f32x16::ZERO; SHORTLIST / 16]; count];
             for hypothesis in group {
-                let values = blocks.map(|block| hypothesis.values(&block));
+                let values = blocks.each_ref().map(|block| hypothesis.values(block));
                 for (first, wins) in wins.iter_mut().enumerate() {
                     let own = f32x16::splat(values[first / 16].as_array()[first % 16]);
                     for (wins, &other) in wins.iter_mut().zip(&values) {
@@ -152,8 +144,11 @@ mod tests {
     fn the_question_is_the_fresh_pair_that_tells_most() {
         for seed in 0..5 {
             let random = &mut Random::new(&[seed]);
-            let candidates = bulging_front(10 + 20 * seed as u32, random);
-            let found = Acceptability::of(&candidates, &Belief::new(random).draw(200, random));
+            let candidates = bulging_front(10 + 20 * seed as u32, 3 + seed as usize, random);
+            let found = Acceptability::of(
+                &candidates,
+                &Belief::new(candidates.objectives, random).draw(200, random),
+            );
             assert!((found.chances.iter().map(|plan| plan.1).sum::<f64>() - 1.0).abs() < 1e-12);
             assert!(found.chances.is_sorted_by(|a, b| a.1 >= b.1));
 

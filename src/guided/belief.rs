@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::hypothesis::{FAMILIES, Family, Hypothesis, Parameters, Regrets};
-use crate::pareto::COUNT;
 use crate::preference::Answer;
 use crate::random::Random;
 
@@ -22,7 +21,9 @@ const SAME_WITHIN: f32 = 0.01;
 /// The answered pairs, sixteen to a block, the preferred plan first.
 #[derive(Clone, Default)]
 struct Evidence {
-    blocks: Vec<[Regrets; 2]>,
+    objectives: usize,
+    /// A vector for each objective of each side of each block.
+    blocks: Vec<f32x16>,
     /// For each block, the lanes that hold a preference and those that hold a tie.
     kinds: Vec<[u32; 2]>,
     count: usize,
@@ -31,13 +32,14 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn push(&mut self, pair: [[f32; COUNT]; 2], answer: Answer) {
+    fn push(&mut self, pair: [Regrets; 2], answer: Answer) {
         let (block, lane) = (self.count / 16, self.count % 16);
-        self.blocks.resize(block + 1, [[f32x16::ZERO; COUNT]; 2]);
+        self.blocks.resize((block + 1) * 2 * self.objectives, f32x16::ZERO);
         self.kinds.resize(block + 1, [0; 2]);
         let ordered = if answer == Answer::B { [pair[1], pair[0]] } else { pair };
-        for (side, regrets) in self.blocks[block].iter_mut().zip(ordered) {
-            (0..COUNT).for_each(|k| side[k].as_mut_array()[lane] = regrets[k]);
+        let sides = self.blocks.chunks_mut(self.objectives).skip(2 * block);
+        for (side, regrets) in sides.zip(ordered) {
+            side.iter_mut().zip(regrets).for_each(|(lanes, own)| lanes.as_mut_array()[lane] = own);
         }
         self.kinds[block][usize::from(answer == Answer::Same)] |= 1 << lane;
         self.count += 1;
@@ -52,7 +54,9 @@ impl Evidence {
 
     #[inline]
     fn misses(&self, hypothesis: &Hypothesis) -> usize {
-        let block_misses = |([better, worse], [strict, tied]): (&[Regrets; 2], &[u32; 2])| {
+        let block_misses = |(block, [strict, tied]): (usize, &[u32; 2])| {
+            let (better, worse) = self.blocks[2 * block * self.objectives..][..2 * self.objectives]
+                .split_at(self.objectives);
             let (better, worse) = (hypothesis.values(better), hypothesis.values(worse));
             let is_close = (worse - better)
                 .abs()
@@ -60,7 +64,7 @@ impl Evidence {
             (strict & !better.simd_lt(worse).to_bitmask() | tied & !is_close.to_bitmask())
                 .count_ones() as usize
         };
-        self.blocks.iter().zip(&self.kinds).map(block_misses).sum()
+        self.kinds.iter().enumerate().map(block_misses).sum()
     }
 }
 
@@ -129,10 +133,11 @@ pub struct Belief {
 }
 
 impl Belief {
-    pub fn new(random: &mut Random) -> Self {
+    pub fn new(objectives: usize, random: &mut Random) -> Self {
         let of_family = |(family, chance)| {
-            let samples =
-                (0..SAMPLES_PER_FAMILY).map(|_| (Parameters::random(random), 0)).collect();
+            let samples = (0..SAMPLES_PER_FAMILY)
+                .map(|_| (Parameters::random(objectives, random), 0))
+                .collect();
             Particles {
                 family,
                 chance,
@@ -140,10 +145,13 @@ impl Belief {
                 random: Random::new(&[random.below(usize::MAX) as u64]),
             }
         };
-        Self { families: FAMILIES.map(of_family).into(), evidence: Evidence::default() }
+        Self {
+            families: FAMILIES.map(of_family).into(),
+            evidence: Evidence { objectives, ..Evidence::default() },
+        }
     }
 
-    pub fn record_answer(&mut self, pair: [[f32; COUNT]; 2], answer: Answer, parallel: bool) {
+    pub fn record_answer(&mut self, pair: [Regrets; 2], answer: Answer, parallel: bool) {
         let earlier = std::mem::take(&mut self.evidence.likelihoods);
         self.evidence.push(pair, answer);
         let update = |particles: &mut Particles| particles.update(&self.evidence, &earlier);
@@ -187,20 +195,22 @@ impl Belief {
 mod tests {
     use super::*;
 
-    type Pair = [[f32; COUNT]; 2];
+    const COUNT: usize = 5;
+    type Pair = [Regrets; 2];
 
     fn random_pair(random: &mut Random) -> Pair {
-        [(); 2].map(|()| [(); COUNT].map(|()| random.unit() as f32))
+        [(); 2]
+            .map(|()| std::array::from_fn(|k| if k < COUNT { random.unit() as f32 } else { 0.0 }))
     }
 
-    fn answer_of(value: impl Fn(&[f32; COUNT]) -> f32, [a, b]: &Pair) -> Answer {
+    fn answer_of(value: impl Fn(&Regrets) -> f32, [a, b]: &Pair) -> Answer {
         Answer::preferring_lower(value(a).into(), value(b).into())
     }
 
     /// After 60 answers, of which every `wrong_every`-th is reversed.
-    fn taught(value: fn(&[f32; COUNT]) -> f32, wrong_every: usize, parallel: bool) -> Belief {
+    fn taught(value: fn(&Regrets) -> f32, wrong_every: usize, parallel: bool) -> Belief {
         let random = &mut Random::new(&[2]);
-        let mut belief = Belief::new(random);
+        let mut belief = Belief::new(COUNT, random);
         for number in 1..=60 {
             let (pair, sign) =
                 (random_pair(random), if number % wrong_every == 0 { -1.0 } else { 1.0 });
@@ -210,7 +220,7 @@ mod tests {
     }
 
     /// The share of new questions that the belief's functions answer as `value` does.
-    fn agreement(belief: &Belief, value: fn(&[f32; COUNT]) -> f32) -> f64 {
+    fn agreement(belief: &Belief, value: fn(&Regrets) -> f32) -> f64 {
         let random = &mut Random::new(&[3]);
         let hypotheses = belief.draw(2000, random);
         let agrees = |hypothesis: &&Hypothesis| {
@@ -220,11 +230,11 @@ mod tests {
         hypotheses.iter().filter(agrees).count() as f64 / 2000.0
     }
 
-    fn sum(regrets: &[f32; COUNT]) -> f32 {
+    fn sum(regrets: &Regrets) -> f32 {
         5.0 * regrets[0] + regrets[1] + 2.0 * regrets[3]
     }
 
-    fn maximum(regrets: &[f32; COUNT]) -> f32 {
+    fn maximum(regrets: &Regrets) -> f32 {
         regrets[1].max(regrets[2]).max(0.8 * regrets[4])
     }
 
@@ -232,7 +242,7 @@ mod tests {
     fn answers_teach_the_function_and_its_family() {
         for (value, is_maximum) in [(sum as fn(&_) -> _, false), (maximum, true)] {
             let belief = taught(value, usize::MAX, false);
-            let before = agreement(&Belief::new(&mut Random::new(&[2])), value);
+            let before = agreement(&Belief::new(COUNT, &mut Random::new(&[2])), value);
             assert!(before < 0.75 && agreement(&belief, value) > 0.92);
             let is_like = |family| matches!(family, Family::Maximum | Family::Blend);
             let chance: f64 = belief.family_chances().filter(|f| is_like(f.0)).map(|f| f.1).sum();
@@ -254,9 +264,9 @@ mod tests {
         let random = &mut Random::new(&[4]);
         let answers = [(); 37]
             .map(|()| (random_pair(random), [Answer::A, Answer::B, Answer::Same][random.below(3)]));
-        let mut evidence = Evidence::default();
+        let mut evidence = Evidence { objectives: COUNT, ..Evidence::default() };
         answers.iter().for_each(|&(pair, answer)| evidence.push(pair, answer));
-        for hypothesis in Belief::new(random).draw(200, random) {
+        for hypothesis in Belief::new(COUNT, random).draw(200, random) {
             let is_missed = |(pair, answer): &&(Pair, Answer)| {
                 let [a, b] = pair.map(|regrets| hypothesis.value(&regrets));
                 match answer {

@@ -7,7 +7,7 @@ use wide::f32x16;
 use super::belief::Belief;
 use super::hypothesis::{Hypothesis, Regrets};
 use crate::pareto::front::{Front, Point};
-use crate::pareto::{COUNT, Costs, Scale};
+use crate::pareto::{Costs, Scale};
 use crate::random::Random;
 
 /// A regret of 1 is this many times the candidates' mean distance from the best.
@@ -22,7 +22,7 @@ pub trait LocalSearch: Sync {
     fn descend(
         &self,
         start: &[u32],
-        value: &impl Fn(&Costs) -> f64,
+        value: &(impl Fn(&Costs) -> f64 + Sync),
         turn: [usize; 2],
     ) -> Vec<Point>;
 }
@@ -30,52 +30,62 @@ pub trait LocalSearch: Sync {
 #[derive(Clone)]
 pub struct Candidates {
     pub points: Vec<Point>,
+    pub objectives: usize,
     pub is_exact: bool,
     /// Fixed at the start, so that the belief keeps its meaning as plans are added.
     scale: Scale,
-    /// The regrets of `points`; the last block repeats the last point.
-    blocks: Vec<Regrets>,
+    /// The regrets of `points`, sixteen to a block; the last block repeats the last point.
+    blocks: Vec<f32x16>,
 }
 
 impl Candidates {
-    pub fn exact(front: Vec<Point>) -> Self {
-        Self::of(front, true)
+    pub fn exact(front: Vec<Point>, objectives: usize) -> Self {
+        Self::of(front, objectives, true)
     }
 
     /// From some good plans, by this many descents under functions of the prior.
-    pub fn searched(seeds: Vec<Point>, search: &impl LocalSearch, descents: usize) -> Self {
-        let (mut candidates, random) = (Self::of(seeds, false), &mut Random::new(&[]));
-        candidates.improve(search, &Belief::new(random).draw(descents, random), true);
-        Self::of(candidates.points, false)
+    pub fn searched(
+        seeds: Vec<Point>,
+        objectives: usize,
+        search: &impl LocalSearch,
+        descents: usize,
+    ) -> Self {
+        let (mut candidates, random) = (Self::of(seeds, objectives, false), &mut Random::new(&[]));
+        candidates.improve(search, &Belief::new(objectives, random).draw(descents, random), true);
+        Self::of(candidates.points, objectives, false)
     }
 
-    fn of(points: Vec<Point>, is_exact: bool) -> Self {
+    fn of(points: Vec<Point>, objectives: usize, is_exact: bool) -> Self {
         let mut scale = Scale::EMPTY;
         points.iter().for_each(|point| scale.include(&point.costs));
         // The mean, unlike the worst, is not stretched by a few freak plans.
-        for k in 0..COUNT {
+        for k in 0..objectives {
             let mean = points.iter().map(|point| point.costs[k] - scale.best[k]).sum::<f64>()
                 / points.len() as f64;
             let spread =
                 if mean > 0.0 { SPREAD_IN_MEANS * mean } else { 0.1 * scale.best[k].abs() + 1e-9 };
             scale.worst[k] = scale.best[k] + spread;
         }
-        let mut candidates = Self { points, is_exact, scale, blocks: Vec::new() };
+        let mut candidates = Self { points, objectives, is_exact, scale, blocks: Vec::new() };
         candidates.lay_out();
         candidates
     }
 
     fn lay_out(&mut self) {
-        let block = |points: &[Point]| -> Regrets {
-            let lanes: [_; 16] =
-                std::array::from_fn(|lane| self.regrets(&points[lane.min(points.len() - 1)].costs));
-            std::array::from_fn(|k| f32x16::from_array(lanes.map(|regrets| regrets[k])))
-        };
-        self.blocks = self.points.chunks(16).map(block).collect();
+        let last = self.points.len() - 1;
+        let block = |first: usize| self.block(move |lane| (first + lane).min(last));
+        self.blocks = (0..=last).step_by(16).flat_map(block).collect();
+    }
+
+    /// The regrets of the candidate in each lane: a vector for each objective.
+    pub fn block(&self, candidate: impl Fn(usize) -> usize) -> impl Iterator<Item = f32x16> {
+        let lanes: [Regrets; 16] =
+            std::array::from_fn(|lane| self.regrets(&self.points[candidate(lane)].costs));
+        (0..self.objectives).map(move |k| f32x16::from_array(lanes.each_ref().map(|own| own[k])))
     }
 
     #[inline]
-    pub fn regrets(&self, costs: &Costs) -> [f32; COUNT] {
+    pub fn regrets(&self, costs: &Costs) -> Regrets {
         self.scale.normalised(costs).map(|regret| regret as f32)
     }
 
@@ -83,7 +93,7 @@ impl Candidates {
     pub fn favourite(&self, hypothesis: &Hypothesis) -> usize {
         let (mut least, mut at, mut number) =
             (f32x16::splat(f32::INFINITY), f32x16::ZERO, f32x16::ZERO);
-        for block in &self.blocks {
+        for block in self.blocks.chunks_exact(self.objectives) {
             let values = hypothesis.values(block);
             at = values.simd_lt(least).select(number, at);
             least = least.fast_min(values);
@@ -126,25 +136,28 @@ pub mod tests {
     use super::*;
 
     /// A front that bulges toward the ideal, so that sums as well as maxima have many optima.
-    pub fn bulging_front(count: u32, random: &mut Random) -> Candidates {
+    pub fn bulging_front(count: u32, objectives: usize, random: &mut Random) -> Candidates {
         let point = |id: u32| {
-            let direction = [(); COUNT].map(|()| random.unit());
+            let direction = Vec::from_iter((0..objectives).map(|_| random.unit()));
             let length = direction.iter().map(|x| x * x).sum::<f64>().sqrt();
-            Point { costs: direction.map(|x| 1.0 - x / length), plan: vec![id] }
+            let costs = Vec::from_iter(direction.iter().map(|x| 1.0 - x / length));
+            Point { costs: crate::pareto::resized(&costs), plan: vec![id] }
         };
-        Candidates::exact((0..count).map(point).collect())
+        Candidates::exact((0..count).map(point).collect(), objectives)
     }
 
     #[test]
     fn the_vector_favourite_equals_valuing_each_plan() {
         let random = &mut Random::new(&[1]);
-        let candidates = bulging_front(75, random);
-        for hypothesis in Belief::new(random).draw(300, random) {
-            let value = |index: usize| {
-                hypothesis.value(&candidates.regrets(&candidates.points[index].costs))
-            };
-            let plain = (0..candidates.points.len()).min_by(|&a, &b| value(a).total_cmp(&value(b)));
-            assert_eq!(Some(candidates.favourite(&hypothesis)), plain);
+        for objectives in [1, 2, 5, 10] {
+            let candidates = bulging_front(75, objectives, random);
+            for hypothesis in Belief::new(objectives, random).draw(200, random) {
+                let value = |index: usize| {
+                    hypothesis.value(&candidates.regrets(&candidates.points[index].costs))
+                };
+                let plain = (0..75).min_by(|&a, &b| value(a).total_cmp(&value(b)));
+                assert_eq!(Some(candidates.favourite(&hypothesis)), plain);
+            }
         }
     }
 }

@@ -4,11 +4,14 @@
 use serde::Serialize;
 use wide::f32x16;
 
-use crate::pareto::COUNT;
+use crate::pareto::WIDEST;
 use crate::random::Random;
 
-/// The regrets of sixteen plans.
-pub type Regrets = [f32x16; COUNT];
+/// One plan's regrets, with zeros after the last objective.
+pub type Regrets = [f32; WIDEST];
+
+/// The number of objectives for which the loops are unrolled: that of the paper's study.
+const USUAL_COUNT: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -45,7 +48,7 @@ const IGNORED: f32 = 0.1;
 /// The chance that an objective has no bend or step.
 const STRAIGHT: f32 = 0.3;
 /// Three for each objective.
-const PARAMETERS: usize = 3 * COUNT;
+const PARAMETERS: usize = 3 * WIDEST;
 
 /// Steps halve from 1 this many times, since the region that fits shrinks with each answer.
 const STEP_SIZES: usize = 7;
@@ -82,24 +85,31 @@ const PAIR_MASS: f32 = 6.0;
 /// Numbers in `[0, 1]`, uniform under the prior, from which a family makes a function. A
 /// symmetric step among them keeps the prior, so a move needs only the likelihood.
 #[derive(Clone, Copy)]
-pub struct Parameters([f32; PARAMETERS]);
+pub struct Parameters {
+    numbers: [f32; PARAMETERS],
+    /// The number of objectives.
+    count: u32,
+}
 
 impl Parameters {
-    pub fn random(random: &mut Random) -> Self {
-        Self([(); PARAMETERS].map(|()| random.unit() as f32))
+    pub fn random(count: usize, random: &mut Random) -> Self {
+        let mut numbers = [0.0; PARAMETERS];
+        numbers[..3 * count].fill_with(|| random.unit() as f32);
+        Self { numbers, count: count as u32 }
     }
 
     /// Steps of many sizes, in one parameter or all, or along the line between two `others`.
     #[inline]
     pub fn step(&self, family: Family, others: [&Self; 2], random: &mut Random) -> Self {
+        let count = self.count as usize;
         let used = match family {
-            Family::Sum | Family::Maximum => COUNT,
-            Family::Blend => COUNT + 1,
-            Family::Curved => 2 * COUNT,
-            Family::Bent | Family::Stepped | Family::Choquet => PARAMETERS,
+            Family::Sum | Family::Maximum => count,
+            Family::Blend => count + 1,
+            Family::Curved => 2 * count,
+            Family::Bent | Family::Stepped | Family::Choquet => 3 * count,
         };
         let size = 1.0 / (1 << random.below(STEP_SIZES)) as f32;
-        let mut next = self.0;
+        let mut next = self.numbers;
         let mut wobble = || 2.0 * random.unit() as f32 - 1.0;
         match wobble() {
             kind if kind < STEP_KINDS[0] => {
@@ -109,10 +119,12 @@ impl Parameters {
             kind if kind < STEP_KINDS[1] => {
                 next[..used].iter_mut().for_each(|parameter| *parameter += wobble() * size / 2.0)
             }
-            _ => (0..used).for_each(|g| next[g] += (others[0].0[g] - others[1].0[g]) * size.sqrt()),
+            _ => (0..used).for_each(|g| {
+                next[g] += (others[0].numbers[g] - others[1].numbers[g]) * size.sqrt()
+            }),
         }
         // Wrapping keeps every step symmetric.
-        Self(next.map(|parameter| parameter - parameter.floor()))
+        Self { numbers: next.map(|parameter| parameter - parameter.floor()), ..*self }
     }
 }
 
@@ -120,11 +132,12 @@ impl Parameters {
 #[derive(Clone, Copy)]
 pub struct Hypothesis {
     family: Family,
-    weights: [f32; COUNT],
+    count: u32,
+    weights: [f32; WIDEST],
     /// Curvatures, penalties, the blend's share, or the Choquet pairs' shares and the sum's.
-    extras: [f32; COUNT],
+    extras: [f32; WIDEST],
     /// Where each line bends or steps, or which objectives the Choquet pairs join.
-    knots: [f32; COUNT],
+    knots: [f32; WIDEST],
 }
 
 /// 0 now and then; otherwise over orders of magnitude, with the middle likeliest.
@@ -134,72 +147,108 @@ fn weight(parameter: f32) -> f32 {
     (quantile / (1.0 - quantile)).sqrt() * (WEIGHT_BASE + WEIGHT_SLOPE * quantile) + LEAST_WEIGHT
 }
 
+/// Some lines are straight; the others get steeper, some of them by far.
+#[inline]
+fn penalty(parameter: f32) -> f32 {
+    let quantile = ((parameter - STRAIGHT) / (1.0 - STRAIGHT)).clamp(0.0, TOP_PENALTY_QUANTILE);
+    MEDIAN_PENALTY * quantile / (1.0 - quantile)
+}
+
 impl Hypothesis {
     #[inline]
-    pub fn new(family: Family, Parameters(parameters): &Parameters) -> Self {
-        let weights: [f32; COUNT] = std::array::from_fn(|k| weight(parameters[k]));
-        let scale = weights.iter().sum::<f32>().recip();
-        let extras: [f32; COUNT] = std::array::from_fn(|k| parameters[COUNT + k]);
-        let extras = match family {
-            Family::Curved => extras.map(|parameter| CURVATURE_RANGE * parameter + LEAST_CURVATURE),
-            // Some lines are straight; the others get steeper, some of them by far.
-            Family::Bent | Family::Stepped => extras.map(|parameter| {
-                let quantile =
-                    ((parameter - STRAIGHT) / (1.0 - STRAIGHT)).clamp(0.0, TOP_PENALTY_QUANTILE);
-                MEDIAN_PENALTY * quantile / (1.0 - quantile)
-            }),
-            _ => extras,
-        };
-        let knots = std::array::from_fn(|k| parameters[2 * COUNT + k]);
-        Self { family, weights: weights.map(|weight| weight * scale), extras, knots }
+    pub fn new(family: Family, parameters: &Parameters) -> Self {
+        match parameters.count as usize {
+            USUAL_COUNT => Self::of(USUAL_COUNT, family, &parameters.numbers),
+            count => Self::of(count.min(WIDEST), family, &parameters.numbers),
+        }
     }
 
     #[inline(always)]
-    pub fn values(&self, regrets: &Regrets) -> f32x16 {
-        let Self { family, weights, extras, knots } = self;
+    fn of(count: usize, family: Family, parameters: &[f32; PARAMETERS]) -> Self {
+        let [mut weights, mut extras, mut knots] = [[0.0; WIDEST]; 3];
+        for k in 0..count {
+            (weights[k], knots[k]) = (weight(parameters[k]), parameters[2 * count + k]);
+            let parameter = parameters[count + k];
+            extras[k] = match family {
+                Family::Curved => CURVATURE_RANGE * parameter + LEAST_CURVATURE,
+                Family::Bent | Family::Stepped => penalty(parameter),
+                _ => parameter,
+            };
+        }
+        let scale = weights[..count].iter().sum::<f32>().recip();
+        weights[..count].iter_mut().for_each(|weight| *weight *= scale);
+        Self { family, count: count as u32, weights, extras, knots }
+    }
+
+    /// Of sixteen plans, whose regrets are a vector for each objective.
+    #[inline(always)]
+    pub fn values(&self, regrets: &[f32x16]) -> f32x16 {
+        match regrets.len() {
+            USUAL_COUNT => self.values_of(USUAL_COUNT, |k| regrets[k]),
+            _ => self.values_of_any_count(regrets),
+        }
+    }
+
+    #[inline(never)]
+    fn values_of_any_count(&self, regrets: &[f32x16]) -> f32x16 {
+        self.values_of(regrets.len().min(WIDEST), |k| regrets[k])
+    }
+
+    pub fn value(&self, regrets: &Regrets) -> f32 {
+        let regret = |k: usize| f32x16::splat(regrets[k]);
+        let values = match self.count as usize {
+            USUAL_COUNT => self.values_of(USUAL_COUNT, regret),
+            count => self.values_of(count.min(WIDEST), regret),
+        };
+        values.as_array()[0]
+    }
+
+    #[inline(always)]
+    fn values_of(&self, count: usize, regret: impl Fn(usize) -> f32x16) -> f32x16 {
+        let Self { family, weights, extras, knots, .. } = self;
         let lanes = f32x16::splat;
-        let scaled = |k: usize| lanes(weights[k]) * regrets[k];
-        let total =
-            |term: &dyn Fn(usize) -> f32x16| term(0) + term(1) + term(2) + term(3) + term(4);
-        let greatest = || (1..COUNT).fold(scaled(0), |most, k| most.fast_max(scaled(k)));
+        let scaled = |k: usize| lanes(weights[k]) * regret(k);
+        let greatest = || (1..count).fold(scaled(0), |most, k| most.fast_max(scaled(k)));
         match family {
-            Family::Sum => total(&scaled),
             Family::Maximum => greatest(),
             Family::Blend => {
                 greatest() * lanes(1.0 - extras[0])
-                    + total(&scaled) * lanes(extras[0] / SUM_PER_MAXIMUM)
+                    + total(count, scaled) * lanes(extras[0] / SUM_PER_MAXIMUM)
             }
-            Family::Curved => total(&|k| {
-                let within = regrets[k].fast_max(f32x16::ZERO).fast_min(lanes(CURVED_UP_TO));
-                lanes(weights[k]) * (regrets[k] + lanes(extras[k]) * (within * within - within))
+            Family::Curved => total(count, |k| {
+                let within = regret(k).fast_max(f32x16::ZERO).fast_min(lanes(CURVED_UP_TO));
+                lanes(weights[k]) * (regret(k) + lanes(extras[k]) * (within * within - within))
             }),
-            Family::Bent => total(&|k| {
-                let past = (regrets[k] - lanes(knots[k])).fast_max(f32x16::ZERO);
+            Family::Bent => total(count, |k| {
+                let past = (regret(k) - lanes(knots[k])).fast_max(f32x16::ZERO);
                 scaled(k) + past * lanes(extras[k] * (weights[k] + PENALTY_FLOOR))
             }),
-            Family::Stepped => total(&|k| {
-                let is_past = regrets[k].simd_gt(lanes(knots[k]));
+            Family::Stepped => total(count, |k| {
+                let is_past = regret(k).simd_gt(lanes(knots[k]));
                 scaled(k)
                     + (is_past & lanes(extras[k] * (weights[k] + PENALTY_FLOOR) / BENDS_PER_STEP))
             }),
-            Family::Choquet => {
+            Family::Choquet if count > 1 => {
                 let pair = |first: f32, second: f32, share: f32| {
-                    let i = (first * COUNT as f32) as usize % COUNT;
-                    let j = (i + 1 + (second * (COUNT - 1) as f32) as usize % (COUNT - 1)) % COUNT;
+                    let i = (first * count as f32) as usize % count;
+                    let j = (i + 1 + (second * (count - 1) as f32) as usize % (count - 1)) % count;
                     let (a, b) = (scaled(i), scaled(j));
                     (if share < 0.5 { a.fast_min(b) } else { a.fast_max(b) })
                         * lanes(PAIR_MASS * (share - 0.5).abs())
                 };
-                total(&scaled) * lanes(extras[2])
+                // Two objectives have no third parameter left for the sum's share.
+                total(count, scaled) * lanes(if count > 2 { extras[2] } else { knots[1] })
                     + pair(knots[0], knots[1], extras[0])
                     + pair(knots[2], knots[3], extras[1])
             }
+            Family::Sum | Family::Choquet => total(count, scaled),
         }
     }
+}
 
-    pub fn value(&self, regrets: &[f32; COUNT]) -> f32 {
-        self.values(&regrets.map(f32x16::splat)).as_array()[0]
-    }
+#[inline(always)]
+fn total(count: usize, term: impl Fn(usize) -> f32x16) -> f32x16 {
+    (1..count).fold(term(0), |sum, k| sum + term(k))
 }
 
 #[cfg(test)]
@@ -210,9 +259,9 @@ mod tests {
     fn no_hypothesis_rewards_a_higher_regret() {
         let mut random = Random::new(&[1]);
         for (family, _) in FAMILIES {
-            for _ in 0..2000 {
-                let hypothesis = Hypothesis::new(family, &Parameters::random(&mut random));
-                let lower = [(); COUNT].map(|()| random.unit() as f32 * 3.0 - 0.2);
+            for count in (1..=WIDEST).cycle().take(2000) {
+                let hypothesis = Hypothesis::new(family, &Parameters::random(count, &mut random));
+                let lower = [(); WIDEST].map(|()| random.unit() as f32 * 3.0 - 0.2);
                 let higher = lower.map(|regret| regret + random.unit() as f32 * 0.2);
                 assert!(hypothesis.value(&lower) <= hypothesis.value(&higher), "{family:?}");
             }

@@ -7,7 +7,7 @@ pub mod candidates;
 pub mod hypothesis;
 
 use crate::pareto::front::Point;
-use crate::pareto::{COUNT, Costs};
+use crate::pareto::{Costs, WIDEST};
 use crate::preference::Answer;
 use crate::random::Random;
 use acceptability::Acceptability;
@@ -36,7 +36,7 @@ pub struct Guided {
 /// What the answers showed.
 pub struct Priorities {
     /// Each objective's share of the value lost when the recommended plan gets worse in it alone.
-    pub importance: [f64; COUNT],
+    pub importance: Vec<f64>,
     pub families: Vec<(Family, f64)>,
     pub expected_slips: f64,
 }
@@ -44,7 +44,7 @@ pub struct Priorities {
 impl Guided {
     /// `parallel` spreads each step over the thread pool; the results are the same.
     pub fn new(candidates: Candidates, mut random: Random, parallel: bool) -> Self {
-        let belief = Belief::new(&mut random);
+        let belief = Belief::new(candidates.objectives, &mut random);
         let acceptability = Acceptability::of(&candidates, &belief.draw(SAMPLES, &mut random));
         Self { candidates, belief, acceptability, asked: Vec::new(), random, parallel }
     }
@@ -105,18 +105,18 @@ impl Guided {
 
     pub fn priorities(&self) -> Priorities {
         let at = self.candidates.regrets(&self.recommendation().0.costs).map(f64::from);
-        let mut importance = [0.0; COUNT];
+        let mut importance = vec![0.0; self.candidates.objectives];
         for hypothesis in self.acceptability.supporters() {
             let shares = setback_shares(
                 |regrets| hypothesis.value(&regrets.map(|r| r as f32)).into(),
                 at,
-                [SETBACK; COUNT],
+                &[SETBACK; WIDEST][..importance.len()],
             );
-            (0..COUNT).for_each(|k| importance[k] += shares[k]);
+            importance.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
         }
         let total: f64 = importance.iter().sum();
         Priorities {
-            importance: importance.map(|share| share / total),
+            importance: importance.iter().map(|share| share / total).collect(),
             families: self.belief.family_chances().collect(),
             expected_slips: self.belief.expected_slips(),
         }
@@ -124,12 +124,17 @@ impl Guided {
 }
 
 /// Each objective's share of the value that is lost when it alone gets worse by its setback.
-pub fn setback_shares(value: impl Fn(&Costs) -> f64, at: Costs, setbacks: Costs) -> [f64; COUNT] {
-    let losses: [f64; COUNT] = std::array::from_fn(|k| {
+pub fn setback_shares<const N: usize>(
+    value: impl Fn(&Costs<N>) -> f64,
+    at: Costs<N>,
+    setbacks: &[f64],
+) -> Vec<f64> {
+    let loss = |(k, setback): (usize, &f64)| {
         let mut worse = at;
-        worse[k] += setbacks[k];
+        worse[k] += setback;
         (value(&worse) - value(&at)).max(1e-12)
-    });
+    };
+    let losses = Vec::from_iter(setbacks.iter().enumerate().map(loss));
     let total: f64 = losses.iter().sum();
-    losses.map(|loss| loss / total)
+    losses.iter().map(|loss| loss / total).collect()
 }

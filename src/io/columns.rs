@@ -93,6 +93,16 @@ impl<'a> Columns<'a> {
         find(self.header, self.roles.choice(role)?)
     }
 
+    /// The column that a setting names.
+    pub fn named(&self, name: &str, setting: &str) -> Result<usize> {
+        let Some(column) = find(self.header, name) else {
+            let (place, hint) =
+                (self.table.place(self.header.number), suggestion(name, self.header.cells()));
+            refuse!("{place}: no column is named {name:?} ({setting}){hint}");
+        };
+        self.check_unique(column).map(|()| column)
+    }
+
     pub fn free(&self) -> impl Iterator<Item = (usize, &Header<'a>)> {
         self.free.iter().map(|(column, header)| (*column, header))
     }
@@ -194,8 +204,7 @@ impl<'a> Columns<'a> {
             find(self.header, name).is_none() && !may_lack(role, name)
         };
         if let Some((role, name)) = self.roles.chosen.iter().find(is_missing) {
-            let hint = suggestion(name, self.header.cells());
-            refuse!("{place}: no column is named {name:?} ({} {role}){hint}", self.roles.setting);
+            self.named(name, &format!("{} {role}", self.roles.setting))?;
         }
         if first_row.number < self.header.number {
             let remedy = table.origin.format.remedy("header=NUMBER");

@@ -1,4 +1,4 @@
-//! A plan as CSV and GeoJSON, with each demand point's site.
+//! A plan as CSV and GeoJSON, with who goes where.
 
 use serde_json::{Value, json};
 
@@ -6,34 +6,67 @@ use crate::error::{Result, refuse};
 use crate::files::{CsvField, csv_text};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
+use crate::location::objectives::Plan;
 
-#[rustfmt::skip]
-const COLUMNS: [&str; 9] =
-    ["demand_id", "demand_name", "population", "site_id", "site_name", "distance", "within_s1", "within_s2", "unit"];
 /// Without it, GIS programs would take a plane for degrees.
 const UNKNOWN_SYSTEM: &str = r#"LOCAL_CS["Unknown",UNIT["unknown",1]]"#;
 
-pub fn csv(instance: &Instance, plan: &[u32]) -> String {
-    let (demand, sites) = (instance.demand(), instance.sites());
-    let rows = instance.assignment(plan).into_iter().enumerate().map(|(point, (site, length))| {
-        let site = site as usize;
+/// The key of each radius that a trip may be within, and its threshold.
+fn radius_keys(instance: &Instance) -> Vec<(String, f32)> {
+    let (statement, thresholds) = (instance.statement(), &instance.distances().thresholds);
+    if statement.has_papers_objectives() {
+        return ["within_s1", "within_s2"]
+            .map(String::from)
+            .into_iter()
+            .zip(thresholds.rounded)
+            .collect();
+    }
+    let mut radii = [statement.term_radii(), statement.radii.clone()].concat();
+    radii.sort_by(f64::total_cmp);
+    radii.dedup();
+    radii.into_iter().map(|radius| (format!("within_{radius}"), thresholds.of(radius))).collect()
+}
+
+fn capacity(instance: &Instance, site: usize) -> Option<f64> {
+    Some(instance.sites().capacities.as_ref()?[site])
+}
+
+/// A row for each trip: one for each demand point, or several where capacities split it.
+pub fn csv(instance: &Instance, plan: &Plan) -> String {
+    let (demand, sites, radii) = (instance.demand(), instance.sites(), radius_keys(instance));
+    let mut header =
+        vec!["demand_id", "demand_name", "population", "site_id", "site_name", "distance"];
+    header.extend(radii.iter().map(|(key, _)| key.as_str()).chain(["unit"]));
+    if !instance.is_papers() {
+        header.extend(
+            ["share", "site_load"]
+                .into_iter()
+                .chain(sites.capacities.as_ref().map(|_| "site_capacity")),
+        );
+    }
+    let assignment = instance.assignment(&plan.chosen);
+    let loads = instance.loads(&assignment);
+    let rows = assignment.trips.iter().map(|trip| {
+        let (point, facility) = (trip.point as usize, trip.facility as usize);
+        let site = assignment.sites[facility] as usize;
         let mut row = vec![
             CsvField::text(&demand.ids[point]),
             CsvField::text(&demand.names[point]),
-            CsvField::value(demand.people[point]),
-        ];
-        row.extend([
+            CsvField::value(instance.tidy(trip.part_of(demand.people[point]))),
             CsvField::text(&sites.ids[site]),
             CsvField::text(&sites.names[site]),
-            CsvField::value(length),
-        ]);
-        row.extend(
-            instance.distances().thresholds.rounded.map(|radius| CsvField::value(length <= radius)),
-        );
+            CsvField::value(trip.length),
+        ];
+        row.extend(radii.iter().map(|&(_, threshold)| CsvField::value(trip.length <= threshold)));
         row.push(CsvField::text(instance.unit()));
+        if !instance.is_papers() {
+            let numbers =
+                [trip.part_of(1.0), loads[facility]].into_iter().chain(capacity(instance, site));
+            row.extend(numbers.map(CsvField::value));
+        }
         row
     });
-    csv_text(&COLUMNS, rows)
+    csv_text(&header, rows)
 }
 
 pub fn check_geojson(instance: &Instance) -> Result<()> {
@@ -52,36 +85,50 @@ pub fn is_in_degrees(instance: &Instance) -> bool {
     !instance.demand().lon_lat.is_empty() && !instance.sites().lon_lat.is_empty()
 }
 
-/// The plan's sites, then the demand points.
-pub fn geojson(instance: &Instance, plan: &[u32]) -> Result<String> {
+/// The plan's sites, then a demand point for each trip.
+pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
     check_geojson(instance)?;
     let (demand, sites) = (instance.demand(), instance.sites());
-    let (assignment, in_degrees) = (instance.assignment(plan), is_in_degrees(instance));
-    let mut served = vec![0.0; sites.count()];
-    assignment
-        .iter()
-        .zip(&demand.people)
-        .for_each(|(&(site, _), people)| served[site as usize] += people);
-    let site_features = instance.whole_plan(plan).into_iter().map(|site| {
-        feature(
-            sites,
-            site as usize,
-            json!({"role": "site", "population_served": served[site as usize]}),
-            in_degrees,
-        )
+    let (assignment, in_degrees) = (instance.assignment(&plan.chosen), is_in_degrees(instance));
+    let mut served = Vec::from_iter(
+        assignment.sites.iter().map(|&site| site as usize).zip(instance.loads(&assignment)),
+    );
+    served.sort_by_key(|&(site, _)| site);
+    let site_features = served.into_iter().map(|(site, load)| {
+        let mut properties = json!({"role": "site", "population_served": load});
+        capacity(instance, site)
+            .iter()
+            .for_each(|capacity| properties["capacity"] = json!(capacity));
+        feature(sites, site, properties, in_degrees)
     });
-    let demand_features = assignment.iter().enumerate().map(|(point, &(site, length))| {
-        let [inner, outer] = instance.distances().thresholds.rounded.map(|radius| length <= radius);
-        let properties = json!({
-            "role": "demand", "population": demand.people[point], "site_id": sites.ids[site as usize],
-            "distance": length, "within_s1": inner, "within_s2": outer, "unit": instance.unit(),
+    let radii = radius_keys(instance);
+    let demand_features = assignment.trips.iter().map(|trip| {
+        let (point, site) =
+            (trip.point as usize, assignment.sites[trip.facility as usize] as usize);
+        let mut properties = json!({
+            "role": "demand", "population": instance.tidy(trip.part_of(demand.people[point])),
+            "site_id": sites.ids[site], "distance": trip.length,
         });
+        radii
+            .iter()
+            .for_each(|(key, threshold)| properties[key] = json!(trip.length <= *threshold));
+        properties["unit"] = json!(instance.unit());
+        if sites.capacities.is_some() {
+            properties["share"] = json!(trip.part_of(1.0));
+        }
         feature(demand, point, properties, in_degrees)
     });
     let features: Vec<Value> = site_features.chain(demand_features).collect();
     let mut layer = json!({"type": "FeatureCollection"});
     if !in_degrees {
         layer["crs"] = json!({"type": "name", "properties": {"name": UNKNOWN_SYSTEM}});
+    }
+    if !instance.is_papers() {
+        let objectives =
+            instance.objectives().into_iter().zip(instance.objective_units()).zip(&plan.objectives);
+        layer["objectives"] = objectives
+            .map(|((name, unit), value)| json!({"name": name, "unit": unit, "value": value}))
+            .collect();
     }
     layer["features"] = features.into();
     Ok(layer.to_string() + "\n")

@@ -91,6 +91,8 @@ pub enum Quantity {
     /// Seldom with three decimals.
     People,
     Coordinate,
+    /// A cost or a benefit of a site.
+    Amount,
     /// The only one that may be a duration.
     Cost,
 }

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::location::instance::distances::Distances;
 use crate::location::instance::limits;
 use crate::location::instance::places::Places;
+use crate::location::instance::thresholds::Thresholds;
 
 pub struct Graph {
     name: String,
@@ -76,7 +77,11 @@ impl Graph {
         [reach / 4.0, reach / 2.0]
     }
 
-    pub fn distances(&self, radii: [f64; 2], unreachable: Option<f64>) -> Result<Distances> {
+    pub fn distances(
+        &self,
+        thresholds: &Thresholds,
+        unreachable: Option<f64>,
+    ) -> Result<Distances> {
         let cut_off = self.paths_from(0).iter().position(|length| length.is_infinite());
         if let (Some(vertex), None) = (cut_off, unreachable) {
             refuse!(
@@ -86,8 +91,7 @@ impl Graph {
             );
         }
         let count = self.neighbours.len();
-        let mut distances = Distances::zeros(count, count, radii);
-        let thresholds = distances.thresholds;
+        let mut distances = Distances::zeros(count, count, thresholds);
         distances.columns_mut().enumerate().for_each(|(site, column)| {
             for (cell, length) in column.iter_mut().zip(self.paths_from(site)) {
                 *cell = thresholds

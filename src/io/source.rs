@@ -12,11 +12,12 @@ use super::orlib::Graph;
 use super::places::{self, Numbering};
 use crate::error::{Result, refuse};
 use crate::files;
+use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::distances::{Distances, Metric};
 use crate::location::instance::places::Places;
 use crate::location::instance::unit::Unit;
 use crate::location::instance::{DistanceSource, Instance, Parts, Provenance, checks, limits};
-use crate::options::options;
+use crate::options::{options, texts};
 
 const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
 const EMBEDDED_DEMAND: &[u8] = include_bytes!("../../data/demand.csv");
@@ -36,13 +37,23 @@ options! {
         /// The two coverage radii, the smaller first. Their flag is a list, and so is declared apart.
         #[flag(skip)]
         pub radii: Option<[f64; 2]>,
+        /// 1 to 8 of mean, max, variance, total, within:R, backup:R, near:R, load, count, cost:COLUMN
+        /// and benefit:COLUMN; NAME@COLUMN counts that demand column as the people (default:
+        /// mean,max,within:S1,within:S2,variance)
+        #[key(deserialize_with = "texts")]
+        #[flag(long, value_name = "NAME,…")]
+        pub objectives: Vec<String>,
+        /// A hard limit on any such name, as 'max<=20' or 'within:5>=90000'; repeatable
+        #[key(alias = "limits", deserialize_with = "texts")]
+        #[flag(long, value_name = "NAME<=X")]
+        pub limit: Vec<String>,
         /// Travel costs: long (demand,site,cost), wide, or a router's JSON; wins over coordinates
         #[flag(long, value_name = "FILE")]
         pub matrix: Option<PathBuf>,
         /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, population
         #[flag(long, value_name = "ROLE=HEADER,…")]
         pub demand_columns: Option<String>,
-        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat
+        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, open, capacity
         #[flag(long, value_name = "ROLE=HEADER,…")]
         pub site_columns: Option<String>,
         /// Headers for the roles demand, site, cost
@@ -132,7 +143,6 @@ impl Source {
     }
 
     fn check(&self) -> Result<()> {
-        self.radii.map(checks::radii).transpose()?;
         checks::unreachable(self.unreachable)?;
         let own_files = self.demand.is_some() || self.sites.is_some() || self.matrix.is_some();
         if own_files && self.orlib.is_some() {
@@ -141,13 +151,28 @@ impl Source {
                 "⟨orlib⟩ is a whole instance; leave out ⟨demand⟩, ⟨sites⟩ and ⟨matrix⟩"
             );
         }
-        if (own_files || self.unit.is_some() && self.orlib.is_none()) && self.radii.is_none() {
+        let states_problem = |roles: &&String| {
+            ["open", "capacity"].iter().any(|role| roles.to_lowercase().contains(role))
+        };
+        if let Some(roles) =
+            self.site_columns.as_ref().filter(states_problem).filter(|_| self.orlib.is_some())
+        {
+            refuse!(BadSetting, "⟨site_columns⟩ {roles}: an ⟨orlib⟩ graph has no columns");
+        }
+        let lacks_radii = self.radii.is_none() && self.objectives.is_empty();
+        if (own_files || self.unit.is_some() && self.orlib.is_none()) && lacks_radii {
             refuse!(
                 BadSetting,
-                "⟨radii⟩ S1,S2 is required with your own files or unit, in the unit of the distances"
+                "⟨radii⟩ S1,S2 is required with your own files or unit, in the unit of the distances; or else name the ⟨objectives⟩"
             );
         }
         Ok(())
+    }
+
+    /// `default_radii` is asked only if neither radii nor objectives were given.
+    fn statement(&self, default_radii: impl FnOnce() -> [f64; 2]) -> Result<Statement> {
+        let radii = self.radii.or_else(|| self.objectives.is_empty().then(default_radii));
+        Statement::parse(&self.objectives, &self.limit, radii)
     }
 
     fn wanted_unit(&self) -> Option<Unit> {
@@ -168,12 +193,21 @@ impl Source {
     }
 
     fn read(&self, [demand, sites]: [File; 2], matrix: Option<File>) -> Result<Instance> {
-        let notes = &Notes::default();
+        let (notes, statement) = (&Notes::default(), self.statement(|| EMBEDDED_RADII)?);
         let needs_positions = matrix.is_none();
         let read = |file, purpose, columns: &Option<String>, crs: &Option<String>| {
             let (columns, crs, decimal) = (columns.as_deref(), crs.as_deref(), self.decimal);
             let table = self.open(file, purpose, notes)?.into_table()?;
-            places::read(&table, &places::PlaceOptions { columns, crs, decimal, needs_positions })
+            places::read(
+                &table,
+                &places::PlaceOptions {
+                    columns,
+                    crs,
+                    decimal,
+                    needs_positions,
+                    statement: &statement,
+                },
+            )
         };
         let (mut demand, demand_ids) =
             read(demand, Purpose::Demand, &self.demand_columns, &self.demand_crs)?;
@@ -182,7 +216,7 @@ impl Source {
         let both = format!("{} and {}", demand.places.file, sites.places.file);
         limits::check_cells(&both, demand.places.count(), sites.places.count())?;
         let ruler = frame::align([&mut demand, &mut sites], notes, needs_positions)?;
-        let (radii, wanted) = (self.radii.unwrap_or(EMBEDDED_RADII), self.wanted_unit());
+        let (thresholds, wanted) = (&statement.thresholds(), self.wanted_unit());
 
         let (distances, source, unit) = if let Some(matrix) = matrix {
             let choices = matrix::MatrixOptions {
@@ -190,7 +224,7 @@ impl Source {
                 decimal: self.decimal,
                 unreachable: self.unreachable,
                 unit: wanted.as_ref(),
-                radii,
+                thresholds,
             };
             let input = self.open(matrix, Purpose::Matrix, notes)?;
             let found = matrix::read(&input, [&demand.places, &sites.places], &choices)?;
@@ -203,11 +237,11 @@ impl Source {
             let ruler = ruler.expect("files that are measured have met");
             let (unit, scale) = Unit::reconcile(&both, ruler.unit, wanted.as_ref(), Unit::MAP)?;
             let metric = Metric { scale: ruler.metric.scale * scale, ..ruler.metric };
-            let distances = Distances::between(&demand.places, &sites.places, metric, radii);
+            let distances = Distances::between(&demand.places, &sites.places, metric, thresholds);
             (distances, DistanceSource::Straight(metric), unit)
         };
         let (demand, sites, weighted) = (demand.places, sites.places, self.weighted);
-        let parts = Parts { demand, sites, distances, source, unit, radii, weighted };
+        let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
         Instance::new(parts, &self.open, notes.take())
     }
 
@@ -215,19 +249,19 @@ impl Source {
         let (name, notes) = (path.display().to_string(), Notes::default());
         notes.file_read(path);
         let graph = Graph::parse(&name, text)?;
-        let radii = self.radii.unwrap_or_else(|| {
+        let statement = self.statement(|| {
             let reading =
                 "the radii are a quarter and a half of the way from vertex 1 to the farthest";
             notes.guess(&name, reading, "⟨radii⟩ S1,S2");
             graph.default_radii()
-        });
+        })?;
         let parts = Parts {
             demand: graph.places(),
             sites: Places { people: Vec::new(), ..graph.places() },
-            distances: graph.distances(radii, self.unreachable)?,
+            distances: graph.distances(&statement.thresholds(), self.unreachable)?,
             source: DistanceSource::Costs(format!("shortest paths in {name}")),
             unit: self.wanted_unit().unwrap_or(Unit::COST),
-            radii,
+            statement,
             weighted: self.weighted,
         };
         Instance::new(parts, &self.open, Provenance { own_p: Some(graph.p), ..notes.take() })

@@ -29,6 +29,18 @@ pub struct Sites {
     ledger: Option<Box<Mutex<Ledger>>>,
 }
 
+/// A plan of either kind of location problem.
+pub trait Choice {
+    /// The sites that are not open, sorted.
+    fn chosen(&self) -> &[u32];
+}
+
+impl Choice for Sites {
+    fn chosen(&self) -> &[u32] {
+        &self.chosen
+    }
+}
+
 /// The sites that a plan's indices count among.
 struct SiteList {
     places: Arc<Places>,
@@ -92,12 +104,19 @@ pub struct Location<'a> {
 }
 
 impl<'a> Location<'a> {
-    /// Fails when `p` is 0, above the number of sites, or below the number of open sites.
+    /// Fails when `p` is 0, above the number of sites, or below the number of open sites; and
+    /// for an instance with limits, capacities or objectives other than the paper's.
     pub fn new(instance: &'a Instance, p: usize) -> Result<Self> {
         Self::owning(instance, p)
     }
 
     pub(crate) fn owning(instance: &Instance, p: usize) -> Result<Self> {
+        if !instance.is_papers() {
+            refuse!(
+                BadSetting,
+                "a `Location` is the paper's problem: its five objectives, without limits or capacities"
+            );
+        }
         let site_list =
             SiteList { places: instance.sites().clone(), open: instance.open().to_vec() };
         Ok(Self {

@@ -3,7 +3,7 @@
 use wide::f64x8;
 
 use super::index::Index;
-use crate::pareto::{COUNT, Costs};
+use super::{Costs, WIDEST, resized};
 
 /// The points that covered the last offers are tried first: they will cover their neighbours too.
 const RECENT: usize = 8;
@@ -11,35 +11,41 @@ const RECENT: usize = 8;
 const LEAST_GROWTH: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Point {
-    pub costs: Costs,
+pub struct Point<const N: usize = WIDEST> {
+    pub costs: Costs<N>,
     /// Sorted site indices.
     pub plan: Vec<u32>,
+}
+
+impl<const N: usize> Point<N> {
+    pub fn resized<const M: usize>(self) -> Point<M> {
+        Point { costs: resized(&self.costs), plan: self.plan }
+    }
 }
 
 /// Of plans with equal costs it keeps the first in site order, so its content does not depend
 /// on the order of offers.
 #[derive(Clone)]
-pub struct Front {
+pub struct Front<const N: usize = WIDEST> {
     /// A point that has been dominated stays for a while. What it covers, a better one covers too.
-    points: Vec<Point>,
-    index: Index,
+    points: Vec<Point<N>>,
+    index: Index<N>,
     /// The count of points at which they are cleared out.
     crowded_at: usize,
-    recent: [f64x8; COUNT],
+    recent: [f64x8; N],
     next_recent: usize,
 }
 
-impl Default for Front {
+impl<const N: usize> Default for Front<N> {
     fn default() -> Self {
-        let (index, recent) = (Index::of(&[]), [f64x8::splat(f64::INFINITY); COUNT]);
+        let (index, recent) = (Index::of(&[]), [f64x8::splat(f64::INFINITY); N]);
         Self { points: Vec::new(), index, crowded_at: LEAST_GROWTH, recent, next_recent: 0 }
     }
 }
 
-impl Front {
+impl<const N: usize> Front<N> {
     #[inline(always)]
-    fn is_dominated_by_recent(&self, costs: &Costs) -> bool {
+    fn is_dominated_by_recent(&self, costs: &Costs<N>) -> bool {
         let (mut no_worse, mut better) = (!f64x8::ZERO, f64x8::ZERO);
         for (recent, &cost) in self.recent.iter().zip(costs) {
             no_worse &= recent.simd_le(f64x8::splat(cost));
@@ -48,8 +54,8 @@ impl Front {
         (no_worse & better).any()
     }
 
-    /// The position of a point that is no worse than `costs` in all five.
-    fn cover(&mut self, costs: &Costs) -> Option<usize> {
+    /// The position of a point that is nowhere worse than `costs`.
+    fn cover(&mut self, costs: &Costs<N>) -> Option<usize> {
         let found = self.index.cover(costs, None)?;
         self.next_recent = (self.next_recent + 1) % RECENT;
         for (recent, cost) in self.recent.iter_mut().zip(self.points[found].costs) {
@@ -59,13 +65,24 @@ impl Front {
     }
 
     #[inline]
-    pub fn covers(&mut self, costs: &Costs) -> bool {
+    pub fn covers(&mut self, costs: &Costs<N>) -> bool {
         self.is_dominated_by_recent(costs) || self.cover(costs).is_some()
+    }
+
+    /// Whether it would turn down every plan that costs this or more, and that does not come
+    /// before `first_plan` in site order.
+    #[inline]
+    pub fn turns_down(&mut self, costs: &Costs<N>, first_plan: impl FnOnce() -> Vec<u32>) -> bool {
+        self.is_dominated_by_recent(costs)
+            || self
+                .cover(costs)
+                .map(|found| &self.points[found])
+                .is_some_and(|cover| cover.costs != *costs || cover.plan <= first_plan())
     }
 
     /// Returns the point if it may be on the front. `plan` is called only then.
     #[inline]
-    pub fn offer(&mut self, costs: Costs, plan: impl FnOnce() -> Vec<u32>) -> Option<&Point> {
+    pub fn offer(&mut self, costs: Costs<N>, plan: impl FnOnce() -> Vec<u32>) -> Option<&Point<N>> {
         if self.is_dominated_by_recent(&costs) {
             return None;
         }
@@ -84,7 +101,7 @@ impl Front {
         Some(&self.points[position])
     }
 
-    fn insert(&mut self, point: Point) -> usize {
+    fn insert(&mut self, point: Point<N>) -> usize {
         if self.points.len() >= self.crowded_at {
             self.drop_dominated();
             self.index = Index::of(&Vec::from_iter(self.points.iter().map(|point| point.costs)));
@@ -102,14 +119,14 @@ impl Front {
         self.points.sort_by(|a, b| a.costs.partial_cmp(&b.costs).expect("costs are numbers"));
     }
 
-    pub fn absorb(&mut self, points: impl IntoIterator<Item = Point>) {
+    pub fn absorb(&mut self, points: impl IntoIterator<Item = Point<N>>) {
         for point in points {
             self.offer(point.costs, || point.plan);
         }
     }
 
-    /// The points in rising order of mean distance.
-    pub fn into_points(mut self) -> Vec<Point> {
+    /// The points in rising order of their costs.
+    pub fn into_points(mut self) -> Vec<Point<N>> {
         self.drop_dominated();
         self.points
     }
@@ -119,6 +136,9 @@ impl Front {
 mod tests {
     use super::*;
     use crate::random::Random;
+
+    const COUNT: usize = 5;
+    type Point = super::Point<COUNT>;
 
     #[test]
     fn the_front_equals_comparing_every_pair() {

@@ -1,28 +1,28 @@
 //! Finding a point that is no worse than given costs, among thousands.
 //!
 //! Each objective's range is cut into levels, and each level has a bit for every point that is not
-//! above it. The five sets of a query's levels meet in very few points, which are then compared.
+//! above it. The sets of a query's levels meet in very few points, which are then compared.
 
 use wide::u64x8;
 
-use super::{COUNT, Costs};
+use super::Costs;
 
 const LEVELS: usize = 128;
 const POINTS_PER_CHUNK: usize = 512;
 
-type Chunk = [[u64x8; LEVELS]; COUNT];
+type Chunk<const N: usize> = [[u64x8; LEVELS]; N];
 
 #[derive(Clone)]
-pub struct Index {
+pub struct Index<const N: usize> {
     /// The top of each level, rising; the last is infinite.
-    edges: Box<[[f64; LEVELS]; COUNT]>,
-    chunks: Vec<Chunk>,
-    costs: Vec<Costs>,
+    edges: Box<[[f64; LEVELS]; N]>,
+    chunks: Vec<Chunk<N>>,
+    costs: Vec<Costs<N>>,
 }
 
-impl Index {
+impl<const N: usize> Index<N> {
     /// Its levels hold equal shares of these points. Points added later may crowd some.
-    pub fn of(points: &[Costs]) -> Self {
+    pub fn of(points: &[Costs<N>]) -> Self {
         let edges_of = |k: usize| {
             let mut sorted = Vec::from_iter(points.iter().map(|costs| costs[k]));
             sorted.sort_unstable_by(f64::total_cmp);
@@ -41,10 +41,10 @@ impl Index {
     }
 
     #[inline(always)]
-    fn levels(&self, costs: &Costs) -> [usize; COUNT] {
-        let mut levels = [0; COUNT];
+    fn levels(&self, costs: &Costs<N>) -> [usize; N] {
+        let mut levels = [0; N];
         for half in (0..LEVELS.ilog2()).rev().map(|power| 1 << power) {
-            for k in 0..COUNT {
+            for k in 0..N {
                 levels[k] +=
                     half * usize::from(self.edges[k][(levels[k] + half - 1) % LEVELS] < costs[k]);
             }
@@ -52,15 +52,15 @@ impl Index {
         levels
     }
 
-    pub fn push(&mut self, costs: &Costs) {
+    pub fn push(&mut self, costs: &Costs<N>) {
         self.add(costs, LEVELS);
     }
 
     /// Marks the point in its own level, and up to `depth - 1` above.
-    fn add(&mut self, costs: &Costs, depth: usize) {
+    fn add(&mut self, costs: &Costs<N>, depth: usize) {
         let (position, levels) = (self.costs.len(), self.levels(costs));
         if position.is_multiple_of(POINTS_PER_CHUNK) {
-            self.chunks.push([[u64x8::splat(0); LEVELS]; COUNT]);
+            self.chunks.push([[u64x8::splat(0); LEVELS]; N]);
         }
         for (sets, level) in self.chunks[position / POINTS_PER_CHUNK].iter_mut().zip(levels) {
             for set in sets[level..].iter_mut().take(depth) {
@@ -70,13 +70,13 @@ impl Index {
         self.costs.push(*costs);
     }
 
-    /// The position of a point, other than `except`, that is no worse than `costs` in all five.
+    /// The position of a point, other than `except`, that is nowhere worse than `costs`.
     #[inline]
-    pub fn cover(&self, costs: &Costs, except: Option<usize>) -> Option<usize> {
+    pub fn cover(&self, costs: &Costs<N>, except: Option<usize>) -> Option<usize> {
         let levels = self.levels(costs);
         for (index, chunk) in self.chunks.iter().enumerate() {
             let set = |k: usize| chunk[k][levels[k] % LEVELS];
-            let words = (1..COUNT).fold(set(0), |all, k| all & set(k));
+            let words = (1..N).fold(set(0), |all, k| all & set(k));
             let mut filled = !words.simd_eq(u64x8::splat(0)).to_bitmask() & 0xff;
             while filled != 0 {
                 let word = filled.trailing_zeros() as usize % 8;
@@ -85,9 +85,7 @@ impl Index {
                     let position =
                         index * POINTS_PER_CHUNK + word * 64 + bits.trailing_zeros() as usize;
                     let own = &self.costs[position];
-                    if (0..COUNT)
-                        .fold(except != Some(position), |all, k| all & (own[k] <= costs[k]))
-                    {
+                    if (0..N).fold(except != Some(position), |all, k| all & (own[k] <= costs[k])) {
                         return Some(position);
                     }
                     bits &= bits - 1;

@@ -15,7 +15,7 @@ pub struct Map<'a> {
     pub demand: &'a Places,
     pub sites: &'a Places,
     /// The radii, when distances are straight lines.
-    pub circles: Option<[f64; 2]>,
+    pub circles: Option<&'a [f64]>,
 }
 
 /// An equirectangular view, true to scale at the middle latitude.
@@ -113,7 +113,7 @@ impl Map<'_> {
             .collect();
         let radii: Vec<String> = self
             .circles
-            .iter()
+            .into_iter()
             .flatten()
             .map(|r| format!("{:.1}", (r * view.pixels_per_unit).min(1e4)))
             .collect();
@@ -125,7 +125,11 @@ impl Map<'_> {
     }
 }
 
-/// Which radius covers a point at this distance.
-pub fn reach<T: PartialOrd>(length: T, radii: [T; 2]) -> &'static str {
-    ["inner", "outer", "beyond"][radii.iter().filter(|&radius| length > *radius).count()]
+/// Which of up to two radii covers a point at this distance.
+pub fn reach<T: PartialOrd>(length: T, radii: &[T]) -> &'static str {
+    match radii.iter().position(|radius| length <= *radius) {
+        Some(0) => "inner",
+        None if !radii.is_empty() => "beyond",
+        _ => "outer",
+    }
 }

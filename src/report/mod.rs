@@ -55,14 +55,17 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         Digest { findings: Findings::of(results), tables: tables::results(&summaries, manifest) };
     let test_note =
         "Two-sided p-values over all runs, with the two means (row vs column); * marks p < 0.05.";
+    let published = match manifest.instance.problem {
+        Some(_) => "",
+        None => {
+            " The second figure of a cell is the published one (Barbati, Corrente and Greco: 50 \
+                 runs on the authors' own data, timed in MATLAB on other PCs)."
+        }
+    };
     let sections = [
         context! {
             id => "results", title => "Results", tables => digest.tables,
-            note => format!(
-                "{} The best of a row is bold. The second figure of a cell is the published one (Barbati, \
-                 Corrente and Greco: 50 runs on the authors' own data, timed in MATLAB on other PCs).",
-                tables::LEGEND
-            ),
+            note => format!("{} The best of a row is bold.{published}", tables::LEGEND),
         },
         context! {
             id => "brsd", title => "Mann-Whitney tests on BRSD", tables => tables::tests(&tests, Indicator::Brsd, manifest),
@@ -76,11 +79,9 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
     ];
     let size =
         [geography.demand.count(), geography.sites.count()].map(|count| grouped(count as f64));
-    let radii = manifest
-        .instance
-        .radii
-        .map(|radius| format!("{radius} {}", geography.unit).trim_end().to_string());
-    let page = context! { radii, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
+    let with_unit = |radius| format!("{radius} {}", geography.unit).trim_end().to_string();
+    let radii = Vec::from_iter(manifest.instance.radii.iter().map(with_unit));
+    let page = context! { radii, labels => geography.objectives, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
     for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }

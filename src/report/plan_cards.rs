@@ -45,7 +45,9 @@ fn card(geography: &Geography, number: usize, users: &[&Optimum]) -> PlanCard {
     let sites: Vec<u32> =
         plan.sites.iter().filter_map(|id| Some(*index.get(id.as_str())? as u32)).collect();
     let reach = |point: usize| {
-        let (Some(radii), Some(geometry)) = (geography.circles, geography.demand.geometry) else {
+        let (Some(radii), Some(geometry)) =
+            (geography.circles.as_deref(), geography.demand.geometry)
+        else {
             return "outer";
         };
         let length = |&site: &u32| {
@@ -56,13 +58,21 @@ fn card(geography: &Geography, number: usize, users: &[&Optimum]) -> PlanCard {
         };
         super::map::reach(sites.iter().map(length).fold(f64::INFINITY, f64::min), radii)
     };
-    let map =
-        Map { demand: &geography.demand, sites: &geography.sites, circles: geography.circles };
+    let map = Map {
+        demand: &geography.demand,
+        sites: &geography.sites,
+        circles: geography.circles.as_deref(),
+    };
+    let amounts = geography
+        .notations
+        .iter()
+        .zip(&plan.objectives)
+        .map(|(notation, &amount)| notation.write(amount, 4));
     PlanCard {
         name: format!("map-{number}-p{p}"),
         svg: map.draw(&title, &sites, reach),
         title,
         sites: sites.iter().map(|&site| geography.sites.label(site as usize).into()).collect(),
-        objectives: geography.objectives.iter().cloned().zip(plan.formatted(4)).collect(),
+        objectives: geography.objectives.iter().cloned().zip(amounts).collect(),
     }
 }

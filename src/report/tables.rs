@@ -44,9 +44,11 @@ pub struct ResultTable {
 
 /// The kind of user that a table or a plot gathers: a name for files, and one for people.
 pub fn group(user: &str) -> (&'static str, &'static str) {
-    match user::order(user).0 {
-        0..6 => ("n-users", "Weighted-sum users (N)"),
-        6..12 => ("d-users", "Max-deviation users (D)"),
+    match (user::order(user).0, user::family_and_number(user)) {
+        (_, Some((0, _))) => ("sum-users", "Weighted-sum users (sum)"),
+        (_, Some(_)) => ("max-users", "Weighted-maximum users (max)"),
+        (0..6, _) => ("n-users", "Weighted-sum users (N)"),
+        (6..12, _) => ("d-users", "Max-deviation users (D)"),
         _ => ("own-users", "Your own users"),
     }
 }
@@ -86,7 +88,8 @@ fn statistic(cell: &Summary, index: usize) -> Option<(f64, String)> {
 }
 
 pub fn results(summaries: &[Summary], manifest: &Manifest) -> Vec<ResultTable> {
-    let published = Summary::published();
+    let published =
+        if manifest.instance.problem.is_none() { Summary::published() } else { Vec::new() };
     let block = |cells: &[Summary]| {
         let row = |index: usize| {
             let scores = || cells.iter().filter_map(|cell| statistic(cell, index));

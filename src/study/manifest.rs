@@ -6,12 +6,17 @@ use super::design::{Cell, Design, Rules, Shard};
 use super::optima::Optimum;
 use super::user::{self, User};
 use crate::location::instance::Instance;
+use crate::location::instance::criteria::objective::Notation;
 use crate::location::instance::identity::Identity;
 use crate::location::instance::places::Places;
-use crate::pareto::COUNT;
 
-/// The version of the whole folder's format, the journal included.
-pub const FORMAT: u32 = 1;
+/// The newest version of the whole folder's format, the journal included.
+pub const FORMAT: u32 = 2;
+
+/// What fits format 1 is stored as that, so that earlier releases can go on with it.
+pub fn format_for(is_papers: bool) -> u32 {
+    if is_papers { 1 } else { FORMAT }
+}
 
 /// Runs 1 to `runs` of a cell were asked for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,8 +41,9 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn new(design: &Design, instance: Identity) -> Self {
+        let has_new_users = design.users.iter().any(|user| user.kind.is_scaled_on_front());
         Self {
-            format: FORMAT,
+            format: format_for(instance.problem.is_none() && !has_new_users),
             versions: vec![env!("CARGO_PKG_VERSION").into()],
             settings: design.rules,
             instance,
@@ -70,6 +76,7 @@ impl Manifest {
 
     /// Adds the cells, users and optima of a manifest that does not differ.
     pub fn absorb(&mut self, other: &Self) {
+        self.format = self.format.max(other.format);
         self.versions.extend_from_slice(&other.versions);
         self.versions.sort();
         self.versions.dedup();
@@ -104,23 +111,32 @@ impl Manifest {
 pub struct Geography {
     pub format: u32,
     pub title: String,
-    pub objectives: [String; COUNT],
+    /// Their labels, and how their amounts are written.
+    pub objectives: Vec<String>,
+    #[serde(default = "papers_notations")]
+    pub notations: Vec<Notation>,
     /// Empty in the folders of release 0.1.
     #[serde(default)]
     pub unit: String,
     /// The radii, when they are circles on the map.
-    pub circles: Option<[f64; 2]>,
+    pub circles: Option<Vec<f64>>,
     pub demand: Places,
     pub sites: Places,
+}
+
+fn papers_notations() -> Vec<Notation> {
+    use Notation::{Grouped, Significant};
+    vec![Significant, Significant, Grouped, Grouped, Significant]
 }
 
 impl Geography {
     pub fn of(instance: &Instance) -> Self {
         let file = std::path::Path::new(&instance.demand().file).file_name().unwrap_or_default();
         Self {
-            format: FORMAT,
+            format: format_for(instance.is_papers()),
             title: file.to_string_lossy().into(),
             objectives: instance.objective_labels(),
+            notations: instance.criteria().objectives().iter().map(|own| own.notation()).collect(),
             unit: instance.unit().into(),
             circles: instance.circles(),
             demand: instance.demand().clone(),

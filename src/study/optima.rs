@@ -6,23 +6,17 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::manifest::{FORMAT, format_for};
 use super::user::User;
 use crate::error::{Error, Result, refuse};
 use crate::files;
-use crate::location::exact::{self, Survey};
-use crate::location::instance::Instance;
 use crate::location::instance::identity::Identity;
 use crate::location::objectives::Plan;
-use crate::location::objectives::kernel::evaluate;
-use crate::location::search::{Budget, extremes, restarts};
+use crate::location::stated::space::Space;
+use crate::location::survey;
 use crate::pareto::front::Point;
-use crate::pareto::{COUNT, Costs, Scale};
-use crate::progress::{Deadline, Progress, Watcher};
-
-const FORMAT: u32 = 1;
-/// The effort for each best-known value: distances passed over, and descents at the most.
-const SEARCH_CELLS: f64 = 2e9;
-const SEARCH_DESCENTS: usize = 2000;
+use crate::pareto::{Costs, Scale, Survey, resized};
+use crate::progress::{Progress, Watcher};
 
 pub struct Optima {
     pub p: usize,
@@ -48,9 +42,15 @@ struct StoredOptima {
     instance: Identity,
     p: usize,
     exact: bool,
-    scale: Scale,
+    scale: StoredScale,
     /// Positions in the site file, from 0, without the open sites.
     plans: Vec<Vec<u32>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredScale {
+    best: Vec<f64>,
+    worst: Vec<f64>,
 }
 
 impl Optima {
@@ -58,12 +58,12 @@ impl Optima {
     /// folder, one computes while the others wait.
     pub fn kept_in(
         folder: &Path,
-        instance: &Instance,
+        space: &Space,
         identity: &Identity,
-        p: usize,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let choices = instance.choices(p)?;
+        let (instance, p, count) =
+            (&space.instance, space.sizes.most, space.criteria.objectives().len());
         let path = folder.join(format!("optima-p{p}-{}.json", identity.fingerprint()));
         if !path.exists() {
             files::create_folder(folder)?;
@@ -71,71 +71,68 @@ impl Optima {
             let lock = files::open_in_place(&lock_path)?;
             lock.lock().map_err(|cause| Error::writing(&lock_path, cause))?;
             if !path.exists() {
-                let exact = !exact::is_hopeless(instance, choices);
+                let exact = !survey::is_hopeless(space);
                 let survey = if exact {
-                    exact::survey(instance, choices, watcher)?
+                    survey::exact(space, watcher)?
                 } else {
-                    let searches = Searches::begin(p, COUNT, watcher);
-                    extremes::find(instance, choices, budget(instance, watcher), &|| {
-                        searches.count()
-                    })
+                    let searches = Searches::begin(p, count, watcher);
+                    survey::best_known(space, watcher, &|| searches.count())?
                 };
-                // A search that was cut short must not be kept.
-                watcher.check()?;
+                let [best, worst] =
+                    [survey.scale.best, survey.scale.worst].map(|costs| costs[..count].into());
                 let plans = survey.front.into_iter().map(|point| point.plan).collect();
                 let stored = StoredOptima {
-                    format: FORMAT,
+                    format: format_for(instance.is_papers()),
                     instance: identity.clone(),
                     p,
                     exact,
-                    scale: survey.scale,
+                    scale: StoredScale { best, worst },
                     plans,
                 };
                 files::write_json(&path, &stored)?;
             }
         }
         let stored: StoredOptima = files::read_versioned(&path, FORMAT)?;
-        let is_plan = |plan: &Vec<u32>| {
-            plan.len() == choices && plan.iter().all(|s| instance.free().binary_search(s).is_ok())
+        let mut assessor = space.assessor();
+        let point = |plan: Vec<u32>| {
+            let is_plan = space.choices.contains(&plan.len())
+                && plan.is_sorted_by(|a, b| a < b)
+                && plan.iter().all(|site| instance.free().binary_search(site).is_ok());
+            let score =
+                is_plan.then(|| assessor.score(&plan)).filter(|score| score.violation == 0.0)?;
+            Some(Point { costs: score.costs, plan })
         };
-        if stored.instance != *identity
-            || stored.plans.is_empty()
-            || !stored.plans.iter().all(is_plan)
-        {
+        let StoredScale { best, worst } = &stored.scale;
+        let is_whole = stored.instance == *identity && [best.len(), worst.len()] == [count; 2];
+        let front: Option<Vec<Point>> = stored.plans.into_iter().map(point).collect();
+        let Some(front) = front.filter(|front| is_whole && !front.is_empty()) else {
             refuse!(
                 "{}: damaged, or made for other data; delete it, and it is computed again",
                 path.display()
             );
-        }
-        let front = stored
-            .plans
-            .into_iter()
-            .map(|plan| Point { costs: evaluate(instance, &plan).costs(), plan });
-        Ok(Self {
-            p,
-            is_exact: stored.exact,
-            survey: Survey { scale: stored.scale, front: front.collect() },
-        })
+        };
+        let scale = Scale { best: resized(best), worst: resized(worst) };
+        Ok(Self { p, is_exact: stored.exact, survey: Survey { scale, front } })
     }
 
     /// Each user's best plan, in order.
     pub fn of_users(
         &self,
-        instance: &Instance,
+        space: &Space,
         users: &[&User],
         watcher: &dyn Watcher,
     ) -> Result<Vec<Optimum>> {
         let is_searched = !self.is_exact && !users.is_empty();
         let searches = is_searched.then(|| Searches::begin(self.p, users.len(), watcher));
         let optimum = |user: &&User| {
-            let value = |costs: &Costs| user.value(&self.survey.scale, costs);
+            let scale = user.scale(&self.survey);
+            let value = |costs: &Costs| user.value(&scale, costs);
             let mut best = self.survey.optimum(value).1.clone();
             if let Some(searches) = &searches {
-                let budget = budget(instance, watcher);
-                best = restarts::minimise(instance, &best.plan, instance.free(), &value, budget);
+                best = survey::improve(space, &best.plan, value, watcher);
                 searches.count();
             }
-            let (plan, user) = (instance.named_plan(&best.plan), user.name.clone());
+            let (plan, user) = (space.instance.named_plan(&best.plan), user.name.clone());
             Optimum { p: self.p, user, exact: self.is_exact, value: value(&best.costs), plan }
         };
         let optima = users.par_iter().with_max_len(1).map(optimum).collect();
@@ -144,15 +141,14 @@ impl Optima {
 
     /// The value that a run must reach. It is worked out afresh, since an earlier revision may
     /// have stored one that differs in its last digits, and that no plan has any more.
-    pub fn target(&self, instance: &Instance, user: &User, optimum: &Optimum) -> Result<f64> {
-        let value = |costs: &Costs| user.value(&self.survey.scale, costs);
+    pub fn target(&self, space: &Space, user: &User, optimum: &Optimum) -> Result<f64> {
+        let scale = user.scale(&self.survey);
+        let value = |costs: &Costs| user.value(&scale, costs);
         if self.is_exact {
             return Ok(self.survey.optimum(value).0);
         }
-        Ok(value(
-            &evaluate(instance, &instance.find_plan("a stored optimum", &optimum.plan.sites)?)
-                .costs(),
-        ))
+        let plan = space.instance.checked_plan("a stored optimum", &optimum.plan.sites)?;
+        Ok(value(&space.criteria.turned(&plan.objectives)))
     }
 }
 
@@ -176,9 +172,4 @@ impl<'a> Searches<'a> {
         *done += 1;
         self.watcher.report(Progress::Searching { p: self.p, done: *done, total: self.total });
     }
-}
-
-fn budget<'a>(instance: &Instance, watcher: &'a dyn Watcher) -> Budget<'a> {
-    let deadline = Deadline::watched_by(watcher);
-    Budget { deadline, ..Budget::counted(instance, SEARCH_CELLS, SEARCH_DESCENTS) }
 }

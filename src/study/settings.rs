@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::design::{Design, Rules, Shard};
 use super::user::{PAPER_USERS, User};
 use crate::algorithm::Algorithm;
-use crate::error::{Error, Reason, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
-use crate::options::options;
+use crate::options::{options, texts};
 use crate::preference::ranking::Solver;
 use crate::text::suggestion;
 
@@ -22,9 +22,10 @@ options! {
         #[flag(long, value_name = "DIR")]
         pub out: Option<PathBuf>,
         /// Sites in a plan (default: 4,5)
-        #[flag(long, value_name = "P,…", value_delimiter = ',')]
+        #[flag(long, value_name = "P,…", value_delimiter = ',', value_parser = one_size)]
         pub p: Option<Vec<usize>>,
-        /// Simulated users (default: N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345)
+        /// Simulated users (default: N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345), or for any
+        /// objectives sum1, sum2, … and max1, max2, …
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub users: Option<Vec<String>>,
         /// Any nichK, ea-uvf, ea-uvf1, ea-uvf2, guided (default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
@@ -66,6 +67,13 @@ options! {
         /// The files that a study file names. The sweep runs on the instance that it is given.
         #[flag(skip)]
         pub instance: crate::io::Source,
+        /// A study file may have these two at its top; reading it moves them to `instance`.
+        #[key(rename = "objectives", deserialize_with = "texts")]
+        #[flag(skip)]
+        pub(crate) top_objectives: Vec<String>,
+        #[key(rename = "limit", alias = "limits", deserialize_with = "texts")]
+        #[flag(skip)]
+        pub(crate) top_limits: Vec<String>,
         #[flag(skip)]
         pub(crate) format: Option<u32>,
         #[flag(skip)]
@@ -74,6 +82,14 @@ options! {
         #[flag(skip)]
         pub(crate) own_users: Vec<User>,
     }
+}
+
+#[cfg(feature = "cli")]
+fn one_size(text: &str) -> std::result::Result<usize, String> {
+    text.parse().map_err(|fault: std::num::ParseIntError| match text.contains("..") {
+        true => "a sweep runs at fixed sizes, not over a range; list them, as in 3,4,5".into(),
+        false => fault.to_string(),
+    })
 }
 
 impl Study {
@@ -89,7 +105,7 @@ impl Study {
                 .p
                 .clone()
                 .unwrap_or_else(|| instance.own_p().map_or(PAPER_SIZES.into(), |p| vec![p])),
-            users: self.simulated_users()?,
+            users: self.simulated_users(instance)?,
             algorithms: self.algorithms.clone().unwrap_or_else(Algorithm::of_paper),
             runs: self.runs.unwrap_or(PAPER_RUNS),
             shard: self.shard.unwrap_or(Shard::WHOLE),
@@ -112,19 +128,40 @@ impl Study {
         design.check(instance).map(|()| design)
     }
 
-    fn simulated_users(&self) -> Result<Vec<User>> {
+    fn simulated_users(&self, instance: &Instance) -> Result<Vec<User>> {
         let own = || self.own_users.iter().map(|user| user.name.as_str());
         let names: Vec<&str> = match &self.users {
             Some(names) => names.iter().map(String::as_str).collect(),
             None if self.own_users.is_empty() => PAPER_USERS.into(),
             None => own().collect(),
         };
+        let (objectives, listed) = (instance.objectives().len(), instance.objectives().join(","));
         let user = |name: &str| {
-            let defined = self.own_users.iter().find(|user| user.name == name).cloned();
-            defined.or_else(|| User::from_paper(name.trim())).ok_or_else(|| {
-                let hint = suggestion(name, own().chain(PAPER_USERS));
-                Error::new(Reason::BadSetting, format!("there is no user {name:?}{hint}"))
-            })
+            if let Some(own) = self.own_users.iter().find(|user| user.name == name) {
+                if own.weights.len() != objectives {
+                    let weights = own.weights.len();
+                    refuse!(
+                        BadSetting,
+                        "user {name:?}: {weights} weights for the {objectives} objectives {listed}"
+                    );
+                }
+                return Ok(own.clone());
+            }
+            match User::from_paper(name.trim())
+                .ok_or_else(|| User::numbered(name.trim(), objectives))
+            {
+                Ok(user) if instance.statement().has_papers_objectives() => Ok(user),
+                Ok(_) => refuse!(
+                    BadSetting,
+                    "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \
+                     these are {listed}; give ⟨users⟩ sum1,sum2,max1 or the like, or users of your own in a study file"
+                ),
+                Err(Some(numbered)) => Ok(numbered),
+                Err(None) => {
+                    let hint = suggestion(name, own().chain(PAPER_USERS).chain(["sum1", "max1"]));
+                    refuse!(BadSetting, "there is no user {name:?}{hint}")
+                }
+            }
         };
         names.into_iter().map(user).collect()
     }

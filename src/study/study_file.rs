@@ -7,13 +7,22 @@ use crate::error::{Error, Reason, Result, refuse};
 use crate::files;
 use crate::text::suggestion;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 impl Study {
     /// Reads a study file. Its inputs are relative to it, and its outputs to the current folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let mut study = parse(path)?;
+        if !study.top_objectives.is_empty() && !study.instance.objectives.is_empty() {
+            refuse!(
+                BadSetting,
+                "{}: objectives stands both at the top and in [instance]",
+                path.display()
+            );
+        }
+        study.instance.objectives.append(&mut study.top_objectives);
+        study.instance.limit.append(&mut study.top_limits);
         study.instance.rebase(path.parent().unwrap_or(Path::new("")));
         Ok(study)
     }

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
-use super::manifest::{Geography, Manifest};
+use super::manifest::{Geography, Manifest, format_for};
 use super::optima::Optima;
 use super::trial::{Event, REVISION, Record, Trial};
 use super::user::User;
@@ -21,6 +21,8 @@ use crate::guided::candidates::Candidates;
 use crate::location::candidates;
 use crate::location::instance::Instance;
 use crate::location::instance::identity::Identity;
+use crate::location::stated::problem::Stated;
+use crate::location::stated::space::Space;
 use crate::pareto::Scale;
 use crate::progress::{Progress, Watcher};
 
@@ -34,9 +36,11 @@ pub struct Sweep<'a> {
 
 /// What the runs at one p share.
 struct Groundwork {
-    scale: Scale,
-    /// For each user of the design, the value to reach.
-    targets: Vec<f64>,
+    space: Space,
+    /// Unless it is the paper's.
+    problem: Option<Stated>,
+    /// For each user of the design: its scale, and the value to reach.
+    targets: Vec<(Scale, f64)>,
     /// Only when `guided` runs.
     candidates: Option<Candidates>,
 }
@@ -56,30 +60,37 @@ impl<'a> Sweep<'a> {
         watcher: &'a dyn Watcher,
     ) -> Result<(Self, Folder)> {
         let mut manifest = Manifest::new(design, Identity::of(instance));
+        Folder::check(out, &manifest)?;
+        // Limits that cannot be met must leave no folder behind, which would refuse the mended ones.
+        let problem_at = |&p: &usize| {
+            let space = Space::new(instance, p.into())?;
+            let problem =
+                (!instance.is_papers()).then(|| Stated::new(&space, watcher)).transpose()?;
+            Ok((p, space, problem))
+        };
+        let problems = design.p.iter().map(problem_at).collect::<Result<Vec<_>>>()?;
         let mut folder = Folder::open(out, &manifest, Geography::of(instance), watcher)?;
         let mut by_p = BTreeMap::new();
-        for &p in &design.p {
+        for (p, space, problem) in problems {
             let optima =
-                Optima::kept_in(cache.unwrap_or(out), instance, &manifest.instance, p, watcher)?;
+                Optima::kept_in(cache.unwrap_or(out), &space, &manifest.instance, watcher)?;
             let stored = &folder.results.manifest;
             let (known, new): (Vec<&User>, _) =
                 design.users.iter().partition(|user| stored.optimum(p, &user.name).is_some());
             manifest
                 .optima
                 .extend(known.iter().filter_map(|u| stored.optimum(p, &u.name)).cloned());
-            manifest.optima.extend(optima.of_users(instance, &new, watcher)?);
-            let (choices, known) =
-                (instance.choices(p)?, optima.is_exact.then_some(&optima.survey));
+            manifest.optima.extend(optima.of_users(&space, &new, watcher)?);
+            let known = optima.is_exact.then_some(&optima.survey);
             let is_needed = design.algorithms.contains(&Algorithm::Guided);
-            let candidates = is_needed
-                .then(|| candidates::find(instance, choices, known, watcher))
-                .transpose()?;
+            let candidates =
+                is_needed.then(|| candidates::find(&space, known, watcher)).transpose()?;
             let target = |user: &User| {
                 let optimum = manifest.optimum(p, &user.name).expect("each user has an optimum");
-                optima.target(instance, user, optimum)
+                Ok((user.scale(&optima.survey), optima.target(&space, user, optimum)?))
             };
             let targets = design.users.iter().map(target).collect::<Result<_>>()?;
-            by_p.insert(p, Groundwork { scale: optima.survey.scale, targets, candidates });
+            by_p.insert(p, Groundwork { space, problem, targets, candidates });
         }
         folder.amend(&manifest)?;
         Ok((Self { instance, design, watcher, manifest, by_p }, folder))
@@ -98,16 +109,17 @@ impl<'a> Sweep<'a> {
         parallel: bool,
         trace: Option<&mut Vec<Event>>,
     ) -> Result<Record> {
-        let Groundwork { scale, targets, candidates } = &self.by_p[&cell.p];
+        let Groundwork { space, problem, targets, candidates } = &self.by_p[&cell.p];
         let user = self.user_index(cell);
         let trial = Trial {
-            instance: self.instance,
+            space,
+            problem: problem.as_ref(),
             cell,
             run,
             rules: self.design.rules,
             user: &self.design.users[user],
-            scale,
-            optimum: targets[user],
+            scale: &targets[user].0,
+            optimum: targets[user].1,
             candidates: candidates.as_ref(),
             parallel,
             watcher: self.watcher,
@@ -182,7 +194,12 @@ impl<'a> Sweep<'a> {
                 let optimum =
                     self.manifest.optimum(cell.p, &cell.user).map(|optimum| optimum.value);
                 let reference = self.manifest.reference(cell.p);
-                let start = serde_json::json!({"event": "start", "format": 1, "revision": REVISION, "optimum": optimum, "reference": reference});
+                let start = serde_json::json!({
+                    "event": "start", "format": format_for(self.instance.is_papers()),
+                    "revision": REVISION, "optimum": optimum, "reference": reference,
+                    "objective_names": self.instance.objectives(),
+                    "objective_units": self.instance.objective_units(),
+                });
                 let Record { success, generations, questions, best_value, best_sites, .. } = record;
                 let end = serde_json::json!({
                     "event": "end", "success": success, "generations": generations,

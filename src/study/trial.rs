@@ -11,13 +11,18 @@ use crate::error::Result;
 use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::{Population, sized_for};
+use crate::evolve::problem::Problem;
 use crate::guided::Guided;
 use crate::guided::candidates::Candidates;
-use crate::location::candidates::SwapSearch;
-use crate::location::instance::Instance;
-use crate::location::objectives::{Objectives, Plan};
-use crate::location::problem::Location;
-use crate::pareto::{COUNT, Scale};
+use crate::location::candidates::SiteSearch;
+use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::region::End;
+use crate::location::objectives::Plan;
+use crate::location::objectives::five::COUNT;
+use crate::location::problem::{Choice, Location};
+use crate::location::stated::problem::{Stated, for_objectives};
+use crate::location::stated::space::Space;
+use crate::pareto::Scale;
 use crate::preference::Answer;
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
@@ -105,7 +110,9 @@ pub enum Event {
 }
 
 pub struct Trial<'a> {
-    pub instance: &'a Instance,
+    pub space: &'a Space,
+    /// Unless it is the paper's.
+    pub problem: Option<&'a Stated>,
     pub cell: &'a Cell,
     pub run: usize,
     pub rules: Rules,
@@ -119,7 +126,31 @@ pub struct Trial<'a> {
     pub watcher: &'a dyn Watcher,
 }
 
-type Plans<'a, const W: usize> = Population<Location<'a>, COUNT, W>;
+/// The user's true value of a vector of `N` objectives.
+struct Judge<'a, const N: usize> {
+    user: &'a User,
+    scale: Scale<N>,
+    is_maximised: [bool; N],
+}
+
+impl<const N: usize> Judge<'_, N> {
+    #[inline]
+    fn value(&self, objectives: &[f64; N]) -> f64 {
+        let cost =
+            |k: usize| if self.is_maximised[k] { 0.0 - objectives[k] } else { objectives[k] };
+        self.user.value(&self.scale, &std::array::from_fn(cost))
+    }
+
+    /// The best member of `among`, with its value.
+    fn best_of<P: Problem<N>, const W: usize>(
+        &self,
+        plans: &Population<P, N, W>,
+        among: PlanSet<W>,
+    ) -> (f64, usize) {
+        let valued = among.iter().map(|slot| (self.value(&plans.solution(slot).objectives), slot));
+        valued.fold((f64::INFINITY, 0), |best, other| if other.0 < best.0 { other } else { best })
+    }
+}
 
 /// A run in progress: its record so far, and its simulated user.
 struct RunState<'a> {
@@ -150,15 +181,18 @@ impl Trial<'_> {
             tally: Tally::default(),
         };
         let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
-        let (location, size) = (Location::new(self.instance, self.cell.p)?, self.rules.population);
-        let mut baseline =
-            |location, variant| sized_for!(size, ea_uvf(&mut state, location, variant));
-        match self.cell.algorithm {
-            Algorithm::EaUvf => baseline(location, Variant::ByValue),
-            Algorithm::EaUvf1 => baseline(location, Variant::ByDominanceThenValue),
-            Algorithm::EaUvf2 => baseline(location, Variant::Roulette),
-            Algorithm::Nich(every) => sized_for!(size, nich(&mut state, location, every)),
-            Algorithm::Guided => guided(&mut state),
+        match (self.cell.algorithm, self.problem) {
+            (Algorithm::Guided, _) => guided(&mut state),
+            (_, Some(problem)) => {
+                for_objectives!(
+                    self.space.criteria.objectives().len(),
+                    evolve_stated(&mut state, problem.clone())
+                )
+            }
+            (_, None) => {
+                let location = Location::new(&self.space.instance, self.cell.p)?;
+                sized_for!(self.rules.population, evolve::<Location, COUNT>(&mut state, location));
+            }
         }
         // A run that was cut short is no result.
         self.watcher.check()?;
@@ -170,15 +204,19 @@ impl Trial<'_> {
         Random::new(&[self.rules.seed, self.cell.p as u64, self.run as u64, purpose])
     }
 
-    #[inline]
-    fn value(&self, objectives: &[f64; COUNT]) -> f64 {
-        self.user.value(self.scale, &Objectives(*objectives).costs())
-    }
-
-    /// The best member of `among`, with its value.
-    fn best_of<const W: usize>(&self, plans: &Plans<W>, among: PlanSet<W>) -> (f64, usize) {
-        let valued = among.iter().map(|slot| (self.value(&plans.solution(slot).objectives), slot));
-        valued.fold((f64::INFINITY, 0), |best, other| if other.0 < best.0 { other } else { best })
+    fn judge<const N: usize>(&self) -> Judge<'_, N> {
+        let is_maximised = |k| {
+            self.space
+                .criteria
+                .objectives()
+                .get(k)
+                .is_some_and(|own: &Objective| own.better == End::High)
+        };
+        Judge {
+            user: self.user,
+            scale: self.scale.resized(),
+            is_maximised: std::array::from_fn(is_maximised),
+        }
     }
 }
 
@@ -190,9 +228,10 @@ impl RunState<'_> {
         }
     }
 
-    fn ask(&mut self, [a, b]: [(&[u32], &[f64; COUNT]); 2]) -> Answer {
+    /// About two plans, each with its true value.
+    fn ask(&mut self, [a, b]: [(&[u32], f64); 2]) -> Answer {
         let trial = self.trial;
-        let truth = Answer::preferring_lower(trial.value(a.1), trial.value(b.1));
+        let truth = Answer::preferring_lower(a.1, b.1);
         let answer = match (truth, self.slips.chance(trial.user.wrong_answers)) {
             (Answer::A, true) => Answer::B,
             (_, true) => Answer::A,
@@ -200,7 +239,7 @@ impl RunState<'_> {
         };
         self.record.questions += 1;
         self.note(|at| {
-            let [a, b] = [a.0, b.0].map(|plan| trial.instance.named_plan(plan));
+            let [a, b] = [a.0, b.0].map(|plan| trial.space.instance.named_plan(plan));
             let Record { generations: generation, questions: question, .. } = at.record;
             Event::Question { generation, question, a, b, answer, wrong: answer != truth }
         });
@@ -208,22 +247,26 @@ impl RunState<'_> {
     }
 
     /// Whether to run another generation. If not, the record is complete.
-    fn goes_on<const W: usize>(&mut self, plans: &Plans<W>) -> bool {
+    fn goes_on<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+        &mut self,
+        plans: &Population<P, N, W>,
+        judge: &Judge<N>,
+    ) -> bool {
         let (trial, pool, generation) = (self.trial, plans.pool(), self.record.generations);
         self.note(|_| Event::Generation {
             generation,
-            best_value: trial.best_of(plans, pool.alive).0,
+            best_value: judge.best_of(plans, pool.alive).0,
         });
         let is_cancelled =
             generation % WATCH_EVERY == WATCH_EVERY - 1 && trial.watcher.is_cancelled();
         if generation < trial.rules.generations
             && !is_cancelled
-            && trial.best_of(plans, pool.alive & pool.newcomers).0 > trial.optimum
+            && judge.best_of(plans, pool.alive & pool.newcomers).0 > trial.optimum
         {
             return true;
         }
-        let (value, slot) = trial.best_of(plans, pool.alive);
-        self.finish(value, &plans.solution(slot).plan.chosen);
+        let (value, slot) = judge.best_of(plans, pool.alive);
+        self.finish(value, plans.solution(slot).plan.chosen());
         false
     }
 
@@ -234,21 +277,46 @@ impl RunState<'_> {
         self.record.brsd =
             (value - optimum).max(0.0) / if optimum == 0.0 { 1.0 } else { optimum.abs() };
         (self.record.best_value, self.record.best_sites) =
-            (value, self.trial.instance.ids_of(plan));
+            (value, self.trial.space.instance.ids_of(plan));
     }
 }
 
-fn nich<const W: usize>(state: &mut RunState, location: Location, every: usize) {
-    let Trial { rules, parallel, .. } = *state.trial;
-    let plans = Plans::<W>::new(location, rules.population, state.trial.stream(0));
+/// Each width is compiled for each number of objectives, so there are only two.
+fn evolve_stated<const N: usize>(state: &mut RunState, problem: Stated) {
+    match state.trial.rules.population {
+        ..=32 => evolve::<_, N, 1>(state, problem),
+        _ => evolve::<_, N, 32>(state, problem),
+    }
+}
+
+fn evolve<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+    state: &mut RunState,
+    problem: P,
+) {
+    let trial = state.trial;
+    let plans = Population::<P, N, W>::new(problem, trial.rules.population, trial.stream(0));
+    match trial.cell.algorithm {
+        Algorithm::Nich(every) => nich(state, plans, every),
+        Algorithm::EaUvf1 => ea_uvf(state, plans, Variant::ByDominanceThenValue),
+        Algorithm::EaUvf2 => ea_uvf(state, plans, Variant::Roulette),
+        _ => ea_uvf(state, plans, Variant::ByValue),
+    }
+}
+
+fn nich<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+    state: &mut RunState,
+    plans: Population<P, N, W>,
+    every: usize,
+) {
+    let (&Trial { rules, parallel, .. }, judge) = (state.trial, state.trial.judge());
     let mut nemo = Nemo::new(plans, rules.solver.ranker(2 * rules.population, parallel));
-    while state.goes_on(nemo.population()) {
+    while state.goes_on(nemo.population(), &judge) {
         let generation = state.record.generations;
         if generation.is_multiple_of(every)
             && let Some([a, b]) = nemo.question()
         {
             let answer =
-                state.ask([(&a.plan.chosen, &a.objectives), (&b.plan.chosen, &b.objectives)]);
+                state.ask([&a, &b].map(|side| (side.plan.chosen(), judge.value(&side.objectives))));
             let update = nemo.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
             if update.switched_to_choquet {
                 state.record.choquet_from = Some(generation);
@@ -269,11 +337,14 @@ fn nich<const W: usize>(state: &mut RunState, location: Location, every: usize) 
     state.record.tally = nemo.tally();
 }
 
-fn ea_uvf<const W: usize>(state: &mut RunState, location: Location, variant: Variant) {
-    let trial = state.trial;
-    let plans = Plans::<W>::new(location, trial.rules.population, trial.stream(0));
-    let mut search = EaUvf::new(plans, variant, |objectives: &_| trial.value(objectives));
-    while state.goes_on(search.population()) {
+fn ea_uvf<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+    state: &mut RunState,
+    plans: Population<P, N, W>,
+    variant: Variant,
+) {
+    let judge = state.trial.judge();
+    let mut search = EaUvf::new(plans, variant, |objectives: &_| judge.value(objectives));
+    while state.goes_on(search.population(), &judge) {
         search.step();
         state.record.generations += 1;
     }
@@ -290,9 +361,9 @@ fn guided(state: &mut RunState) {
         && !trial.watcher.is_cancelled()
         && let Some([a, b]) = guided.question()
     {
-        let [first, second] = [a, b].map(|point| Objectives::from_costs(point.costs).0);
-        let answer = state.ask([(&a.plan, &first), (&b.plan, &second)]);
-        guided.record_answer([a.costs, b.costs], answer, &SwapSearch::new(trial.instance));
+        let answer = state
+            .ask([a, b].map(|side| (&side.plan[..], trial.user.value(trial.scale, &side.costs))));
+        guided.record_answer([a.costs, b.costs], answer, &SiteSearch::new(trial.space));
         state.note(|at| Event::Recommendation {
             questions: at.record.questions,
             best_value: recommended_value(&guided),

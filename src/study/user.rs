@@ -1,10 +1,12 @@
-//! Simulated decision makers: the paper's twelve, and those of a study file.
+//! Simulated decision makers: the paper's twelve, numbered ones for any objectives, and those of a study file.
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
-use crate::pareto::{COUNT, Costs, Scale};
+use crate::location::objectives::five;
+use crate::pareto::{Costs, Scale, Survey, WIDEST, resized};
 use crate::preference::model::ValueFunction;
+use crate::random::Random;
 
 pub const PAPER_USERS: [&str; 12] = [
     "N", "N1234", "N1235", "N1245", "N1345", "N2345", "D", "D1234", "D1235", "D1245", "D1345",
@@ -20,7 +22,21 @@ pub enum Kind {
     MaxDeviation,
     /// A 2-additive integral of the normalised objectives; the weights are its single masses.
     Choquet,
+    /// A weighted sum of the objectives, scaled from best to worst on the front.
+    FrontSum,
+    /// Their weighted maximum.
+    FrontMaximum,
 }
+
+impl Kind {
+    pub fn is_scaled_on_front(self) -> bool {
+        matches!(self, Self::FrontSum | Self::FrontMaximum)
+    }
+}
+
+/// The names of the numbered users, and the highest number.
+pub const NUMBERED: [(&str, Kind); 2] = [("sum", Kind::FrontSum), ("max", Kind::FrontMaximum)];
+const HIGHEST_NUMBER: usize = 1_000_000;
 
 /// The Möbius mass of two objectives, numbered from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,7 +51,7 @@ pub struct Interaction {
 pub struct User {
     pub name: String,
     pub kind: Kind,
-    pub weights: [f64; COUNT],
+    pub weights: Vec<f64>,
     #[serde(default)]
     pub interactions: Vec<Interaction>,
     /// The chance that an answer is the opposite of the truth.
@@ -48,7 +64,7 @@ impl User {
         let (family, digits) =
             PAPER_USERS.iter().find(|known| known.eq_ignore_ascii_case(name))?.split_at(1);
         let mut rising = [0.1, 0.2, 0.3, 0.4].into_iter();
-        let weights = std::array::from_fn(|k| match (family, digits) {
+        let weights: [f64; five::COUNT] = std::array::from_fn(|k| match (family, digits) {
             ("N", "") => [0.1, 0.15, 0.2, 0.25, 0.3][k],
             (_, "") => 1.0,
             _ if !digits.contains(char::from(b'1' + k as u8)) => 0.0,
@@ -59,25 +75,52 @@ impl User {
         Some(Self {
             name: format!("{family}{digits}"),
             kind,
+            weights: weights.into(),
+            interactions: Vec::new(),
+            wrong_answers: 0.0,
+        })
+    }
+
+    /// `sum3` or `max12`: weights drawn evenly from all that add up to 1, seeded by the name.
+    pub fn numbered(name: &str, objectives: usize) -> Option<Self> {
+        let (family, number) = family_and_number(&name.to_lowercase())?;
+        let (prefix, kind) = NUMBERED[family];
+        let mut random = Random::new(&[family as u64, number as u64]);
+        let mut cuts = Vec::from_iter((1..objectives).map(|_| random.unit()).chain([0.0, 1.0]));
+        cuts.sort_by(f64::total_cmp);
+        let weights = cuts.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        Some(Self {
+            name: format!("{prefix}{number}"),
+            kind,
             weights,
             interactions: Vec::new(),
             wrong_answers: 0.0,
         })
     }
 
+    /// The scale that its values are on.
+    pub fn scale(&self, survey: &Survey) -> Scale {
+        let worst =
+            if self.kind.is_scaled_on_front() { survey.nadir() } else { survey.scale.worst };
+        Scale { worst, ..survey.scale }
+    }
+
     /// The true value of a plan. Less is better.
     #[inline]
-    pub fn value(&self, scale: &Scale, costs: &Costs) -> f64 {
-        let weighted = |levels: Costs| {
-            levels.into_iter().zip(self.weights).map(|(level, weight)| level * weight)
+    pub fn value<const N: usize>(&self, scale: &Scale<N>, costs: &Costs<N>) -> f64 {
+        let weights: [f64; N] = resized(&self.weights);
+        let weighted = |levels: Costs<N>| {
+            levels.into_iter().zip(weights).map(|(level, weight)| level * weight)
         };
-        if self.kind == Kind::MaxDeviation {
-            let used = weighted(scale.deviations(costs))
-                .zip(self.weights)
-                .filter(|&(_, weight)| weight > 0.0);
+        let levels = if self.kind == Kind::MaxDeviation {
+            scale.deviations(costs)
+        } else {
+            scale.normalised(costs)
+        };
+        if matches!(self.kind, Kind::MaxDeviation | Kind::FrontMaximum) {
+            let used = weighted(levels).zip(weights).filter(|&(_, weight)| weight > 0.0);
             return used.map(|(term, _)| term).fold(f64::NEG_INFINITY, f64::max);
         }
-        let levels = scale.normalised(costs);
         let joint = |pair: &Interaction| {
             pair.mass * levels[pair.objectives[0] - 1].min(levels[pair.objectives[1] - 1])
         };
@@ -86,7 +129,12 @@ impl User {
 
     /// Refuses a user of a study file whose function could reward a worse plan.
     pub fn check(&self) -> Result<()> {
-        let name = &self.name;
+        let (name, count) = (&self.name, self.weights.len());
+        if !(1..=WIDEST).contains(&count) {
+            refuse!(
+                "user {name:?}: there must be a weight for each objective, but there are {count}"
+            );
+        }
         if name.trim().is_empty() || Self::from_paper(name).is_some() {
             refuse!("user {name:?}: the name is empty, or is that of one of the paper's users");
         }
@@ -102,12 +150,12 @@ impl User {
         if self.kind != Kind::Choquet && !self.interactions.is_empty() {
             refuse!("user {name:?}: only kind = \"choquet\" has interactions");
         }
-        let mut mobius = [[0.0; COUNT]; COUNT];
-        (0..COUNT).for_each(|k| mobius[k][k] = self.weights[k]);
+        let mut mobius = [[0.0; WIDEST]; WIDEST];
+        (0..count).for_each(|k| mobius[k][k] = self.weights[k]);
         for &Interaction { objectives: [i, j], mass } in &self.interactions {
-            if i == j || ![i, j].iter().all(|k| (1..=COUNT).contains(k)) {
+            if i == j || ![i, j].iter().all(|k| (1..=count).contains(k)) {
                 refuse!(
-                    "user {name:?}: an interaction joins two different objectives from 1 to 5, not {i} and {j}"
+                    "user {name:?}: an interaction joins two different objectives from 1 to {count}, not {i} and {j}"
                 );
             }
             mobius[i.min(j) - 1][i.max(j) - 1] += mass;
@@ -127,13 +175,27 @@ impl User {
 
     /// Whether a weighted sum can explain every answer.
     pub fn is_linear(&self) -> bool {
-        self.kind == Kind::WeightedSum && self.wrong_answers == 0.0
+        matches!(self.kind, Kind::WeightedSum | Kind::FrontSum) && self.wrong_answers == 0.0
     }
 }
 
-/// The paper's users first, in its order; then the others by name.
+/// Of a numbered user's name: its place in [`NUMBERED`], and its number.
+pub fn family_and_number(name: &str) -> Option<(usize, usize)> {
+    let of_family = |(family, (prefix, _)): (usize, (&str, Kind))| {
+        let digits = name.strip_prefix(prefix).filter(|digits| !digits.starts_with('+'))?;
+        Some((family, digits.parse().ok().filter(|number| *number <= HIGHEST_NUMBER)?))
+    };
+    NUMBERED.into_iter().enumerate().find_map(of_family)
+}
+
+/// The paper's users first, in its order; then a study's own by name, and the numbered ones.
 pub fn order(name: &str) -> (usize, &str) {
-    (PAPER_USERS.iter().position(|known| *known == name).unwrap_or(PAPER_USERS.len()), name)
+    let own = PAPER_USERS.len();
+    let numbered = || {
+        family_and_number(name)
+            .map(|(family, number)| own + 1 + family * (HIGHEST_NUMBER + 1) + number)
+    };
+    (PAPER_USERS.iter().position(|known| *known == name).or_else(numbered).unwrap_or(own), name)
 }
 
 #[cfg(test)]
@@ -152,13 +214,27 @@ mod tests {
         let user = |mass| User {
             name: "c".into(),
             kind: Kind::Choquet,
-            weights: [0.5, 0.25, 0.0, 0.0, 0.0],
+            weights: vec![0.5, 0.25, 0.0, 0.0, 0.0],
             interactions: vec![Interaction { objectives: [1, 2], mass }],
             wrong_answers: 0.0,
         };
         assert_eq!(user(0.25).value(&scale, &[1.0, 0.5, 0.0, 0.0, 0.0]), 0.75);
         assert!(user(-0.25).check().is_ok());
         assert!(user(-0.3).check().unwrap_err().to_string().contains("not monotone"));
+    }
+
+    #[test]
+    fn numbered_users_have_their_own_weights_and_the_fronts_scale() {
+        let [sum, other, max] =
+            ["sum2", "sum10", "MAX2"].map(|name| User::numbered(name, 2).unwrap());
+        assert!(sum.weights != other.weights && sum.weights[0] + sum.weights[1] == 1.0);
+        assert!(order(&sum.name) < order(&other.name) && order(&other.name) < order(&max.name));
+        let point = |costs: [f64; 2]| crate::pareto::front::Point { costs, plan: Vec::new() };
+        let scale = Scale { best: [1.0, 2.0], worst: [90.0, 90.0] };
+        let survey = Survey { scale, front: vec![point([1.0, 6.0]), point([3.0, 2.0])] }.widened();
+        let value = |user: &User| user.value(&user.scale(&survey), &resized(&[3.0, 4.0]));
+        assert_eq!(value(&sum), sum.weights[0] + sum.weights[1] / 2.0);
+        assert_eq!(value(&max), max.weights[0].max(max.weights[1] / 2.0));
     }
 
     #[test]

@@ -143,7 +143,7 @@ fn other_settings_or_data_are_refused_and_change_nothing() {
     town.replace("demand.csv", "d7,", "d777,");
     town.refuses(&sweep(""), &["demand data differs"]);
     assert_eq!(town.snapshot("results"), before);
-    town.replace("results/sweep.json", "\"format\":1", "\"format\":2");
+    town.replace("results/sweep.json", "\"format\":1", "\"format\":3");
     town.refuses("report results", &["sweep.json", "newer nemoloc"]);
 }
 

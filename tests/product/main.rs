@@ -12,6 +12,7 @@ mod layers;
 mod library;
 mod matrices;
 mod outputs;
+mod problems;
 mod released;
 mod sweeps;
 mod verbs;

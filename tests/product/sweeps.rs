@@ -214,7 +214,7 @@ fn faults_in_a_study_file_are_named() {
         ("nich2", "nitch10", &["line 5", "did you mean \"nich10\""]),
         ("mass = -0.2", "mass = -0.5", &["own.toml", "50%_a", "not monotone"]),
         ("=1+1", "50%_a", &["two users"]),
-        ("runs = 2", "format = 2", &["newer nemoloc"]),
+        ("runs = 2", "format = 3", &["newer nemoloc"]),
     ] {
         let town = with_study();
         town.replace("study/own.toml", old, new);

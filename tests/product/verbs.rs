@@ -87,8 +87,8 @@ fn work_that_would_take_days_can_be_cancelled() {
     (forced.force, endless.time) = (true, Duration::from_secs(1_000_000));
     let errors = [
         nemoloc::front(&instance, 12, &forced, after(3)).err(),
-        nemoloc::solve(&instance, 40, [1.0; 5], &endless, after(3)).err(),
-        nemoloc::solve(&instance, 40, [1.0, 0.0, 0.0, 0.0, 0.0], &endless, after(3)).err(),
+        nemoloc::solve(&instance, 40, &[1.0; 5], &endless, after(3)).err(),
+        nemoloc::solve(&instance, 40, &[1.0, 0.0, 0.0, 0.0, 0.0], &endless, after(3)).err(),
         Decision::new(&instance, 20, &DecisionSettings::default(), after(1)).err(),
     ];
     assert_eq!(
@@ -195,7 +195,7 @@ fn arrays_get_the_checks_that_files_get() {
         (fault(&Array2::zeros((2, 0)), &[5.0, 6.0], |_| {}), "sites: there are none"),
         (fault(&sound, &[5.0], |_| {}), "1 numbers for 2"),
         (fault(&sound, &[5.0, f64::NAN], |_| {}), "people, index 1"),
-        (fault(&sound, &[5.0, 6.0], |options| options.radii = [3.0, 2.0]), "wrong order"),
+        (fault(&sound, &[5.0, 6.0], |options| options.radii = Some([3.0, 2.0])), "wrong order"),
         (
             fault(&sound, &[5.0, 6.0], |options| options.site_ids = Some(vec!["a".into(); 2])),
             "repeated",

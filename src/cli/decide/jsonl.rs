@@ -5,10 +5,9 @@ use serde_json::{Value, json};
 use super::person::{Person, Reply};
 use super::read_line;
 use crate::RankedPlan;
-use crate::cli::output::{print, print_note};
+use crate::cli::output::{print, print_note, with_legend};
 use crate::error::Result;
 use crate::location::instance::Instance;
-use crate::location::objectives::KEYS;
 use crate::{Conflict, Question, Recommendation};
 
 pub struct JsonLines<'a>(pub &'a Instance);
@@ -16,7 +15,7 @@ pub struct JsonLines<'a>(pub &'a Instance);
 impl Person for JsonLines<'_> {
     fn compare(&mut self, question: &Question) -> Result<Reply> {
         let [a, b] = &question.plans;
-        let mut line = json!({"question": question.number, "a": a, "b": b, "unit": self.0.unit()});
+        let mut line = with_legend(self.0, json!({"question": question.number, "a": a, "b": b}));
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
         }
@@ -47,11 +46,10 @@ impl Person for JsonLines<'_> {
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
             "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
-            "priorities": KEYS.into_iter().zip(recommendation.priorities).collect::<Value>(),
+            "priorities": self.0.objective_keys().into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
             "dropped": recommendation.dropped,
             "notes": recommendation.notes,
-            "unit": self.0.unit(),
         });
-        print(&line.to_string()).map(|()| true)
+        print(&with_legend(self.0, line).to_string()).map(|()| true)
     }
 }

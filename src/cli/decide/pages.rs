@@ -27,7 +27,7 @@ impl<'a> Pages<'a> {
         let mut engine = engine(&TEMPLATES);
         engine.add_global(
             "radii",
-            Value::from_iter(instance.radii().map(|radius| instance.with_unit(radius))),
+            Value::from_iter(instance.radii().iter().map(|radius| instance.with_unit(radius))),
         );
         Self { instance, engine }
     }
@@ -35,11 +35,18 @@ impl<'a> Pages<'a> {
     fn map(&self, title: &str, plan: &Plan, other: &Plan) -> Option<String> {
         let (demand, sites, distances) =
             (self.instance.demand(), self.instance.sites(), self.instance.distances());
-        let assignment = self.instance.assignment(&plan.chosen);
-        let map = Map { demand, sites, circles: self.instance.circles() };
+        // A point that is split shows its longest trip.
+        let mut lengths = vec![0f32; demand.count()];
+        for trip in self.instance.assignment(&plan.chosen).trips {
+            lengths[trip.point as usize] = lengths[trip.point as usize].max(trip.length);
+        }
+        let (circles, radii) = (self.instance.circles(), self.instance.radii());
+        let map = Map { demand, sites, circles: circles.as_deref() };
         let listed: Vec<u32> =
             wording::listed_sites(self.instance, plan, other).iter().map(|site| site.0).collect();
-        map.draw(title, &listed, |point| reach(assignment[point].1, distances.thresholds.rounded))
+        map.draw(title, &listed, |point| {
+            reach(lengths[point], &distances.thresholds.rounded[..radii.len()])
+        })
     }
 
     fn compare(&self, token: &str, plans: &[Plan; 2], rest: Value) -> String {
@@ -76,7 +83,7 @@ impl<'a> Pages<'a> {
         let others = recommendation.runners_up.iter().map(|other| (&other.plan, other.chance));
         let all = [(best, recommendation.confidence)].into_iter().chain(others);
         let ranking = Value::from_iter(all.map(|(plan, chance)| {
-            let amounts = plan.formatted(4);
+            let amounts = self.instance.criteria().formatted(&plan.objectives, 4);
             context! { amounts, sites => wording::site_names(self.instance, plan, best), chance => chance.map(percent) }
         }));
         let page = context! {
@@ -84,7 +91,7 @@ impl<'a> Pages<'a> {
             title => "Recommended plan",
             map => self.map("the recommended plan", best, best),
             labels => self.instance.objective_labels(),
-            importance => recommendation.priorities.map(|share| (100.0 * share).round() as u32),
+            importance => recommendation.priorities.iter().map(|share| (100.0 * share).round() as u32).collect::<Value>(),
             questions => recommendation.questions,
             notes => recommendation.notes,
         };

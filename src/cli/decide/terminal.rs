@@ -27,7 +27,10 @@ impl Terminal<'_> {
         };
         let mut sites =
             vec![vec!["  Plan A".into(), "  Plan B".into(), "(* in this plan only)".into()]];
-        sites.extend(a.into_iter().zip(b).map(|(a, b)| vec![cell(a), cell(b)]));
+        let row = |place: usize| {
+            [&a, &b].map(|side| side.get(place).cloned().map(cell).unwrap_or_default()).into()
+        };
+        sites.extend((0..a.len().max(b.len())).map(row));
         let mut objectives = vec![vec![String::new(), "A".into(), "B".into()]];
         let contrasts = wording::contrasts(self.0, plans).into_iter();
         objectives.extend(contrasts.map(|row| {
@@ -91,20 +94,20 @@ pub fn recommendation_text(instance: &Instance, recommendation: &Recommendation)
             .iter()
             .map(|site| printable(&site.0))
             .collect();
-        let amounts = other.formatted(4).join(" | ");
+        let amounts = instance.criteria().formatted(&other.objectives, 4).join(" | ");
         parts.push(format!(
             "Runner-up {place}{}\n  {}\n  {amounts}",
             chance(odds),
             names.join("; ")
         ));
     }
-    let priority = |(label, share): (String, f64)| {
+    let priority = |(label, share): (String, &f64)| {
         vec![label, format!("{:>3.0}%", 100.0 * share), "#".repeat((40.0 * share).round() as usize)]
     };
     let priorities: Vec<_> = instance
         .objective_labels()
         .into_iter()
-        .zip(recommendation.priorities)
+        .zip(&recommendation.priorities)
         .map(priority)
         .collect();
     parts.extend([

@@ -52,7 +52,7 @@ impl Person for Browser<'_> {
 
     fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
         print(&recommendation_text(self.instance, recommendation))?;
-        let plan = &recommendation.plan.chosen;
+        let plan = &recommendation.plan;
         let mut files =
             vec![("plan.csv", "text/csv; charset=utf-8", export::csv(self.instance, plan))];
         files.extend(

@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use crate::location::instance::Instance;
+use crate::location::instance::criteria::region::End;
 use crate::location::objectives::Plan;
-use crate::location::objectives::{format_amount, is_coverage};
-use crate::pareto::COUNT;
 use crate::preference::Answer;
 use crate::text::percent;
 use crate::{Conflict, Question};
@@ -22,21 +21,23 @@ pub struct Contrast {
 }
 
 pub fn contrasts(instance: &Instance, plans: &[Plan; 2]) -> Vec<Contrast> {
-    let [a, b] = plans.each_ref().map(|plan| plan.objectives);
+    let [a, b] = plans.each_ref().map(|plan| &plan.objectives);
     let labels = instance.objective_labels();
     let contrast = |k: usize| {
+        let objective = &instance.criteria().objectives()[k];
         let (amounts, greater, gap) = ([a[k], b[k]], a[k].max(b[k]), (a[k] - b[k]).abs());
-        let better = (gap > 0.0).then(|| usize::from((b[k] > a[k]) == is_coverage(k)));
+        let better =
+            (gap > 0.0).then(|| usize::from((b[k] > a[k]) == (objective.better == End::High)));
         let difference = better.map_or("equal".into(), |side| {
             let share = match 100.0 * gap / amounts[1 - side] {
                 share @ ..1000.0 => format!(" ({share:.1}%)"),
                 _ => String::new(),
             };
-            format!("{} better by {}{share}", ["A", "B"][side], format_amount(k, gap, 2))
+            format!("{} better by {}{share}", ["A", "B"][side], objective.notation().write(gap, 2))
         });
         Contrast {
             label: labels[k].clone(),
-            amounts: amounts.map(|amount| format_amount(k, amount, 4)),
+            amounts: amounts.map(|amount| objective.notation().write(amount, 4)),
             bars: amounts.map(|amount| {
                 if greater > 0.0 { (1000.0 * amount / greater).round() / 10.0 } else { 0.0 }
             }),
@@ -44,7 +45,7 @@ pub fn contrasts(instance: &Instance, plans: &[Plan; 2]) -> Vec<Contrast> {
             difference,
         }
     };
-    (0..COUNT).map(contrast).collect()
+    (0..labels.len()).map(contrast).collect()
 }
 
 /// A plan's sites, open ones included, each with whether `other` has it too. The shared ones

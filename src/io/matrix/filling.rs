@@ -7,6 +7,7 @@ use super::ids::{DEMAND, Place, PlaceIndex, SITES};
 use crate::error::Result;
 use crate::location::instance::distances::Distances;
 use crate::location::instance::gaps::name_pair;
+use crate::location::instance::thresholds::Thresholds;
 use crate::location::instance::unit::Unit;
 use crate::location::instance::{checks, limits};
 use crate::text::shortened;
@@ -91,8 +92,13 @@ pub struct Filling<'a> {
 }
 
 impl<'a> Filling<'a> {
-    pub fn new(ids: &'a PlaceIndex<'a>, reversed: bool, scale: f64, radii: [f64; 2]) -> Self {
-        let mut distances = Distances::zeros(ids.count(DEMAND), ids.count(SITES), radii);
+    pub fn new(
+        ids: &'a PlaceIndex<'a>,
+        reversed: bool,
+        scale: f64,
+        thresholds: &Thresholds,
+    ) -> Self {
+        let mut distances = Distances::zeros(ids.count(DEMAND), ids.count(SITES), thresholds);
         distances.columns_mut().for_each(|column| column.fill(f32::NAN));
         let unseen = [DEMAND, SITES].map(|side| vec![false; ids.count(side)]);
         let sightings =

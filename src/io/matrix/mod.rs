@@ -19,6 +19,7 @@ use super::table::{Origin, Row, Table};
 use crate::error::{Result, refuse};
 use crate::location::instance::distances::Distances;
 use crate::location::instance::places::Places;
+use crate::location::instance::thresholds::Thresholds;
 use crate::location::instance::unit::Unit;
 use filling::{Direction, Filling, Pass, Reading};
 use ids::{NOUNS, PlaceIndex};
@@ -30,7 +31,7 @@ pub struct MatrixOptions<'a> {
     pub decimal: Option<DecimalMark>,
     pub unreachable: Option<f64>,
     pub unit: Option<&'a Unit>,
-    pub radii: [f64; 2],
+    pub thresholds: &'a Thresholds,
 }
 
 pub struct Matrix {
@@ -141,7 +142,7 @@ fn fill(
         );
     }
     let read = |ids: &PlaceIndex, reversed: bool| -> Result<Pass> {
-        let mut filling = Filling::new(ids, reversed, scale, choices.radii);
+        let mut filling = Filling::new(ids, reversed, scale, choices.thresholds);
         layout.entries.fill(&mut filling).map(|()| filling.pass)
     };
     let mut pass = read(&ids, layout.direction.is_reversed())?;

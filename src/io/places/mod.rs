@@ -1,5 +1,6 @@
 //! Demand and site files.
 
+mod attributes;
 mod ids;
 mod population;
 mod position;
@@ -13,9 +14,11 @@ use super::gis::system::System;
 use super::number::{DecimalMark, Numbers, Quantity, is_number};
 use super::table::{Row, Table};
 use crate::error::{Result, refuse};
+use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::places::Places;
 use crate::location::instance::{checks, limits};
 use crate::text::grouped;
+use attributes::Attributes;
 use ids::Ids;
 use position::Position;
 use totals::TotalLabel;
@@ -28,6 +31,7 @@ pub struct PlaceOptions<'a> {
     pub decimal: Option<DecimalMark>,
     /// Positions are optional beside a matrix.
     pub needs_positions: bool,
+    pub statement: &'a Statement,
 }
 
 /// Why a file's ids are its row numbers.
@@ -40,19 +44,20 @@ pub enum Numbering {
     UnknownColumns,
 }
 
-struct PlaceColumns {
+struct PlaceColumns<'a> {
     name: Option<usize>,
     position: Option<Position>,
     people: Option<usize>,
+    attributes: Attributes<'a>,
 }
 
-impl PlaceColumns {
-    fn find(columns: &Columns, needs_positions: bool) -> Result<(Self, Ids)> {
+impl<'a> PlaceColumns<'a> {
+    fn find(columns: &Columns, choices: &PlaceOptions<'a>) -> Result<(Self, Ids)> {
         let position = Position::find(columns)?;
         if position.is_none() && columns.roles_named() == 0 && !columns.roles.any_chosen() {
             return columns.missing("id");
         }
-        if position.is_none() && needs_positions {
+        if position.is_none() && choices.needs_positions {
             let halves = [("lat", "lon"), ("x", "y"), ("y", "x")];
             let present = halves.iter().find(|half| !columns.candidates(half.0).is_empty());
             return columns.missing(present.map_or("lat", |half| half.1));
@@ -60,7 +65,9 @@ impl PlaceColumns {
         // Names change no result, so a second column of them is no rival.
         let name =
             columns.take("name", &Vec::from_iter(columns.candidates("name").first().copied()))?;
-        let (ids, mut layout) = (Ids::new(columns, name)?, Self { name, position, people: None });
+        let (ids, attributes) =
+            (Ids::new(columns, name)?, Attributes::find(columns, choices.statement)?);
+        let mut layout = Self { name, position, people: None, attributes };
         if columns.table.origin.format.purpose == Purpose::Demand {
             let used = Vec::from_iter(layout.roles().into_iter().map(|r| r.1).chain(ids.columns()));
             layout.people = population::find(columns, &used)?;
@@ -71,7 +78,8 @@ impl PlaceColumns {
     fn roles(&self) -> Vec<(&'static str, usize)> {
         let name = self.name.map(|column| ("name", column));
         let position = self.position.into_iter().flat_map(Position::roles);
-        name.into_iter().chain(position).chain(self.people.map(|at| ("population", at))).collect()
+        let people = self.people.map(|at| ("population", at));
+        name.into_iter().chain(position).chain(people).chain(self.attributes.roles()).collect()
     }
 
     fn numeric_columns(&self) -> Vec<usize> {
@@ -105,7 +113,7 @@ pub fn read(table: &Table, choices: &PlaceOptions) -> Result<(Located, Numbering
     if columns.sample.is_empty() {
         refuse!("{}: no rows below the header", table.name());
     }
-    let (layout, ids) = PlaceColumns::find(columns, choices.needs_positions)?;
+    let (layout, ids) = PlaceColumns::find(columns, choices)?;
     let frame = match (layout.position, choices.crs) {
         (None, _) => Frame::Absent,
         (Some(_), Some(crs)) => stated_frame(crs, purpose)?,
@@ -163,6 +171,7 @@ fn read_rows(
     let coordinates =
         Numbers::new(table, header, quantity, axes.clone(), decimal).beside(counts.clone());
     let populations = Numbers::new(table, header, Quantity::People, counts, decimal).beside(axes);
+    let readers = layout.attributes.readers(columns, &layout.numeric_columns(), decimal);
     let as_plane =
         format!("add `{0} EPSG:CODE` or `{0} plane`", table.origin.format.purpose.crs_setting());
     let id = ids.columns().next();
@@ -206,11 +215,12 @@ fn read_rows(
         }
         if table.origin.format.purpose == Purpose::Demand {
             let people = layout.people.map_or(Ok(1.0), |column| populations.read(row, column))?;
-            if let Some(fault) = checks::population_fault(people) {
+            if let Some(fault) = checks::amount_fault("population", people) {
                 refuse!("{}: {fault}", place());
             }
             places.people.push(people);
         }
+        layout.attributes.read(row, columns, &readers, &mut places)?;
         places.names.push(layout.name.map_or("", |column| row.cell(column)).into());
         row_numbers.push(row.number);
         Ok(())

@@ -1,98 +1,29 @@
-//! Branch and bound over regions of plans.
+//! Branch and bound for the paper's five objectives.
 //!
-//! A region takes so many sites from each of some clusters. In all its plans a demand point's
-//! distance lies between `near` and `far`, the least of the clusters' nearest and farthest
-//! distances. Mean, maximum and coverage are monotone in the distances, and so is the kernel's
-//! rounding, so the kernel itself gives their bounds. A region is skipped when a known plan
-//! strictly dominates its best case and its worst case sets no record.
+//! In all plans of a region a demand point's distance lies between `near` and `far`, the least of
+//! the clusters' nearest and farthest distances. Mean, maximum and coverage are monotone in the
+//! distances, and so is the kernel's rounding, so the kernel itself gives their bounds. A region is
+//! skipped when a known plan strictly dominates its best case and its worst case sets no record.
 
 use wide::f32x16;
 
-use super::binomial;
 use super::clusters::Tree;
-use super::incumbents::Incumbents;
+use super::regions::{Explore, Hopes, Region, WORTH_A_CLOCK};
 use crate::location::instance::Instance;
-use crate::location::objectives::kernel::{
-    Column, evaluate, least_at, least_of, of_columns, trimmed, weighted_means,
-};
-use crate::pareto::{COUNT, Costs};
+use crate::location::instance::distances::{Column, least_at, least_of};
+use crate::location::objectives::five::{COUNT, Costs, Incumbents};
+use crate::location::objectives::kernel::{evaluate, of_columns, trimmed};
 use crate::progress::Deadline;
 
-/// A smaller region is done too soon to look at the deadline.
-const WORTH_A_CLOCK: f64 = 1000.0;
-/// Relative room for rounding in the bounds on the variance.
-const VARIANCE_SLACK: f64 = 1e-4;
 const VARIANCE: usize = COUNT - 1;
 
-/// A cluster, and the number of sites taken from it.
-type Part = (usize, usize);
-pub type Region = Vec<Part>;
 /// The least of three columns is a bound: that of a region's other parts, and of one or two more.
 type Bound<'a> = [&'a Column; 3];
-
-/// What a region may still hold. A part of it can only hold less.
-#[derive(Clone, Copy)]
-pub struct Hopes {
-    front: bool,
-    worst: bool,
-}
-
-impl Hopes {
-    pub const ALL: Self = Self { front: true, worst: true };
-    pub const FRONT: Self = Self { front: true, worst: false };
-}
-
-impl Tree<'_> {
-    pub fn plan_count(&self, region: &[Part]) -> f64 {
-        region.iter().map(|&(id, taken)| binomial(self.clusters[id].range.len(), taken)).product()
-    }
-
-    /// Removes the region's loosest part and returns it. The region must hold several plans.
-    pub fn take_loosest(&self, region: &mut Region) -> Part {
-        let looseness = |&(id, taken): &Part| {
-            let cluster = &self.clusters[id];
-            if taken < cluster.range.len() { cluster.spread } else { -1.0 }
-        };
-        let by_looseness =
-            |a: &usize, b: &usize| looseness(&region[*a]).total_cmp(&looseness(&region[*b]));
-        region.swap_remove((0..region.len()).max_by(by_looseness).unwrap_or(0))
-    }
-
-    /// The ways to share a part's sites between its cluster's halves.
-    pub fn shares(
-        &self,
-        (id, taken): Part,
-    ) -> impl Iterator<Item = impl Iterator<Item = Part> + use<>> + use<> {
-        let [a, b] = self.clusters[id].halves.expect("a loose cluster has halves");
-        let [room_a, room_b] = [a, b].map(|half| self.clusters[half].range.len());
-        (taken.saturating_sub(room_b)..=taken.min(room_a))
-            .map(move |in_a| [(a, in_a), (b, taken - in_a)].into_iter().filter(|part| part.1 > 0))
-    }
-
-    /// The region must hold just one.
-    fn only_plan(&self, region: &[Part]) -> Vec<u32> {
-        region
-            .iter()
-            .flat_map(|&(id, _)| &self.order[self.clusters[id].range.clone()])
-            .copied()
-            .collect()
-    }
-
-    fn near(&self, &(id, _): &Part) -> &Column {
-        &self.clusters[id].near
-    }
-
-    /// When every site of a cluster is taken, the nearest is among them.
-    fn far(&self, &(id, taken): &Part) -> &Column {
-        let cluster = &self.clusters[id];
-        if taken == cluster.range.len() { &cluster.near } else { &cluster.far }
-    }
-}
 
 pub struct Explorer<'a> {
     instance: &'a Instance,
     tree: &'a Tree<'a>,
-    pub incumbents: Incumbents,
+    incumbents: Incumbents,
     /// Columns for the bounds of the parts that a split leaves alone.
     spare: Vec<[Vec<f32x16>; 2]>,
     deadline: Deadline<'a>,
@@ -108,18 +39,8 @@ impl<'a> Explorer<'a> {
         self.spare.pop().unwrap_or_else(|| [(); 2].map(column))
     }
 
-    /// The mean distance halfway between the region's best and worst case.
-    pub fn promise(&mut self, region: &Region) -> f64 {
-        let [mut near, mut far] = self.columns();
-        least_of(&mut near, region.iter().map(|part| self.tree.near(part)));
-        least_of(&mut far, region.iter().map(|part| self.tree.far(part)));
-        let means = weighted_means(self.instance, |block| [near[block], far[block]]);
-        self.spare.push([near, far]);
-        means.iter().sum()
-    }
-
     /// Leaves the region's parts as they were, in some order.
-    pub fn explore(&mut self, region: &mut Region, hopes: Hopes) {
+    fn explore(&mut self, region: &mut Region, hopes: Hopes) {
         let tree = self.tree;
         if tree.plan_count(region) == 1.0 {
             let plan = tree.only_plan(region);
@@ -169,37 +90,31 @@ impl<'a> Explorer<'a> {
         self.incumbents.front.covers(&best_case).then_some(best_case)
     }
 
-    /// The variance is at least the least, over centres c, of g(c): the mean squared gap from c
-    /// to each point's range. g is convex, so a tangent bounds it over the possible means.
     #[inline(never)]
     fn is_dominated(&mut self, mut best_case: Costs, near: Bound, far: Bound) -> bool {
         let (near, far) = (trimmed(self.instance, near), trimmed(self.instance, far));
-        let least_mean = best_case[0];
-        let [greatest_mean, _] =
-            weighted_means(self.instance, |block| [least_at(&far, block), f32x16::ZERO]);
-        let centre = ((least_mean + greatest_mean) / 2.0) as f32;
-        let lanes = f32x16::splat(centre);
-        let [pull, g] = weighted_means(self.instance, |block| {
-            let gap =
-                lanes.fast_max(least_at(&near, block)).fast_min(least_at(&far, block)) - lanes;
-            [gap, gap * gap]
-        });
-        let reach = if pull > 0.0 { greatest_mean } else { least_mean } - f64::from(centre);
-        let rounding = VARIANCE_SLACK * (g + g.sqrt() * greatest_mean / 100.0);
-        best_case[VARIANCE] = (g - 2.0 * pull * reach - rounding).next_down();
+        let (sums, far) = (self.instance.sums(), |block| least_at(&far, block));
+        let [greatest_mean, _] = sums.weighted_means(|block| [far(block), f32x16::ZERO]);
+        let means = [best_case[0], greatest_mean];
+        best_case[VARIANCE] = sums.least_variance(|block| least_at(&near, block), far, means);
         self.incumbents.front.covers(&best_case)
     }
 
-    /// The variance is at most the mean square about any centre.
     fn may_be_worst(&self, near: Bound, far: Bound) -> bool {
         let (near, far) = (trimmed(self.instance, near), trimmed(self.instance, far));
         let mut worst_case = of_columns(self.instance, far).costs();
-        let centre = f32x16::splat(worst_case[0] as f32);
-        let [square, _] = weighted_means(self.instance, |block| {
-            let gap = (least_at(&far, block) - centre).fast_max(centre - least_at(&near, block));
-            [gap * gap, f32x16::ZERO]
-        });
-        worst_case[VARIANCE] = square * (1.0 + VARIANCE_SLACK);
+        let (near, far) = (|block| least_at(&near, block), |block| least_at(&far, block));
+        worst_case[VARIANCE] = self.instance.sums().greatest_variance(near, far, worst_case[0]);
         worst_case.iter().zip(&self.incumbents.scale.worst).any(|(case, record)| case > record)
+    }
+}
+
+impl Explore<COUNT> for Explorer<'_> {
+    fn incumbents(&mut self) -> &mut Incumbents {
+        &mut self.incumbents
+    }
+
+    fn take_up(&mut self, region: &mut Region, hopes: Hopes) {
+        self.explore(region, hopes);
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use wide::f32x16;
 
 use crate::location::instance::Instance;
-use crate::location::objectives::kernel::{Column, weighted_means};
+use crate::location::instance::distances::Column;
 
 /// Linkage makes tighter clusters than cutting does, at a cost that is cubic in their size. That
 /// pays up to this many sites, for plans of more than three.
@@ -24,6 +24,7 @@ pub struct Cluster<'a> {
 }
 
 pub struct Tree<'a> {
+    pub instance: &'a Instance,
     pub order: Vec<u32>,
     /// The root is the last.
     pub clusters: Vec<Cluster<'a>>,
@@ -32,8 +33,14 @@ pub struct Tree<'a> {
 impl<'a> Tree<'a> {
     /// For plans of so many `choices`.
     pub fn new(instance: &'a Instance, choices: usize) -> Self {
-        let mut tree = Self { order: instance.free().to_vec(), clusters: Vec::new() };
-        tree.build(instance, 0..instance.free().len(), if choices > 3 { MOST_LINKED } else { 0 });
+        let mut tree = Self { instance, order: instance.free().to_vec(), clusters: Vec::new() };
+        if !tree.order.is_empty() {
+            tree.build(
+                instance,
+                0..instance.free().len(),
+                if choices > 3 { MOST_LINKED } else { 0 },
+            );
+        }
         tree
     }
 
@@ -50,7 +57,7 @@ impl<'a> Tree<'a> {
             let near: Vec<f32x16> =
                 a.near.iter().zip(&*b.near).map(|(a, b)| a.fast_min(*b)).collect();
             let far: Vec<f32x16> = a.far.iter().zip(&*b.far).map(|(a, b)| a.fast_max(*b)).collect();
-            let [spread, _] = weighted_means(instance, |block| [far[block] - near[block]; 2]);
+            let [spread, _] = instance.sums().weighted_means(|block| [far[block] - near[block]; 2]);
             Cluster { range, halves: Some(halves), near: near.into(), far: far.into(), spread }
         };
         self.clusters.push(cluster);
@@ -90,7 +97,8 @@ fn part_by_linkage(sites: &mut [u32], gap: impl Fn(u32, u32) -> f64) -> usize {
 fn bisect(instance: &Instance, sites: &mut [u32], most_linked: usize) -> usize {
     let gap = |a: u32, b: u32| {
         let (a, b) = (instance.distances().column(a), instance.distances().column(b));
-        weighted_means(instance, |block| [(a[block] - b[block]) * (a[block] - b[block]); 2])[0]
+        instance.sums().weighted_means(|block| [(a[block] - b[block]) * (a[block] - b[block]); 2])
+            [0]
     };
     if sites.len() <= most_linked {
         return part_by_linkage(sites, gap);

@@ -1,22 +1,21 @@
-//! The exact extremes and Pareto front of all plans.
+//! The exact extremes and Pareto front of the paper's problem.
 
 mod bounds;
-mod clusters;
-mod incumbents;
-pub mod pareto_front;
+pub mod clusters;
+pub mod regions;
 mod visit;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::Result;
 use crate::location::instance::Instance;
+use crate::location::objectives::five::{Incumbents, Point, Survey};
 use crate::location::objectives::kernel::evaluate;
-use crate::pareto::front::Point;
-use crate::pareto::{Costs, Scale};
+use crate::pareto::incumbents::Board;
 use crate::progress::{Deadline, Progress, Watcher};
-use bounds::{Explorer, Hopes, Region};
+use bounds::Explorer;
 use clusters::Tree;
-use incumbents::{Board, Incumbents};
+use regions::{Hopes, binomial};
 use visit::Odometer;
 
 /// Work, in blocks of 16 distances, past which enumeration is hopeless.
@@ -25,40 +24,6 @@ const HOPELESS_WORK: f64 = 1e12;
 const QUICK_WORK: f64 = 2.5e10;
 /// Roughly what one core takes for a block without bounds.
 const SECONDS_PER_BLOCK: f64 = 2e-9;
-/// Regions handed out to the threads.
-const TASKS: usize = 4096;
-
-/// The extremes and the front: exact from [`survey`], best-known from a search.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Survey {
-    pub scale: Scale,
-    /// Never empty; one plan for each vector of costs.
-    pub front: Vec<Point>,
-}
-
-impl Survey {
-    /// A value function that never rewards a higher cost has its optimum on the front.
-    pub fn optimum(&self, value: impl Fn(&Costs) -> f64) -> (f64, &Point) {
-        let valued = self.front.iter().map(|point| (value(&point.costs), point));
-        valued.min_by(|a, b| a.0.total_cmp(&b.0)).expect("a front is never empty")
-    }
-
-    /// The worst of each cost on the front.
-    pub fn nadir(&self) -> Costs {
-        let mut range = Scale::EMPTY;
-        self.front.iter().for_each(|point| range.include(&point.costs));
-        range.worst
-    }
-}
-
-/// Exact while it fits 53 bits; infinite when it overflows.
-#[inline]
-pub fn binomial(n: usize, k: usize) -> f64 {
-    if k == 1 {
-        return n as f64;
-    }
-    (0..k.min(n - k)).fold(1.0, |count, i| count * (n - i) as f64 / (i + 1) as f64)
-}
 
 /// The blocks that plain enumeration would read, prefixes included.
 fn work(instance: &Instance, choices: usize) -> f64 {
@@ -103,8 +68,9 @@ fn explore(
     hopes: Hopes,
     deadline: Deadline,
 ) -> Option<Survey> {
-    let stage = |share: f64| Progress::Enumerating { p: choices + instance.open().len(), share };
-    deadline.watcher.report(stage(0.0));
+    deadline
+        .watcher
+        .report(Progress::Enumerating { p: choices + instance.open().len(), share: 0.0 });
     if choices < 2 || choices == instance.free().len() {
         return Some(survey_plainly(instance, choices));
     }
@@ -117,41 +83,9 @@ fn explore(
     }
     board.exchange(&mut seeds);
 
-    let mut scout = Explorer::new(instance, &tree, deadline);
-    let mut tasks: Vec<(f64, Region)> =
-        first_regions(&tree, choices).into_iter().map(|r| (scout.promise(&r), r)).collect();
-    tasks.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let next = AtomicUsize::new(0);
-    rayon::broadcast(|_| {
-        let mut explorer = Explorer::new(instance, &tree, deadline);
-        loop {
-            board.exchange(&mut explorer.incumbents);
-            let task = next.fetch_add(1, Ordering::Relaxed);
-            match tasks.get(task) {
-                Some((_, region)) if !deadline.has_passed() => {
-                    deadline.watcher.update(stage(task as f64 / tasks.len() as f64));
-                    explorer.explore(&mut region.clone(), hopes);
-                }
-                _ => break,
-            }
-        }
-    });
-    (!deadline.has_passed()).then(|| board.into_survey())
-}
-
-/// Splits the largest regions until there are enough to share out.
-fn first_regions(tree: &Tree, choices: usize) -> Vec<Region> {
-    let sized = |region: Region| (tree.plan_count(&region).to_bits(), region);
-    let mut regions =
-        std::collections::BinaryHeap::from([sized(vec![(tree.clusters.len() - 1, choices)])]);
-    while regions.len() < TASKS && regions.peek().is_some_and(|top| f64::from_bits(top.0) > 64.0) {
-        let Some((_, mut region)) = regions.pop() else { break };
-        let loosest = tree.take_loosest(&mut region);
-        regions.extend(
-            tree.shares(loosest).map(|share| sized(region.iter().copied().chain(share).collect())),
-        );
-    }
-    regions.into_iter().map(|(_, region)| region).collect()
+    let explorer = || Explorer::new(instance, &tree, deadline);
+    tree.share_out(choices..=choices, hopes, &board, deadline, explorer)
+        .then(|| board.into_survey())
 }
 
 /// The twin of [`survey`]: evaluates every plan.

@@ -5,8 +5,9 @@ use std::ops::Range;
 use wide::f32x16;
 
 use crate::location::instance::Instance;
-use crate::location::objectives::kernel::{least_of, of_columns};
-use crate::pareto::Costs;
+use crate::location::instance::distances::least_of;
+use crate::location::objectives::five::Costs;
+use crate::location::objectives::kernel::of_columns;
 
 #[derive(Default)]
 pub struct Odometer {

@@ -1,9 +1,12 @@
 //! Instances from arrays, with the checks that files get.
 
+use std::collections::BTreeMap;
+
 use ndarray::{ArrayView1, ArrayView2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::criteria::statement::Statement;
 use super::distances::{Distances, Metric};
 use super::gaps::{Gaps, name_pair};
 use super::places::{Geometry, Places};
@@ -13,11 +16,21 @@ use crate::error::{Result, refuse};
 use crate::text::grouped;
 
 /// What an instance needs besides its arrays.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ArrayOptions {
-    /// The two coverage radii, the smaller first.
-    pub radii: [f64; 2],
+    /// The two coverage radii, the smaller first. They are optional beside `objectives`.
+    pub radii: Option<[f64; 2]>,
+    /// 1 to 8 names, such as `within:5` or `cost:rent`; by default the paper's five.
+    pub objectives: Vec<String>,
+    /// Hard limits, such as `cost:rent<=900`.
+    pub limit: Vec<String>,
+    /// The groups of people that objectives and limits name after `@`: a number for each point.
+    pub demand_columns: BTreeMap<String, Vec<f64>>,
+    /// The costs and benefits that they name: a number for each site.
+    pub site_columns: BTreeMap<String, Vec<f64>>,
+    /// The most people that each site can serve.
+    pub capacities: Option<Vec<f64>>,
     /// Whether the mean and the variance are weighted by population.
     pub weighted: bool,
     /// The demand points' ids; by default their indices, from 0.
@@ -35,32 +48,51 @@ pub struct ArrayOptions {
 impl ArrayOptions {
     /// These radii, and the defaults of the rest.
     pub fn new(radii: [f64; 2]) -> Self {
-        let (demand_ids, site_ids, open, unreachable, unit) = Default::default();
-        Self { radii, weighted: false, demand_ids, site_ids, open, unreachable, unit }
+        Self { radii: Some(radii), ..Self::default() }
+    }
+
+    fn statement(&self) -> Result<Statement> {
+        Statement::parse(&self.objectives, &self.limit, self.radii)
     }
 
     /// The demand with its people, and the sites; both still without positions.
     fn places(&self, [points, sites]: [usize; 2], people: ArrayView1<f64>) -> Result<[Places; 2]> {
-        checks::radii(self.radii)?;
         checks::unreachable(self.unreachable)?;
         limits::check_cells("the arrays", points, sites)?;
         let mut demand =
             named("demand", points, limits::DEMAND_POINTS, self.demand_ids.as_deref())?;
-        if people.len() != points {
-            refuse!("people: {} numbers for {points} demand points", people.len());
-        }
+        let mut sites = named("sites", sites, limits::SITES, self.site_ids.as_deref())?;
         demand.people = people.to_vec();
-        for (index, &count) in demand.people.iter().enumerate() {
-            if let Some(fault) = checks::population_fault(count) {
-                refuse!("people, index {index}: {fault}");
-            }
+        check_column("people", "population", &demand.people, (points, "demand points"))?;
+        for (name, numbers) in &self.demand_columns {
+            check_column(name, "population", numbers, (points, "demand points"))?;
         }
-        Ok([demand, named("sites", sites, limits::SITES, self.site_ids.as_deref())?])
+        for (name, numbers) in &self.site_columns {
+            check_column(name, "amount", numbers, (sites.count(), "sites"))?;
+        }
+        if let Some(numbers) = &self.capacities {
+            check_column("capacities", "capacity", numbers, (sites.count(), "sites"))?;
+        }
+        (demand.numbers, sites.numbers) = (self.demand_columns.clone(), self.site_columns.clone());
+        sites.capacities.clone_from(&self.capacities);
+        Ok([demand, sites])
     }
 
     fn finish(&self, parts: Parts, warnings: Vec<String>) -> Result<Instance> {
         Instance::new(parts, &self.open, Provenance { warnings, ..Provenance::default() })
     }
+}
+
+fn check_column(name: &str, what: &str, numbers: &[f64], (count, of): (usize, &str)) -> Result<()> {
+    if numbers.len() != count {
+        refuse!("{name}: {} numbers for {count} {of}", numbers.len());
+    }
+    for (index, &number) in numbers.iter().enumerate() {
+        if let Some(fault) = checks::amount_fault(what, number) {
+            refuse!("{name}, index {index}: {fault}");
+        }
+    }
+    Ok(())
 }
 
 fn named(name: &str, count: usize, most: usize, ids: Option<&[String]>) -> Result<Places> {
@@ -108,10 +140,10 @@ impl Instance {
         people: ArrayView1<f64>,
         options: &ArrayOptions,
     ) -> Result<Self> {
+        let statement = options.statement()?;
         let [demand, sites] = options.places(costs.dim().into(), people)?;
-        let (radii, places) = (options.radii, [&demand, &sites]);
-        let mut distances = Distances::zeros(demand.count(), sites.count(), radii);
-        let thresholds = distances.thresholds;
+        let (thresholds, places) = (statement.thresholds(), [&demand, &sites]);
+        let mut distances = Distances::zeros(demand.count(), sites.count(), &thresholds);
         let fill = |(site, column): (usize, &mut [f32])| {
             column.iter_mut().zip(costs.column(site)).enumerate().find_map(
                 |(point, (cell, &cost))| {
@@ -135,7 +167,7 @@ impl Instance {
         let unit = options.unit.as_deref().map_or(Unit::COST, Unit::named);
         let (source, weighted) =
             (DistanceSource::Costs("an array of costs".into()), options.weighted);
-        let parts = Parts { demand, sites, distances, source, unit, radii, weighted };
+        let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
         options.finish(parts, Vec::from_iter(warning))
     }
 
@@ -160,19 +192,22 @@ impl Instance {
         people: ArrayView1<f64>,
         options: &ArrayOptions,
     ) -> Result<Self> {
+        let statement = options.statement()?;
         let [mut demand_places, mut site_places] =
             options.places([demand.nrows(), sites.nrows()], people)?;
         locate(&mut demand_places, demand, geometry)?;
         locate(&mut site_places, sites, geometry)?;
-        let (demand, sites, radii) = (demand_places, site_places, options.radii);
+        let (demand, sites) = (demand_places, site_places);
         let own_unit = (geometry == Geometry::Degrees).then_some(Unit::KILOMETRE);
         let wanted = options.unit.as_deref().map(Unit::named);
         let (unit, scale) = Unit::reconcile("the arrays", own_unit, wanted.as_ref(), Unit::MAP)?;
         let (metric, weighted) = (Metric { geometry, scale }, options.weighted);
-        let distances = Distances::between(&demand, &sites, metric, radii);
+        let distances = Distances::between(&demand, &sites, metric, &statement.thresholds());
         let source = DistanceSource::Straight(metric);
-        options
-            .finish(Parts { demand, sites, distances, source, unit, radii, weighted }, Vec::new())
+        options.finish(
+            Parts { demand, sites, distances, source, unit, statement, weighted },
+            Vec::new(),
+        )
     }
 }
 

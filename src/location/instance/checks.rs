@@ -29,14 +29,15 @@ pub fn unreachable(cost: Option<f64>) -> Result<()> {
     }
 }
 
-pub fn population_fault(people: f64) -> Option<String> {
-    let fault = match people {
-        _ if is_in_range(people) => return None,
+/// `what` is a population, a capacity or the like.
+pub fn amount_fault(what: &str, amount: f64) -> Option<String> {
+    let fault = match amount {
+        _ if is_in_range(amount) => return None,
         ..0.0 => "negative",
         0.0.. => "above the limit of 1e15",
         _ => "not a number",
     };
-    Some(format!("the population {people} is {fault}"))
+    Some(format!("the {what} {amount} is {fault}"))
 }
 
 /// What follows the name of a pair whose cost cannot be used.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use wide::{bytemuck, f32x16};
 
 use super::places::{Geometry, Places};
+use super::thresholds::Thresholds;
 use crate::lanes::LANES;
 
 /// Blocks to a tile. Smaller tiles have tighter bounds, but more of them to look through.
@@ -42,33 +43,8 @@ impl Metric {
     }
 }
 
-/// The radii in `f32`, and a rounding of distances that keeps each on its side of both.
-#[derive(Clone, Copy, Debug)]
-pub struct Thresholds {
-    exact: [f64; 2],
-    pub rounded: [f32; 2],
-}
-
-impl Thresholds {
-    pub fn new(radii: [f64; 2]) -> Self {
-        let inner = radii[0] as f32;
-        let outer =
-            if radii[1] > radii[0] { (radii[1] as f32).max(inner.next_up()) } else { inner };
-        Self { exact: radii, rounded: [inner, outer] }
-    }
-
-    /// Rounding is monotone, so only a distance just outside a radius can land on it.
-    #[inline]
-    pub fn round(&self, distance: f64) -> f32 {
-        let mut rounded = distance as f32;
-        for (exact, threshold) in self.exact.into_iter().zip(self.rounded) {
-            if distance > exact && rounded <= threshold {
-                rounded = threshold.next_up();
-            }
-        }
-        rounded
-    }
-}
+/// A distance for each demand point.
+pub type Column = [f32x16];
 
 /// One column a site. The padding after the last demand point holds zeros. Columns are in the
 /// order of the demand file until [`Self::reorder`].
@@ -83,20 +59,24 @@ pub struct Distances {
 }
 
 impl Distances {
-    pub fn zeros(points: usize, sites: usize, radii: [f64; 2]) -> Self {
+    pub fn zeros(points: usize, sites: usize, thresholds: &Thresholds) -> Self {
         let whole = if points > MOST_UNTILED { TILE_BLOCKS } else { 1 };
         let blocks = points.div_ceil(LANES).next_multiple_of(whole);
         let cells = vec![f32x16::ZERO; blocks * sites];
         let positions = (0..points as u32).collect();
-        Self { cells, points, blocks, positions, thresholds: Thresholds::new(radii) }
+        Self { cells, points, blocks, positions, thresholds: thresholds.clone() }
     }
 
-    pub fn between(demand: &Places, sites: &Places, metric: Metric, radii: [f64; 2]) -> Self {
+    pub fn between(
+        demand: &Places,
+        sites: &Places,
+        metric: Metric,
+        thresholds: &Thresholds,
+    ) -> Self {
         let geometry = metric.geometry;
         let points: Vec<[f64; 3]> =
             demand.positions.iter().map(|&at| in_space(at, geometry)).collect();
-        let mut distances = Self::zeros(demand.count(), sites.count(), radii);
-        let thresholds = distances.thresholds;
+        let mut distances = Self::zeros(demand.count(), sites.count(), thresholds);
         distances.columns_mut().zip(&sites.positions).for_each(|(column, &site)| {
             let site = in_space(site, geometry);
             for (cell, &point) in column.iter_mut().zip(&points) {
@@ -144,6 +124,13 @@ impl Distances {
         self.positions.iter().map(move |&position| column[position as usize])
     }
 
+    /// `point` counts in the order of the demand file.
+    #[inline]
+    pub fn between_point_and(&self, point: usize, site: u32) -> f32 {
+        let position = self.positions[point] as usize;
+        self.cells[site as usize * self.blocks + position / LANES].as_array()[position % LANES]
+    }
+
     #[inline]
     pub fn blocks(&self) -> usize {
         self.blocks
@@ -177,6 +164,26 @@ impl Distances {
     }
 }
 
+/// Writes the least of the columns to `out`: infinity if there are none. Four are read in a pass.
+#[inline]
+pub fn least_of<'a>(out: &mut Column, columns: impl IntoIterator<Item = &'a Column>) {
+    let mut columns = columns.into_iter().fuse();
+    let Some(a) = columns.next() else { return out.fill(f32x16::splat(f32::INFINITY)) };
+    let mut next = || &columns.next().unwrap_or(a)[..out.len()];
+    let first = [&a[..out.len()], next(), next(), next()];
+    for (block, least) in out.iter_mut().enumerate() {
+        *least = least_at(&first, block);
+    }
+    for column in columns {
+        out.iter_mut().zip(column).for_each(|(least, &other)| *least = least.fast_min(other));
+    }
+}
+
+#[inline(always)]
+pub fn least_at<const K: usize>(columns: &[&Column; K], block: usize) -> f32x16 {
+    columns[1..].iter().fold(columns[0][block], |least, column| least.fast_min(column[block]))
+}
+
 fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
     match geometry {
         Geometry::Plane => [east, north, 0.0],
@@ -203,20 +210,6 @@ mod tests {
                 + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(b[0] - a[0]);
             let plain = 2.0 * EARTH_RADIUS_KM * h.sqrt().asin();
             assert!((Metric::GREAT_CIRCLE_KM.distance(a, b) - plain).abs() < 1e-7);
-        }
-    }
-
-    #[test]
-    fn rounding_moves_nobody_across_a_radius() {
-        for radii in [[5.0, 10.0], [0.1, 0.1 + 1e-12], [0.0, 0.0]] {
-            let thresholds = Thresholds::new(radii);
-            for step in -40..40 {
-                for distance in radii.map(|radius| (radius + f64::from(step) * 1e-13).abs()) {
-                    let inside =
-                        thresholds.rounded.map(|limit| thresholds.round(distance) <= limit);
-                    assert_eq!(inside, radii.map(|radius| distance <= radius));
-                }
-            }
         }
     }
 }

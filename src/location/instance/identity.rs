@@ -11,12 +11,40 @@ use super::{DistanceSource, Instance};
 /// Names and file forms are left out: they change no result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Identity {
-    pub radii: [f64; 2],
+    pub radii: Vec<f64>,
     pub weighted: bool,
     pub open: Vec<String>,
     demand_sha256: String,
     sites_sha256: String,
     distances_sha256: String,
+    /// Absent for the paper's problem, which is all that format 1 knows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub problem: Option<StatedProblem>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StatedProblem {
+    pub objectives: Vec<String>,
+    /// Sorted, since their order changes nothing.
+    pub limits: Vec<String>,
+    pub capacities: bool,
+    columns_sha256: String,
+}
+
+impl StatedProblem {
+    fn of(instance: &Instance) -> Self {
+        let (criteria, sites) = (instance.criteria(), instance.sites());
+        let mut limits = criteria.limit_names();
+        limits.sort();
+        let columns = instance.demand().numbers.values().chain(sites.numbers.values());
+        let numbers = columns.chain(&sites.capacities).flatten();
+        Self {
+            objectives: criteria.names(),
+            limits,
+            capacities: sites.capacities.is_some(),
+            columns_sha256: digest(|hash| numbers.for_each(|n| hash.update(n.to_le_bytes()))),
+        }
+    }
 }
 
 impl Identity {
@@ -37,12 +65,13 @@ impl Identity {
             }),
         });
         Self {
-            radii: instance.radii(),
+            radii: instance.radii().into(),
             weighted: instance.is_weighted(),
             open: instance.ids_of(&[]),
             demand_sha256: places_digest(instance.demand()),
             sites_sha256: places_digest(instance.sites()),
             distances_sha256,
+            problem: (!instance.is_papers()).then(|| StatedProblem::of(instance)),
         }
     }
 
@@ -59,6 +88,10 @@ impl Identity {
             difference("radii", &self.radii, &given.radii),
             difference("weighted", &self.weighted, &given.weighted),
             difference("open sites", &self.open, &given.open),
+            difference("objectives", &self.objectives(), &given.objectives())
+                .filter(|_| self.problem.is_some() || given.problem.is_some()),
+            difference("limits", &self.limits(), &given.limits()),
+            difference("capacities", &self.has_capacities(), &given.has_capacities()),
         ];
         let mut found: Vec<String> = settings.into_iter().flatten().collect();
         if self.demand_sha256 != given.demand_sha256 {
@@ -70,7 +103,26 @@ impl Identity {
         if found.is_empty() && self.distances_sha256 != given.distances_sha256 {
             found.push("the instance's distance data differs (coordinates or matrix)".into());
         }
+        if found.is_empty() && self.problem != given.problem {
+            found.push("the instance's costs, capacities or groups of people differ".into());
+        }
         found
+    }
+
+    fn objectives(&self) -> String {
+        match (&self.problem, &self.radii[..]) {
+            (Some(problem), _) => problem.objectives.join(","),
+            (None, [inner, outer]) => format!("mean,max,within:{inner},within:{outer},variance"),
+            (None, _) => String::new(),
+        }
+    }
+
+    fn limits(&self) -> &[String] {
+        self.problem.as_ref().map_or(&[], |problem| &problem.limits)
+    }
+
+    fn has_capacities(&self) -> bool {
+        self.problem.as_ref().is_some_and(|problem| problem.capacities)
     }
 }
 

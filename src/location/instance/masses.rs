@@ -8,6 +8,8 @@ use crate::lanes::LANES;
 /// The padding weighs nothing.
 #[derive(Clone)]
 pub struct Masses {
+    /// The populations as they were given, in the order of the demand file.
+    pub counts: Vec<f64>,
     /// Whole people, which integer lanes count exactly. Zeros when `fractional` is in use.
     pub people: Vec<i32x16>,
     /// The populations when they are not whole, or too many for an `i32`.
@@ -18,6 +20,10 @@ pub struct Masses {
     /// Each point's weight in the mean and the variance, at most 1.
     pub weights: Vec<f32x16>,
     pub total_weight: f64,
+    /// Whether the weights are the populations, each divided by `people_per_weight`; or all 1.
+    pub is_weighted: bool,
+    pub people_per_weight: f64,
+    pub is_tiled: bool,
 }
 
 impl Masses {
@@ -34,12 +40,16 @@ impl Masses {
         let count = |people: f64| if countable { people as i32 } else { 0 };
         let rounded = |block: &[f64; LANES]| f32x16::from_array(block.map(|number| number as f32));
         Self {
+            counts: populations.into(),
             people: people.iter().map(|block| i32x16::from_array(block.map(count))).collect(),
             rough_people: people.iter().map(rounded).collect(),
             fractional: (!countable).then_some(people),
             total_people,
             weights: distances.lay_out(&weights).iter().map(rounded).collect(),
             total_weight: weights.iter().sum(),
+            is_weighted: weighted,
+            people_per_weight: scale,
+            is_tiled: distances.is_tiled(),
         }
     }
 }

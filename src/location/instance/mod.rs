@@ -1,19 +1,25 @@
 //! Demand, sites and the distances between them.
 
 pub mod arrays;
+mod binding;
 pub mod checks;
+pub mod criteria;
 pub mod distances;
 pub mod gaps;
 pub mod identity;
 pub mod limits;
 pub mod masses;
 pub mod places;
+pub mod sizes;
+pub mod sums;
 #[cfg(test)]
 pub mod synthetic;
+pub mod thresholds;
 pub mod tiles;
 pub mod unit;
 mod warnings;
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -22,9 +28,15 @@ use rayon::prelude::*;
 use crate::error::{Result, refuse};
 use crate::message;
 use crate::random::Random;
+use crate::text::{counted, grouped};
+use binding::Binder;
+use criteria::Criteria;
+use criteria::statement::Statement;
 use distances::{Distances, Metric};
 use masses::Masses;
 use places::Places;
+use sizes::Sizes;
+use sums::Sums;
 use tiles::Tiles;
 use unit::Unit;
 
@@ -53,29 +65,32 @@ pub struct Parts {
     pub distances: Distances,
     pub source: DistanceSource,
     pub unit: Unit,
-    pub radii: [f64; 2],
+    pub statement: Statement,
     pub weighted: bool,
 }
 
-/// Demand points, candidate sites and the distances between them. It never changes, and its
+/// Demand points, candidate sites, the distances between them, and the objectives, limits and
+/// capacities that plans are judged by. It never changes, and its
 /// clones share their data. [`Source::load`](crate::Source::load) makes one from files, and
 /// [`from_costs`](Self::from_costs) and [`from_coordinates`](Self::from_coordinates) from arrays.
 #[derive(Clone)]
 pub struct Instance(Arc<Data>);
 
-/// Inside the crate a plan lists only the sites that it chooses: the open sites are folded into
-/// every other site's column, so no search or kernel needs to know of them.
+/// Inside the crate a plan lists only the sites that it chooses. In the paper's problem the open
+/// sites are folded into every other site's column, so its searches need not know of them.
 struct Data {
     demand: Places,
     /// Shared with the plans that name them, which may outlive the distances.
     sites: Arc<Places>,
     distances: Distances,
-    masses: Masses,
+    masses: Arc<Masses>,
     /// Made when a search first needs them.
     tiles: OnceLock<Tiles>,
     source: DistanceSource,
     unit: Unit,
-    radii: [f64; 2],
+    statement: Statement,
+    criteria: Arc<Criteria>,
+    is_papers: bool,
     weighted: bool,
     /// The sites in every plan, and the others; both sorted.
     open: Vec<u32>,
@@ -95,21 +110,22 @@ impl Instance {
         if parts.distances.is_tiled() {
             parts.distances.reorder(&tiles::nearby_order(&parts.distances));
         }
-        let masses = Masses::new(&parts.demand.people, parts.weighted, &parts.distances);
-        if masses.total_weight == 0.0 {
-            refuse!(
-                "{}: every population is 0, so ⟨weighted⟩ has nothing to weigh by",
-                parts.demand.file
-            );
+        let binder = Binder::new([&parts.demand, &parts.sites], &parts.distances, parts.weighted);
+        let (criteria, masses) = binder.bind(&parts.statement)?;
+        let mut open =
+            [parts.sites.find("⟨open⟩", open)?, parts.sites.marked_open.clone()].concat();
+        open.sort_unstable();
+        open.dedup();
+        let is_papers = parts.statement.has_papers_objectives() && !criteria.is_constrained();
+        if is_papers {
+            fold_in(&mut parts.distances, &open);
         }
-        let open = parts.sites.find("⟨open⟩", open)?;
-        fold_in(&mut parts.distances, &open);
         let free = (0..parts.sites.count() as u32)
             .filter(|site| open.binary_search(site).is_err())
             .collect();
         let plain_notes = [&provenance.warnings, &provenance.guesses]
             .map(|notes| notes.iter().map(|note| message::plain(note)).collect());
-        let Parts { demand, sites, distances, source, unit, radii, weighted } = parts;
+        let Parts { demand, sites, distances, source, unit, statement, weighted } = parts;
         let sites = Arc::new(sites);
         let data = Data {
             demand,
@@ -119,14 +135,17 @@ impl Instance {
             tiles: OnceLock::new(),
             source,
             unit,
-            radii,
+            statement,
+            criteria: Arc::new(criteria),
+            is_papers,
             weighted,
             open,
             free,
             provenance,
             plain_notes,
         };
-        Ok(Self(Arc::new(data)))
+        let instance = Self(Arc::new(data));
+        instance.check_capacity(instance.free().len()).map(|()| instance)
     }
 
     /// Signs that the data is not what its author meant, such as flat coverage.
@@ -145,10 +164,15 @@ impl Instance {
         self.0.unit.name()
     }
 
-    /// The two coverage radii.
-    #[inline]
-    pub fn radii(&self) -> [f64; 2] {
-        self.0.radii
+    /// The radii that maps show: the two that were given, or else the least and the greatest that
+    /// the objectives and limits name, which may be one or none.
+    pub fn radii(&self) -> &[f64] {
+        &self.0.statement.radii
+    }
+
+    /// The objectives' names, such as `mean` or `within:5`, in the order of all their arrays.
+    pub fn objectives(&self) -> Vec<String> {
+        self.criteria().names()
     }
 
     /// The ids of the demand points, in order.
@@ -179,6 +203,26 @@ impl Instance {
     #[inline]
     pub(crate) fn masses(&self) -> &Masses {
         &self.0.masses
+    }
+
+    #[inline(always)]
+    pub(crate) fn sums(&self) -> Sums<'_> {
+        Sums { blocks: self.distances().blocks(), masses: self.masses() }
+    }
+
+    pub(crate) fn statement(&self) -> &Statement {
+        &self.0.statement
+    }
+
+    #[inline]
+    pub(crate) fn criteria(&self) -> &Arc<Criteria> {
+        &self.0.criteria
+    }
+
+    /// Whether it has the paper's five objectives, and neither limits nor capacities.
+    #[inline]
+    pub(crate) fn is_papers(&self) -> bool {
+        self.0.is_papers
     }
 
     /// The first call works on the thread pool. It takes no lock meanwhile, since a thread that
@@ -222,9 +266,9 @@ impl Instance {
     }
 
     /// The radii in the unit of a map of the positions, when distances are straight lines.
-    pub(crate) fn circles(&self) -> Option<[f64; 2]> {
+    pub(crate) fn circles(&self) -> Option<Vec<f64>> {
         let DistanceSource::Straight(metric) = self.0.source else { return None };
-        Some(self.radii().map(|radius| radius / metric.scale))
+        Some(self.radii().iter().map(|radius| radius / metric.scale).collect())
     }
 
     /// The plan of the sites with these ids, whether or not they name the open ones.
@@ -250,10 +294,52 @@ impl Instance {
         if open > p {
             refuse!(
                 BadSetting,
-                "⟨open⟩ names {open} sites, more than p = {p}; open sites count toward p"
+                "{} {open} sites, more than p = {p}; open sites count toward p",
+                if self.sites().marked_open.is_empty() {
+                    "⟨open⟩ names"
+                } else {
+                    "the open ones are"
+                }
             );
         }
-        Ok(p - open)
+        self.check_capacity(p - open).map(|()| p - open)
+    }
+
+    /// The same for a range. Sizes below the number of open sites are left out.
+    pub(crate) fn choice_range(&self, sizes: Sizes) -> Result<RangeInclusive<usize>> {
+        if sizes.only().is_none() && !(1..sizes.most).contains(&sizes.fewest) {
+            refuse!(BadSetting, "p is {sizes}, but a range starts at 1 or more, and rises");
+        }
+        Ok(sizes.fewest.saturating_sub(self.open().len())..=self.choices(sizes.most)?)
+    }
+
+    fn check_capacity(&self, choices: usize) -> Result<()> {
+        let Some(capacities) = &self.criteria().capacities else { return Ok(()) };
+        let largest = self.whole_plan(&capacities.largest(self.free(), choices));
+        let which = match largest.len() {
+            count if count == self.sites().count() => format!("all {}", counted(count, "site")),
+            count => format!("the largest plan of {}", counted(count, "site")),
+        };
+        self.check_room(&which, &largest)
+    }
+
+    /// Refuses a whole plan that cannot serve everyone. `which` names it.
+    pub(crate) fn check_room(&self, which: &str, sites: &[u32]) -> Result<()> {
+        let Some(capacities) = &self.criteria().capacities else { return Ok(()) };
+        if capacities.spare(sites) < 0 {
+            let room = sites.iter().map(|&site| capacities.stated[site as usize]).sum();
+            let totals = [room, self.masses().total_people].map(|sum| capacities.tidy(sum));
+            let [room, people] = match totals.map(grouped) {
+                [room, people] if room == people => totals.map(|sum| sum.to_string()),
+                rounded => rounded,
+            };
+            refuse!(
+                NoPlan,
+                "{}: too little capacity: {which} can serve {room} people, but there are {people}",
+                self.sites().file
+            );
+        }
+        Ok(())
     }
 
     /// `choices` sites drawn evenly from those that are not open, sorted.
@@ -289,20 +375,6 @@ impl Instance {
             .into_iter()
             .map(|site| self.sites().ids[site as usize].clone())
             .collect()
-    }
-
-    /// Each demand point's nearest site, and the distance to it.
-    pub(crate) fn assignment(&self, plan: &[u32]) -> Vec<(u32, f32)> {
-        let mut nearest = vec![(0, f32::INFINITY); self.demand().count()];
-        // Open sites come first and keep ties, because the other columns repeat their distances.
-        for &site in self.open().iter().chain(plan) {
-            for (best, length) in nearest.iter_mut().zip(self.distances().in_file_order(site)) {
-                if length < best.1 {
-                    *best = (site, length);
-                }
-            }
-        }
-        nearest
     }
 
     pub(crate) fn with_unit(&self, length: impl std::fmt::Display) -> String {

@@ -1,5 +1,7 @@
 //! Demand points or sites.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +40,14 @@ pub struct Places {
     pub file: String,
     #[serde(skip)]
     pub columns: String,
+    /// The columns that objectives and limits name.
+    #[serde(skip)]
+    pub numbers: BTreeMap<String, Vec<f64>>,
+    /// Of sites: the most people that each can serve, and those that are marked as open.
+    #[serde(skip)]
+    pub capacities: Option<Vec<f64>>,
+    #[serde(skip)]
+    pub marked_open: Vec<u32>,
 }
 
 impl Places {
@@ -48,6 +58,14 @@ impl Places {
     /// The name, or the id of a place that has none.
     pub fn label(&self, index: usize) -> &str {
         if self.names[index].is_empty() { &self.ids[index] } else { &self.names[index] }
+    }
+
+    pub fn column(&self, name: &str) -> Result<&[f64]> {
+        let Some(numbers) = self.numbers.get(name) else {
+            let hint = suggestion(name, self.numbers.keys().map(String::as_str));
+            refuse!(BadSetting, "{}: no column is named {name:?}{hint}", self.file);
+        };
+        Ok(numbers)
     }
 
     pub fn index(&self) -> FxHashMap<&str, usize> {

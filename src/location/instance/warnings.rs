@@ -3,6 +3,7 @@
 use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
+use super::criteria::region::End;
 use super::places::Geometry;
 use super::{DistanceSource, Parts};
 use crate::text::{grouped, significant};
@@ -39,8 +40,9 @@ impl Trips {
 pub fn find(parts: &Parts) -> Vec<String> {
     let Trips { nearest, shortest: shortest_trip, longest: longest_trip } = Trips::of(parts);
     let mut warnings = Vec::from_iter(misplaced_sites(parts));
-    let thresholds = parts.distances.thresholds.rounded;
-    for (radius, threshold) in parts.radii.into_iter().zip(thresholds) {
+    let radii = parts.statement.term_radii();
+    for &radius in &radii {
+        let threshold = parts.distances.thresholds.of(radius);
         let reach = match () {
             () if longest_trip <= threshold => "everyone from every site",
             () if shortest_trip > threshold => "no one away from a site",
@@ -52,15 +54,24 @@ pub fn find(parts: &Parts) -> Vec<String> {
             parts.unit.after(significant(longest_trip.into(), 4))
         ));
     }
-    let beyond = || nearest.iter().zip(&parts.demand.people).filter(|(d, _)| **d > thresholds[1]);
+    let coverages = parts.statement.terms().filter(|term| term.definition.better == End::High);
+    let Some(widest) = coverages.filter_map(|term| term.radius).reduce(f64::max) else {
+        return warnings;
+    };
+    let threshold = parts.distances.thresholds.of(widest);
+    let beyond = || nearest.iter().zip(&parts.demand.people).filter(|(d, _)| **d > threshold);
     let people: f64 = beyond().map(|(_, people)| people).sum();
     if people > 0.0 {
         warnings.push(format!(
-            "no plan can cover {} people: {} of the {} demand points are beyond both radii of \
-             every site",
+            "no plan can cover {} people: {} of the {} demand points are beyond {} of every site",
             grouped(people),
             beyond().count(),
-            parts.demand.count()
+            parts.demand.count(),
+            if parts.statement.has_papers_objectives() {
+                "both radii".into()
+            } else {
+                parts.unit.after(widest)
+            }
         ));
     }
     warnings
@@ -77,7 +88,8 @@ fn misplaced_sites(parts: &Parts) -> Option<String> {
         Geometry::Degrees => "are latitude and longitude swapped in one file?",
         Geometry::Plane => "are x and y swapped in one file, or in another projection?",
     };
-    (least_gap > (FAR_OUTSIDE * metric.distance(low, high)).max(parts.radii[1])).then(|| {
+    let widest = parts.statement.radii.last().copied().unwrap_or(0.0);
+    (least_gap > (FAR_OUTSIDE * metric.distance(low, high)).max(widest)).then(|| {
         let gap = parts.unit.after(significant(least_gap, 4));
         format!(
             "{}: all sites lie far outside the demand's area, {gap} or more; {cause}",

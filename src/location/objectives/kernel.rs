@@ -1,90 +1,14 @@
-//! The fused vector kernel. A minimum is exact and the order of sums is fixed, so a plan has
-//! one value however it was reached and whatever the CPU. No fused multiply-add is used,
-//! because it rounds differently where the CPU lacks one.
+//! The paper's five objectives in one fused pass, with the values that the catalogue's formulas give
+//! one by one. A minimum is exact, so they do not depend on how a plan was reached.
 
 use wide::bytemuck::cast;
-use wide::{f32x16, f64x8, i32x16};
+use wide::{f32x16, i32x16};
 
-use super::Objectives;
-use crate::lanes::{LANES, quarter_sums};
+use super::five::Objectives;
+use crate::lanes::LANES;
 use crate::location::instance::Instance;
-use crate::location::instance::distances::TILE_BLOCKS;
-
-/// Past this ratio of squared mean to variance, `E[d²] - mean²` has cancelled too many digits.
-const CANCELLATION_LIMIT: f64 = 16.0;
-
-/// A distance for each demand point.
-pub type Column = [f32x16];
-
-/// The weighted means, over the demand points, of the two terms that each block gives.
-#[inline(always)]
-pub fn weighted_means(
-    instance: &Instance,
-    mut terms: impl FnMut(usize) -> [f32x16; 2],
-) -> [f64; 2] {
-    let weights = &instance.masses().weights[..instance.distances().blocks()];
-    means(instance, |block| weigh(terms(block), weights[block]))
-}
-
-#[inline(always)]
-fn weigh([first, second]: [f32x16; 2], weights: f32x16) -> [f32x16; 2] {
-    [first * weights, second * weights]
-}
-
-/// A small instance is summed lane by lane in `f32`. A large one moves to `f64` after each tile,
-/// which bounds the rounding at any size, and lets a tile's sums be kept.
-#[inline(always)]
-fn means(instance: &Instance, mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
-    let blocks = instance.distances().blocks();
-    if instance.distances().is_tiled() {
-        let tiles =
-            (0..blocks / TILE_BLOCKS).map(|tile| tile_sums(|b| terms(tile * TILE_BLOCKS + b)));
-        return means_of_tiles(instance, tiles);
-    }
-    let mut sums = [f32x16::ZERO; 2];
-    for block in 0..blocks {
-        let [first, second] = terms(block);
-        sums = [sums[0] + first, sums[1] + second];
-    }
-    let total_weight = instance.masses().total_weight;
-    [add_lanes(sums[0]) / total_weight, add_lanes(sums[1]) / total_weight]
-}
-
-/// Four partial sums of a tile's first terms, and four of its second.
-#[inline(always)]
-fn tile_sums(mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f32; 8] {
-    let mut sums = terms(0);
-    for block in 1..TILE_BLOCKS {
-        let [first, second] = terms(block);
-        sums = [sums[0] + first, sums[1] + second];
-    }
-    cast([quarter_sums(sums[0]), quarter_sums(sums[1])])
-}
-
-#[inline(always)]
-fn means_of_tiles(instance: &Instance, tiles: impl Iterator<Item = [f32; 8]>) -> [f64; 2] {
-    let mut totals = f64x8::ZERO;
-    for sums in tiles {
-        totals += widen(sums);
-    }
-    let (s, total_weight) = (totals.to_array(), instance.masses().total_weight);
-    [((s[0] + s[2]) + (s[1] + s[3])) / total_weight, ((s[4] + s[6]) + (s[5] + s[7])) / total_weight]
-}
-
-#[inline(always)]
-fn widen(sums: [f32; 8]) -> f64x8 {
-    let mut wide = [0.0; 8];
-    (0..8).for_each(|lane| wide[lane] = f64::from(sums[lane]));
-    f64x8::from_array(wide)
-}
-
-/// `reduce_add` would add in an order that depends on the build.
-#[inline(always)]
-pub fn add_lanes(sums: f32x16) -> f64 {
-    let [low, high]: [[f32; 8]; 2] = cast(sums);
-    let s = (widen(low) + widen(high)).to_array();
-    ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]))
-}
+use crate::location::instance::distances::{Column, TILE_BLOCKS, least_at};
+use crate::location::instance::sums::{add_tiles, quick_variance, tile_sums, weigh};
 
 /// The objectives that are the same in any order: the maximum, and counts of whole people.
 struct Extent {
@@ -116,26 +40,15 @@ impl Extent {
     }
 }
 
-/// `None` when `E[d²] - mean²` cancels too many digits.
-#[inline(always)]
-fn quick_variance([mean, mean_square]: [f64; 2]) -> Option<f64> {
-    Some(mean_square - mean * mean).filter(|variance| mean * mean <= CANCELLATION_LIMIT * variance)
-}
-
 /// All five objectives in one pass over the blocks of nearest distances.
 #[inline(always)]
 pub fn summarise(instance: &Instance, nearest: impl Fn(usize) -> f32x16) -> Objectives {
     let people = &instance.masses().people[..instance.distances().blocks()];
     let mut extent = Extent::new(instance);
-    let mut terms = |block: usize| extent.include(nearest(block), people[block]);
-    // The padding is at distance 0, so plain sums need no weights to leave it out.
-    let means @ [mean, _] = if instance.is_weighted() {
-        weighted_means(instance, &mut terms)
-    } else {
-        means(instance, &mut terms)
-    };
-    let variance =
-        quick_variance(means).unwrap_or_else(|| centred_variance(instance, &nearest, mean));
+    let sums = instance.sums();
+    let means @ [mean, _] =
+        sums.averaged(sums.of_distances(|block| extent.include(nearest(block), people[block])));
+    let variance = sums.variance(means, &nearest);
     let [inner, outer] = match &instance.masses().fractional {
         None => extent.whole_people(),
         Some(people) => fractional_coverage(instance, &nearest, people),
@@ -160,7 +73,7 @@ pub fn summarise_tile(
     let (masses, mut extent) = (instance.masses(), Extent::new(instance));
     let people = &masses.people.as_chunks::<TILE_BLOCKS>().0[tile];
     let mut terms = |block: usize| extent.include(nearest[block], people[block]);
-    let sums = if instance.is_weighted() {
+    let sums = if masses.is_weighted {
         let weights = &masses.weights.as_chunks::<TILE_BLOCKS>().0[tile];
         tile_sums(|block| weigh(terms(block), weights[block]))
     } else {
@@ -183,18 +96,8 @@ pub fn from_tiles(instance: &Instance, tiles: &[TileTotals], longest: f32) -> Op
         covered = [covered[0] + tile.covered[0], covered[1] + tile.covered[1]];
         tile.sums
     });
-    let means = means_of_tiles(instance, sums);
+    let means = instance.sums().averaged(add_tiles(sums));
     Some(Objectives([means[0], longest.into(), covered[0], covered[1], quick_variance(means)?]))
-}
-
-#[inline(never)]
-fn centred_variance(instance: &Instance, nearest: &impl Fn(usize) -> f32x16, mean: f64) -> f64 {
-    let centre = f32x16::splat(mean as f32);
-    let [offset, square] = weighted_means(instance, |block| {
-        let gaps = nearest(block) - centre;
-        [gaps, gaps * gaps]
-    });
-    (square - offset * offset).max(0.0)
 }
 
 #[inline(never)]
@@ -203,18 +106,8 @@ fn fractional_coverage(
     nearest: &impl Fn(usize) -> f32x16,
     people: &[[f64; LANES]],
 ) -> [f64; 2] {
-    let run = if instance.distances().is_tiled() { TILE_BLOCKS } else { people.len() };
     instance.distances().thresholds.rounded.map(|radius| {
-        let of_run = |first: usize| {
-            let mut sums = [0.0; LANES];
-            for (block, people) in people[first..first + run].iter().enumerate() {
-                for (lane, length) in nearest(first + block).to_array().into_iter().enumerate() {
-                    sums[lane] += if length <= radius { people[lane] } else { 0.0 };
-                }
-            }
-            sums.iter().sum::<f64>()
-        };
-        (0..people.len()).step_by(run).map(of_run).sum()
+        instance.sums().fractional(people, |block| nearest(block).simd_le(f32x16::splat(radius)))
     })
 }
 
@@ -259,26 +152,6 @@ pub fn evaluate(instance: &Instance, plan: &[u32]) -> Objectives {
     extend(instance, instance.distances().column(sites[0]), &sites[1..])
 }
 
-/// Writes the least of the columns to `out`: infinity if there are none. Four are read in a pass.
-#[inline]
-pub fn least_of<'a>(out: &mut Column, columns: impl IntoIterator<Item = &'a Column>) {
-    let mut columns = columns.into_iter().fuse();
-    let Some(a) = columns.next() else { return out.fill(f32x16::splat(f32::INFINITY)) };
-    let mut next = || &columns.next().unwrap_or(a)[..out.len()];
-    let first = [&a[..out.len()], next(), next(), next()];
-    for (block, least) in out.iter_mut().enumerate() {
-        *least = least_at(&first, block);
-    }
-    for column in columns {
-        out.iter_mut().zip(column).for_each(|(least, &other)| *least = least.fast_min(other));
-    }
-}
-
-#[inline(always)]
-pub fn least_at<const K: usize>(columns: &[&Column; K], block: usize) -> f32x16 {
-    columns[1..].iter().fold(columns[0][block], |least, column| least.fast_min(column[block]))
-}
-
 #[cfg(test)]
 mod tests {
     use ndarray::array;
@@ -287,12 +160,12 @@ mod tests {
     use crate::location::instance::arrays::ArrayOptions;
     use crate::location::instance::places::Geometry;
     use crate::location::instance::synthetic::scattered;
-    use crate::location::objectives::naive;
+    use crate::location::objectives::plain;
     use crate::location::objectives::siblings::Siblings;
     use crate::random::Random;
 
     fn assert_close(instance: &Instance, plan: &[u32]) {
-        let (fast, plain) = (evaluate(instance, plan).0, naive::evaluate(instance, plan).0);
+        let (fast, plain) = (evaluate(instance, plan).0, plain::from_coordinates(instance, plan));
         for (k, tolerance) in [1e-6, 1e-6, 1e-13, 1e-13, 1e-5].into_iter().enumerate() {
             assert!(
                 (fast[k] - plain[k]).abs() <= tolerance * plain[k] + 1e-9,
@@ -302,7 +175,7 @@ mod tests {
     }
 
     #[test]
-    fn the_kernel_equals_its_naive_twin_and_siblings_equal_the_kernel() {
+    fn the_kernel_equals_its_plain_twin_and_siblings_equal_the_kernel() {
         for seed in 0..200 {
             let mut random = Random::new(&[seed]);
             let instance = scattered(seed, [1, 15, 16, 17, 300, 1100][random.below(6)], 12);

@@ -5,7 +5,7 @@
 use wide::bytemuck::cast;
 use wide::{f32x16, u32x16};
 
-use super::Objectives;
+use super::five::Objectives;
 use super::kernel::{TileTotals, evaluate, from_tiles, summarise_tile};
 use crate::lanes::{LANES, set_bits};
 use crate::location::instance::Instance;

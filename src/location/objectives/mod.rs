@@ -1,51 +1,20 @@
-//! The five objectives of a plan.
+//! The objectives of a plan.
 
+pub mod assessor;
+pub mod five;
 pub mod kernel;
 pub mod ledger;
-pub mod naive;
+pub mod plain;
 pub mod siblings;
+mod transport;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
-use crate::pareto::{COUNT, Costs};
-use crate::text::{grouped, significant};
-
-/// The objectives as CSV headers.
-pub const KEYS: [&str; COUNT] =
-    ["mean_distance", "max_distance", "covered_s1", "covered_s2", "variance"];
-
-/// Mean distance, maximum distance, people within each radius, and variance of distance.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Objectives(pub [f64; COUNT]);
-
-impl Objectives {
-    /// With both coverages negated.
-    #[inline]
-    pub fn costs(self) -> Costs {
-        let [mean, max, inner, outer, variance] = self.0;
-        [mean, max, 0.0 - inner, 0.0 - outer, variance]
-    }
-
-    #[inline]
-    pub fn from_costs(costs: Costs) -> Self {
-        Self(Self(costs).costs())
-    }
-
-    /// Each objective as a person reads it, without its unit.
-    pub fn formatted(self, digits: i32) -> [String; COUNT] {
-        std::array::from_fn(|k| format_amount(k, self.0[k], digits))
-    }
-}
-
-pub fn is_coverage(objective: usize) -> bool {
-    matches!(objective, 2 | 3)
-}
-
-pub fn format_amount(objective: usize, amount: f64, digits: i32) -> String {
-    if is_coverage(objective) { grouped(amount) } else { significant(amount, digits) }
-}
+use crate::location::instance::criteria::trips::Assignment;
+use assessor::Assessor;
+use transport::Transport;
 
 /// A choice of sites, with what it achieves.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,8 +22,8 @@ pub fn format_amount(objective: usize, amount: f64, digits: i32) -> String {
 pub struct Plan {
     /// The sites' ids, open ones included, in the order of the instance.
     pub sites: Vec<String>,
-    /// Mean distance, maximum distance, people within each radius, and variance of distance.
-    pub objectives: [f64; COUNT],
+    /// In their natural units, and in the order of [`Instance::objectives`].
+    pub objectives: Vec<f64>,
     /// The indices of the sites that are not open; not kept in stored files.
     #[serde(skip)]
     pub(crate) chosen: Vec<u32>,
@@ -62,44 +31,90 @@ pub struct Plan {
 
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
-        (&self.sites, self.objectives) == (&other.sites, other.objectives)
-    }
-}
-
-impl Plan {
-    pub(crate) fn costs(&self) -> Costs {
-        Objectives(self.objectives).costs()
-    }
-
-    pub(crate) fn formatted(&self, digits: i32) -> [String; COUNT] {
-        Objectives(self.objectives).formatted(digits)
+        (&self.sites, &self.objectives) == (&other.sites, &other.objectives)
     }
 }
 
 impl Instance {
-    /// The objectives of the plan made of these site ids and the open sites: mean distance,
-    /// maximum distance, people within each radius, and variance of distance.
-    pub fn evaluate(&self, site_ids: &[String]) -> Result<[f64; 5]> {
-        Ok(kernel::evaluate(self, &self.find_plan("plan", site_ids)?).0)
+    /// The plan made of these site ids and the open sites. Fails with
+    /// [`Reason::NoPlan`](crate::Reason::NoPlan) if it breaks a limit or lacks capacity.
+    pub fn plan(&self, site_ids: &[String]) -> Result<Plan> {
+        self.checked_plan("plan", site_ids)
     }
 
-    pub(crate) fn named_plan(&self, plan: &[u32]) -> Plan {
-        Plan {
-            sites: self.ids_of(plan),
-            objectives: kernel::evaluate(self, plan).0,
-            chosen: plan.into(),
+    /// The objectives of that [`plan`](Self::plan), for an instance with five. By default they are
+    /// mean distance, maximum distance, people within each radius, and variance of distance.
+    pub fn evaluate(&self, site_ids: &[String]) -> Result<[f64; 5]> {
+        if self.is_papers() {
+            return Ok(kernel::evaluate(self, &self.find_plan("plan", site_ids)?).0);
+        }
+        match self.plan(site_ids)?.objectives[..] {
+            [a, b, c, d, e] => Ok([a, b, c, d, e]),
+            _ => refuse!(BadSetting, "`evaluate` gives five objectives; for others, call `plan`"),
         }
     }
 
-    /// The objectives' names, with this instance's units and radii.
-    pub(crate) fn objective_labels(&self) -> [String; COUNT] {
-        let unit = self.unit();
-        [
-            format!("Mean distance ({unit})"),
-            format!("Maximum distance ({unit})"),
-            format!("People within {}", self.with_unit(self.radii()[0])),
-            format!("People within {}", self.with_unit(self.radii()[1])),
-            format!("Variance of distance ({unit}²)"),
-        ]
+    /// `origin` names the ids in errors.
+    pub(crate) fn checked_plan(&self, origin: &str, site_ids: &[String]) -> Result<Plan> {
+        let plan = self.find_plan(origin, site_ids)?;
+        self.check_room(&format!("the sites of {origin}"), &self.whole_plan(&plan))?;
+        let mut assessor = Assessor::new(self, self.criteria());
+        assessor.score(&plan);
+        if let breaches @ [_, ..] = &assessor.breaches()[..] {
+            refuse!(NoPlan, "{origin}: it is outside the limits: {}", breaches.join("; "));
+        }
+        Ok(self.named_plan(&plan))
+    }
+
+    /// The plan must have capacity for everyone.
+    pub(crate) fn named_plan(&self, plan: &[u32]) -> Plan {
+        let costs = Assessor::new(self, self.criteria()).score(plan).costs;
+        self.plan_with(plan, &costs)
+    }
+
+    /// For a plan whose costs are known.
+    pub(crate) fn plan_with(&self, plan: &[u32], costs: &crate::pareto::Costs) -> Plan {
+        let objectives = self.criteria().amounts(costs);
+        Plan { sites: self.ids_of(plan), objectives, chosen: plan.into() }
+    }
+
+    /// Who goes where. The plan must have capacity for everyone.
+    pub(crate) fn assignment(&self, plan: &[u32]) -> Assignment {
+        let Some(capacities) = &self.criteria().capacities else {
+            // Folded columns repeat the open sites' distances, so those must keep the ties.
+            let sites =
+                if self.is_papers() { [self.open(), plan].concat() } else { self.whole_plan(plan) };
+            return Assignment::to_nearest(self.distances(), sites);
+        };
+        let mut transport = Transport::default();
+        transport.solve(self.distances(), capacities, &self.whole_plan(plan), &mut |_| true);
+        transport.assignment
+    }
+
+    /// What each facility of an assignment serves.
+    pub(crate) fn loads(&self, assignment: &Assignment) -> Vec<f64> {
+        assignment.loads(&self.demand().people).into_iter().map(|load| self.tidy(load)).collect()
+    }
+
+    /// A number of people from an assignment, without the noise of rounding its splits.
+    pub(crate) fn tidy(&self, people: f64) -> f64 {
+        self.criteria().capacities.as_ref().map_or(people, |capacities| capacities.tidy(people))
+    }
+
+    /// The objectives' names for people, with their units.
+    pub(crate) fn objective_labels(&self) -> Vec<String> {
+        self.criteria().objectives().iter().map(|objective| objective.label(self.unit())).collect()
+    }
+
+    pub(crate) fn objective_units(&self) -> Vec<String> {
+        self.criteria().objectives().iter().map(|objective| objective.unit(self.unit())).collect()
+    }
+
+    /// Their keys in CSV and JSON.
+    pub(crate) fn objective_keys(&self) -> Vec<String> {
+        if self.statement().has_papers_objectives() {
+            return five::KEYS.map(String::from).into();
+        }
+        self.objectives()
     }
 }

@@ -3,9 +3,10 @@
 
 use wide::f32x16;
 
-use super::Objectives;
-use super::kernel::{evaluate, extend, least_of};
+use super::five::Objectives;
+use super::kernel::{evaluate, extend};
 use crate::location::instance::Instance;
+use crate::location::instance::distances::least_of;
 
 /// With fewer shared sites, storing their minima costs as much as it saves.
 const WORTH_SHARING: usize = 3;

@@ -9,8 +9,9 @@ use super::Budget;
 use crate::lanes::{LANES, lane, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_POINTS;
+use crate::location::objectives::five::Point;
 use crate::location::objectives::kernel::evaluate;
-use crate::pareto::front::Point;
+use crate::progress::Deadline;
 use crate::random::Random;
 
 /// Entering sites priced in one step.
@@ -26,7 +27,7 @@ pub fn minimise(instance: &Instance, start: &[u32], budget: Budget) -> Point {
         loop {
             plan.sort_unstable();
             let best = Point { costs: evaluate(instance, &plan).costs(), plan: plan.clone() };
-            let mut cover = Cover::new(instance, &mut plan, best.costs[1] as f32);
+            let mut cover = Cover::new(instance, &mut plan, best.costs[1] as f32, |_| true);
             while !cover.uncovered.is_empty() {
                 if steps == 0 || budget.deadline.has_passed() || !cover.step(&mut random) {
                     return best;
@@ -37,6 +38,26 @@ pub fn minimise(instance: &Instance, start: &[u32], budget: Budget) -> Point {
     });
     let found: Vec<Point> = walks.collect();
     found.into_iter().min_by(|a, b| a.costs[1].total_cmp(&b.costs[1])).expect("there is a walk")
+}
+
+/// Swaps sites of `plan` until every point that `counts` has one nearer than `record`, for at most
+/// so many steps. Points count in the order of the columns. Returns the steps taken.
+pub fn cover(
+    instance: &Instance,
+    plan: &mut [u32],
+    (record, counts): (f32, &dyn Fn(usize) -> bool),
+    (most_steps, deadline): (usize, Deadline),
+    random: &mut Random,
+) -> usize {
+    let (mut cover, mut steps) = (Cover::new(instance, plan, record, counts), 0);
+    while !cover.uncovered.is_empty()
+        && steps < most_steps
+        && !deadline.has_passed()
+        && cover.step(random)
+    {
+        steps += 1;
+    }
+    steps
 }
 
 struct Cover<'a> {
@@ -58,12 +79,18 @@ struct Cover<'a> {
 }
 
 impl<'a> Cover<'a> {
-    fn new(instance: &'a Instance, plan: &'a mut [u32], record: f32) -> Self {
+    fn new(
+        instance: &'a Instance,
+        plan: &'a mut [u32],
+        record: f32,
+        counts: impl Fn(usize) -> bool,
+    ) -> Self {
         let points = instance.demand().count();
         let mut cover = Self {
             instance,
             record,
-            covers: vec![(0, 0); points],
+            // A point that is covered twice over bears on no swap.
+            covers: (0..points).map(|point| (if counts(point) { 0 } else { 2 }, 0)).collect(),
             weights: vec![1; points],
             uncovered: (0..points).collect(),
             losses: vec![0; plan.len()],

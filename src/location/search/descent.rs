@@ -6,7 +6,7 @@ use wide::f32x16;
 use super::swaps::Swapper;
 use crate::lanes::{LANES, lane, set_bits};
 use crate::location::instance::Instance;
-use crate::pareto::Costs;
+use crate::location::objectives::five::Costs;
 use crate::progress::Deadline;
 
 /// Of the facilities that share no point with an entering site, only this many are tried: those

@@ -4,11 +4,10 @@ use rayon::prelude::*;
 
 use super::descent::Descent;
 use super::{Budget, centre, median, restarts};
-use crate::location::exact::Survey;
 use crate::location::instance::Instance;
-use crate::location::objectives::kernel::{evaluate, least_of};
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{COUNT, Costs, Scale};
+use crate::location::instance::distances::least_of;
+use crate::location::objectives::five::{COUNT, Costs, Front, Point, Scale, Survey};
+use crate::location::objectives::kernel::evaluate;
 use crate::random::Random;
 
 const MEAN: usize = 0;

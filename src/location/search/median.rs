@@ -3,8 +3,7 @@
 
 use super::{Budget, relaxation, restarts};
 use crate::location::instance::Instance;
-use crate::pareto::Costs;
-use crate::pareto::front::Point;
+use crate::location::objectives::five::{Costs, Point};
 
 /// The relaxation has settled after this many rounds. With under a tenth of them, it misleads.
 const ROUNDS: usize = 1500;

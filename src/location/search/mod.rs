@@ -1,21 +1,32 @@
-//! Swap-based search, for instances too large to enumerate.
+//! Swap-based search on the paper's problem, for instances too large to enumerate.
 
-mod centre;
+pub mod centre;
 pub mod descent;
 pub mod extremes;
 mod median;
 mod relaxation;
 pub mod restarts;
 mod service;
-pub mod solve;
 mod swaps;
 mod ties;
+pub mod weighted;
 
-use std::time::Instant;
+use std::time::Duration;
 
 use crate::location::instance::Instance;
-use crate::pareto::Costs;
+use crate::location::objectives::five::Costs;
 use crate::progress::Deadline;
+
+/// The share of the search's time that goes into the scale.
+pub const SCALE_SHARE: f64 = 0.4;
+/// The share of the time that the search takes when ties are left to be broken.
+pub const SEARCH_SHARE: f64 = 0.95;
+/// Breaking ties may run this far past the time limit, rather than leave a dominated plan.
+const TIE_GRACE: Duration = Duration::from_secs(1);
+
+pub fn tie_deadline(deadline: Deadline) -> Deadline {
+    Deadline { end: deadline.end.and_then(|end| end.checked_add(TIE_GRACE)), ..deadline }
+}
 
 /// A value function on costs. Less is better.
 pub trait Value: Fn(&Costs) -> f64 + Sync {}
@@ -44,10 +55,7 @@ impl Budget<'_> {
 
     /// The same budget with this share of the time that is left.
     pub fn share(self, share: f64) -> Self {
-        let now = Instant::now();
-        let end =
-            self.deadline.end.map(|end| now + end.saturating_duration_since(now).mul_f64(share));
-        Self { deadline: Deadline { end, ..self.deadline }, ..self }
+        Self { deadline: self.deadline.share(share), ..self }
     }
 }
 

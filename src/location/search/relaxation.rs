@@ -12,9 +12,10 @@ use wide::f32x16;
 use super::service::Service;
 use crate::lanes::lane_mut;
 use crate::location::instance::Instance;
+use crate::location::instance::distances::Column;
 use crate::location::instance::distances::TILE_BLOCKS;
-use crate::location::objectives::kernel::{Column, add_lanes, weighted_means};
-use crate::pareto::front::Point;
+use crate::location::instance::sums::add_lanes;
+use crate::location::objectives::five::Point;
 use crate::progress::Deadline;
 
 /// Bids stay under caps, so that each site can list the few blocks that may pay it. The caps are
@@ -67,7 +68,8 @@ pub fn rank_sites(
     let mut direction = relaxation.shortfalls.clone();
     let mut shares = vec![0.0; instance.sites().count()];
     relaxation.chosen().for_each(|site| shares[site as usize] = 1.0);
-    let product = |a: &Column, b: &Column| weighted_means(instance, |at| [a[at] * b[at]; 2])[0];
+    let product =
+        |a: &Column, b: &Column| instance.sums().weighted_means(|at| [a[at] * b[at]; 2])[0];
     let (mut reach, mut idle) = (FIRST_REACH, 0);
     for round in 1..=rounds {
         let length = product(&direction, &direction);
@@ -189,7 +191,7 @@ impl<'a> Relaxation<'a> {
             *shortfall &= weights.simd_gt(f32x16::ZERO);
         }
         let earned: f64 = earners[..*size].iter().map(|&(earnings, _)| earnings).sum();
-        weighted_means(instance, |block| [bids[block]; 2])[0]
+        instance.sums().weighted_means(|block| [bids[block]; 2])[0]
             - earned / instance.masses().total_weight
     }
 }

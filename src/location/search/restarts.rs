@@ -7,7 +7,7 @@ use super::{Budget, Value};
 use crate::lanes::LANES;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_POINTS;
-use crate::pareto::front::Point;
+use crate::location::objectives::five::Point;
 use crate::progress::Deadline;
 use crate::random::Random;
 

@@ -6,10 +6,9 @@ use wide::{f32x4, f32x16};
 use super::service::{Served, Service};
 use crate::lanes::{LANES, holding, lane, quarter_sums};
 use crate::location::instance::Instance;
-use crate::location::objectives::Objectives;
+use crate::location::objectives::five::{Costs, Objectives, Point};
+
 use crate::location::objectives::kernel::summarise;
-use crate::pareto::Costs;
-use crate::pareto::front::Point;
 
 /// The weighted sums of distance and of its square, and the people within each radius.
 type Sums = wide::f64x4;

@@ -3,9 +3,7 @@
 use super::Value;
 use super::swaps::Swapper;
 use crate::location::instance::Instance;
-use crate::location::objectives::is_coverage;
-use crate::pareto::Costs;
-use crate::pareto::front::Point;
+use crate::location::objectives::five::{Costs, Point, is_coverage};
 use crate::progress::Deadline;
 
 /// Priced swaps differ from the kernel by its rounding, which is less than this share.

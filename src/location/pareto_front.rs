@@ -2,10 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use super::{Survey, binomial, estimated_seconds, is_hopeless, survey};
+use super::instance::Instance;
+use super::instance::sizes::Sizes;
+use super::objectives::Plan;
+use super::stated::space::Space;
+use super::survey;
 use crate::error::{Result, refuse};
-use crate::location::instance::Instance;
-use crate::location::objectives::{Objectives, Plan};
+use crate::pareto::Survey;
 use crate::progress::{Callback, Progress};
 use crate::text::{duration, grouped, significant};
 
@@ -21,18 +24,18 @@ pub struct FrontSettings {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ParetoFront {
-    /// One plan for each undominated vector of objectives, by rising mean distance.
+    /// One plan for each undominated vector of objectives, the best in the first objective first.
     pub plans: Vec<Plan>,
     /// Each objective's best.
-    pub best: [f64; 5],
+    pub best: Vec<f64>,
     /// Each objective's worst on the front.
-    pub nadir: [f64; 5],
-    /// Each objective's worst over all plans.
-    pub worst: [f64; 5],
+    pub nadir: Vec<f64>,
+    /// Each objective's worst over all plans within the limits.
+    pub worst: Vec<f64>,
     pub(crate) survey: Survey,
 }
 
-/// The exact Pareto front of all plans of `p` sites. Unless forced, it fails at once with
+/// The exact Pareto front of all plans of `p` sites within the limits. Unless forced, it fails at once with
 /// [`Reason::TooManyPlans`](crate::Reason::TooManyPlans) where that would take hours.
 ///
 /// ```
@@ -43,30 +46,32 @@ pub struct ParetoFront {
 /// ```
 pub fn front(
     instance: &Instance,
-    p: usize,
+    p: impl Into<Sizes>,
     settings: &FrontSettings,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<ParetoFront> {
-    let choices = instance.choices(p)?;
-    if is_hopeless(instance, choices) && !settings.force {
+    let p = p.into();
+    let space = Space::new(instance, p)?;
+    if survey::is_hopeless(&space) && !settings.force {
         refuse!(
             TooManyPlans,
             "too many plans to enumerate: {} at p = {p}, an estimated {} on one core without \
              bounds. `solve` and `decide` work at any size; ⟨force⟩ tries anyway",
-            plan_count(instance, choices),
-            duration(estimated_seconds(instance, choices).min(1e250))
+            plan_count(&space),
+            duration(survey::estimated_seconds(&space).min(1e250))
         );
     }
-    let survey = survey(instance, choices, &Callback::new(progress))?;
-    let plans = survey.front.iter().map(|point| instance.named_plan(&point.plan)).collect();
+    let survey = survey::exact(&space, &Callback::new(progress))?;
+    let plans =
+        survey.front.iter().map(|point| instance.plan_with(&point.plan, &point.costs)).collect();
     let [best, nadir, worst] = [survey.scale.best, survey.nadir(), survey.scale.worst]
-        .map(|costs| Objectives::from_costs(costs).0);
+        .map(|costs| instance.criteria().amounts(&costs));
     Ok(ParetoFront { plans, best, nadir, worst, survey })
 }
 
 /// For people to read.
-pub fn plan_count(instance: &Instance, choices: usize) -> String {
-    match binomial(instance.free().len(), choices) {
+pub fn plan_count(space: &Space) -> String {
+    match space.plan_count() {
         count @ ..1e15 => grouped(count),
         count @ ..1e250 => significant(count, 3),
         _ => "over 1e250".into(),

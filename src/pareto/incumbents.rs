@@ -2,27 +2,26 @@
 
 use std::sync::Mutex;
 
-use super::Survey;
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Costs, Scale};
+use super::front::{Front, Point};
+use super::{Costs, Scale, Survey};
 
-pub struct Incumbents {
-    pub front: Front,
-    pub scale: Scale,
-    unshared: Vec<Point>,
+pub struct Incumbents<const N: usize> {
+    pub front: Front<N>,
+    pub scale: Scale<N>,
+    unshared: Vec<Point<N>>,
     /// How much of the board's log is already in `front`.
     read: usize,
 }
 
-impl Default for Incumbents {
+impl<const N: usize> Default for Incumbents<N> {
     fn default() -> Self {
         Self { front: Front::default(), scale: Scale::EMPTY, unshared: Vec::new(), read: 0 }
     }
 }
 
-impl Incumbents {
+impl<const N: usize> Incumbents<N> {
     #[inline]
-    pub fn record(&mut self, costs: Costs, sites: impl FnOnce() -> Vec<u32>) {
+    pub fn record(&mut self, costs: Costs<N>, sites: impl FnOnce() -> Vec<u32>) {
         self.scale.include(&costs);
         let sorted = || {
             let mut plan = sites();
@@ -34,14 +33,14 @@ impl Incumbents {
 }
 
 /// Every point that was ever on a worker's front, and the extremes.
-pub struct Board(Mutex<(Vec<Point>, Scale)>);
+pub struct Board<const N: usize>(Mutex<(Vec<Point<N>>, Scale<N>)>);
 
-impl Board {
+impl<const N: usize> Board<N> {
     pub fn new() -> Self {
         Self(Mutex::new((Vec::new(), Scale::EMPTY)))
     }
 
-    pub fn exchange(&self, incumbents: &mut Incumbents) {
+    pub fn exchange(&self, incumbents: &mut Incumbents<N>) {
         let news = {
             let (log, scale) = &mut *self.0.lock().expect("no worker panics");
             let news = log[incumbents.read..].to_vec();
@@ -57,7 +56,7 @@ impl Board {
         incumbents.front.absorb(news);
     }
 
-    pub fn into_survey(self) -> Survey {
+    pub fn into_survey(self) -> Survey<N> {
         let (log, scale) = self.0.into_inner().expect("no worker panics");
         let mut front = Front::default();
         front.absorb(log.into_iter().rev());

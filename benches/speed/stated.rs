@@ -1,0 +1,47 @@
+//! A plan's cost under other objectives than the paper's, and under capacities.
+
+use criterion::Criterion;
+use nemoloc::unstable::{Space, evaluate};
+use nemoloc::{Instance, Random, Source};
+
+const SETS: [&str; 5] = [
+    "max,mean,within:8,within:16,variance",
+    "total,within:5,cost:rent",
+    "mean,total,within:5,within:10,within:20",
+    "mean,max,backup:8,near:3,total",
+    "mean,max,within:5,cost:rent,load",
+];
+
+fn example(objectives: &str, site_columns: Option<&str>) -> Instance {
+    let mut source = Source::default();
+    [source.demand, source.sites] =
+        ["data/demand.csv", "examples/made-up-sites.csv"].map(|path| Some(path.into()));
+    (source.objectives, source.site_columns) =
+        (vec![objectives.into()], site_columns.map(Into::into));
+    source.load().unwrap()
+}
+
+/// Plans of which each differs from the one before in a site.
+fn trail(p: usize) -> Vec<Vec<u32>> {
+    let (mut sites, mut random) = (Vec::from_iter(0..141), Random::new(&[1]));
+    random.shuffle(&mut sites);
+    sites.windows(p).map(Vec::from).collect()
+}
+
+pub fn plans(criterion: &mut Criterion, papers: &Instance) {
+    for p in [4, 8] {
+        let (trail, mut group) = (trail(p), criterion.benchmark_group(format!("plan/p{p}")));
+        let mut plans = trail.iter().cycle();
+        group.bench_function("paper", |b| b.iter(|| evaluate(papers, plans.next().unwrap())));
+        for objectives in SETS {
+            let mut assessor = Space::new(&example(objectives, None), p.into()).unwrap().assessor();
+            group.bench_function(objectives, |b| b.iter(|| assessor.score(plans.next().unwrap())));
+        }
+    }
+    let space = Space::new(&example("total", Some("capacity=capacity")), 7.into()).unwrap();
+    let (trail, mut warm) = (trail(7), space.assessor());
+    let (mut plans, mut group) =
+        (trail.iter().cycle(), criterion.benchmark_group("plan/capacities"));
+    group.bench_function("cold", |b| b.iter(|| space.assessor().score(plans.next().unwrap())));
+    group.bench_function("warm", |b| b.iter(|| warm.score(plans.next().unwrap())));
+}

@@ -1,0 +1,139 @@
+//! An objective bound to an instance's data.
+
+use serde::{Deserialize, Serialize};
+
+use super::catalogue::{Bounds, Detours, Dimension};
+use super::inputs::Inputs;
+use super::reach::Reach;
+use super::region::{End, Region};
+use super::statement::Term;
+use crate::text::{grouped, significant};
+
+/// Relative room for the gap between a fast formula in `f32` and a plain one in `f64`.
+const ROUNDING_SLACK: f64 = 1e-5;
+
+/// How an amount is written for people.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Notation {
+    /// To so many digits.
+    Significant,
+    /// In full, with thousands separators.
+    Grouped,
+    /// Grouped, unless that would hide the digits of a small amount.
+    Either,
+}
+
+impl Notation {
+    pub fn write(self, amount: f64, digits: i32) -> String {
+        match self {
+            Self::Grouped => grouped(amount),
+            Self::Either if amount.abs() >= 10f64.powi(digits) => grouped(amount.round()),
+            Self::Either if (amount * 100.0).round() / 100.0 == amount => grouped(amount),
+            Self::Either | Self::Significant => significant(amount, digits),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Objective {
+    pub term: Term,
+    pub inputs: Inputs,
+    /// The definition's, unless a search is after the other end.
+    pub better: End,
+}
+
+impl Objective {
+    /// When everyone goes to the nearest site.
+    #[inline]
+    pub fn of(&self, reach: &Reach) -> f64 {
+        (self.term.definition.fast)(reach, &self.inputs)
+    }
+
+    /// Negated where more is better; it also turns a cost back.
+    #[inline]
+    pub fn cost(&self, amount: f64) -> f64 {
+        if self.better == End::High { 0.0 - amount } else { amount }
+    }
+
+    /// A bound over the region's plans when everyone goes to the nearest site. `None` while the
+    /// region lacks a reach that it needs.
+    #[inline]
+    pub fn bound(&self, region: &Region, end: End) -> Option<f64> {
+        match self.term.definition.bounds {
+            Bounds::RisesWithDistance => Some(self.of(region.reach(end)?)),
+            Bounds::FallsWithDistance => Some(self.of(region.reach(end.other())?)),
+            Bounds::Own(bound) => bound(region, &self.inputs, end),
+        }
+    }
+
+    /// A bound under capacities, for plans of so many `sites`, from the one without them.
+    #[inline]
+    pub fn bound_with_detours(
+        &self,
+        end: End,
+        sites: usize,
+        without: impl FnOnce() -> Option<f64>,
+    ) -> Option<f64> {
+        match (self.term.definition.detours, end) {
+            (Detours::LeaveIt, _) => without(),
+            (Detours::RaiseIt, End::Low) => Some(without()? * (1.0 - ROUNDING_SLACK)),
+            (Detours::LowerIt, End::High) => Some(without()? * (1.0 + ROUNDING_SLACK)),
+            (Detours::LowerIt, End::Low) => Some(0.0),
+            (Detours::MoveIt(least), End::Low) => Some(least(&self.inputs, sites)),
+            (Detours::RaiseIt | Detours::MoveIt(_), End::High) => Some(f64::MAX),
+        }
+    }
+
+    /// An amount that no plan passes at the definition's better end.
+    pub fn ideal(&self) -> f64 {
+        let amounts = &self.inputs.site_amounts;
+        match (self.term.definition.better, self.term.definition.dimension) {
+            (End::Low, _) => 0.0,
+            (End::High, Dimension::People) => self.inputs.masses.total_people,
+            (End::High, _) => amounts.quantum.amount(amounts.quanta.iter().sum()),
+        }
+    }
+
+    /// `length` is the unit of distance.
+    pub fn unit(&self, length: &str) -> String {
+        match self.term.definition.dimension {
+            Dimension::Length => length.into(),
+            Dimension::SquaredLength => format!("{length}²"),
+            Dimension::PeopleTimesLength => format!("people × {length}"),
+            Dimension::People => "people".into(),
+            Dimension::Sites => "sites".into(),
+            Dimension::Own => self.term.site_column.clone().unwrap_or_default(),
+        }
+    }
+
+    /// Its name for people, with its unit.
+    pub fn label(&self, length: &str) -> String {
+        let Term { definition, radius, site_column, group } = &self.term;
+        let argument = radius.map(|radius| format!("{radius} {length}")).or(site_column.clone());
+        let mut label = definition.title.replace("{}", &argument.unwrap_or_default());
+        group.iter().for_each(|group| label += &format!(", {group}"));
+        match definition.dimension {
+            Dimension::People | Dimension::Sites | Dimension::Own => label,
+            _ => format!("{label} ({})", self.unit(length)),
+        }
+    }
+
+    /// For a message, with digits enough to tell it from a limit.
+    pub fn with_unit(&self, amount: f64, length: &str) -> String {
+        let short = significant(amount, 9).parse::<f64>().unwrap_or(amount);
+        let number = if amount.abs() < 1e9 { short } else { amount };
+        match self.term.definition.dimension {
+            Dimension::Own => number.to_string(),
+            _ => format!("{number} {}", self.unit(length)),
+        }
+    }
+
+    pub fn notation(&self) -> Notation {
+        match self.term.definition.dimension {
+            Dimension::Length | Dimension::SquaredLength => Notation::Significant,
+            Dimension::People | Dimension::Sites => Notation::Grouped,
+            Dimension::PeopleTimesLength | Dimension::Own => Notation::Either,
+        }
+    }
+}

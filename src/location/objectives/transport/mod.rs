@@ -1,0 +1,317 @@
+//! The assignment of least total distance within the capacities.
+//!
+//! Each site has a price, and every point goes where cost and price together are least. While a
+//! site is overfull, people are passed along the cheapest chain of sites to one with room, and
+//! prices rise so that all are still content (successive shortest paths, on a graph of the plan's
+//! sites alone). A neighbouring plan starts from the last prices, and so moves few people. All
+//! numbers are whole, so the optimum is exact, and the rule for ties makes it unique.
+
+#[cfg(all(test, feature = "highs"))]
+mod solver_tests;
+#[cfg(test)]
+mod tests;
+mod ties;
+
+use crate::location::instance::criteria::capacities::Capacities;
+use crate::location::instance::criteria::trips::{Assignment, Trip};
+use crate::location::instance::distances::Distances;
+use ties::Ties;
+
+/// Relative room for rounding in the bound on the total.
+const BOUND_SLACK: f64 = 1e-9;
+/// The effort of a pair of a point and a site in the passes that begin and end a solution.
+const PAIR_EFFORT: f64 = 2.0;
+/// That of looking at one move between two sites.
+const MOVE_EFFORT: f64 = 1.5;
+
+/// People of one point at one site, in quanta.
+#[derive(Clone, Copy)]
+struct Party {
+    point: u32,
+    people: i64,
+}
+
+/// The point that loses least by going from one site to another, prices aside.
+#[derive(Clone, Copy)]
+struct Move {
+    loss: f64,
+    point: u32,
+}
+
+impl Move {
+    /// Found when it is first needed. No loss is below it, so no arrival replaces it.
+    const UNKNOWN: Self = Self { loss: f64::NEG_INFINITY, point: u32::MAX };
+    const NONE: Self = Self { loss: f64::INFINITY, point: u32::MAX };
+}
+
+#[derive(Clone, Default)]
+pub struct Transport {
+    /// Of the last plan that was solved.
+    pub assignment: Assignment,
+    pub effort: f64,
+    /// For each site of the instance, its price in the last plan that had it.
+    last_prices: Vec<f64>,
+    /// The demand points and one more, which costs nothing and fills the spare room.
+    points: usize,
+    /// A row for each facility.
+    costs: Vec<f64>,
+    /// By point: the least cost and price, and the first facility that has it.
+    levels: Vec<f64>,
+    favourites: Vec<u64>,
+    /// By facility.
+    prices: Vec<f64>,
+    surplus: Vec<i64>,
+    parties: Vec<Vec<Party>>,
+    /// By pair of facilities.
+    moves: Vec<Move>,
+    /// The search for a chain: each facility's distance and predecessor, and the facilities with
+    /// those that are settled first.
+    labels: Vec<(f64, usize)>,
+    order: Vec<usize>,
+    chain: Vec<(usize, usize, u32)>,
+    ties: Ties,
+}
+
+impl Transport {
+    /// The `sites` must have room for everyone. `goes_on` hears of rising bounds on the total of
+    /// people times distance, and can give the plan up; false is returned then.
+    pub fn solve(
+        &mut self,
+        distances: &Distances,
+        capacities: &Capacities,
+        sites: &[u32],
+        goes_on: &mut dyn FnMut(f64) -> bool,
+    ) -> bool {
+        sites.clone_into(&mut self.assignment.sites);
+        self.assignment.sites.sort_unstable();
+        self.lay_out(distances, capacities);
+        let mut bound = self.seat(capacities);
+        let per_total = capacities.quantum.per_unit * capacities.cost_per_length;
+        let rounding = capacities.everyone as f64;
+        while let Some(crowded) = self.surplus.iter().position(|&surplus| surplus > 0) {
+            if !goes_on((bound * (1.0 - BOUND_SLACK) - rounding) / per_total) {
+                return false;
+            }
+            let (roomy, gain) = self.find_chain(crowded);
+            self.pass_along(crowded, roomy);
+            bound += gain;
+        }
+        let lowest = self.prices.iter().copied().fold(f64::INFINITY, f64::min);
+        for (&site, price) in self.assignment.sites.iter().zip(&self.prices) {
+            self.last_prices[site as usize] = (price - lowest).min(capacities.greatest_cost());
+        }
+        self.list_trips(distances, capacities);
+        true
+    }
+
+    fn lay_out(&mut self, distances: &Distances, capacities: &Capacities) {
+        let sites = &self.assignment.sites;
+        self.points = distances.points() + 1;
+        self.costs.resize(sites.len() * self.points, 0.0);
+        for (row, &site) in self.costs.chunks_exact_mut(self.points).zip(sites) {
+            let fill = |(cost, length): (&mut f64, f32)| *cost = capacities.cost(length);
+            if distances.is_tiled() {
+                row.iter_mut().zip(distances.in_file_order(site)).for_each(fill);
+            } else {
+                row.iter_mut().zip(distances.to_site(site).iter().copied()).for_each(fill);
+            }
+            row[self.points - 1] = 0.0;
+        }
+        self.last_prices.resize(distances.sites(), 0.0);
+        self.prices.clear();
+        self.prices.extend(sites.iter().map(|&site| self.last_prices[site as usize]));
+        self.moves.clear();
+        self.moves.resize(sites.len() * sites.len(), Move::UNKNOWN);
+        self.effort += PAIR_EFFORT * self.costs.len() as f64;
+    }
+
+    fn find_favourites(&mut self) {
+        self.levels.clear();
+        self.levels.resize(self.points, f64::INFINITY);
+        self.favourites.resize(self.points, 0);
+        for (facility, (row, price)) in
+            (0..).zip(self.costs.chunks_exact(self.points).zip(&self.prices))
+        {
+            for ((level, favourite), cost) in
+                self.levels.iter_mut().zip(&mut self.favourites).zip(row)
+            {
+                let is_lower = cost + price < *level;
+                *level = if is_lower { cost + price } else { *level };
+                *favourite = if is_lower { facility } else { *favourite };
+            }
+        }
+    }
+
+    /// Sends everyone to a favourite, and returns the bound that the prices give.
+    fn seat(&mut self, capacities: &Capacities) -> f64 {
+        self.find_favourites();
+        let sites = &self.assignment.sites;
+        self.surplus.clear();
+        self.surplus.extend(sites.iter().map(|&site| -capacities.room[site as usize]));
+        self.parties.resize_with(sites.len().max(self.parties.len()), Vec::new);
+        self.parties.iter_mut().for_each(Vec::clear);
+        let mut bound = 0.0;
+        for (point, &people) in
+            capacities.people.iter().enumerate().filter(|(_, people)| **people > 0)
+        {
+            let facility = self.favourites[point] as usize;
+            self.parties[facility].push(Party { point: point as u32, people });
+            self.surplus[facility] += people;
+            bound += people as f64 * self.costs[facility * self.points + point];
+        }
+        // The filler likes all the cheapest sites, so it goes first where there is room.
+        let (filler, mut left) = (self.points - 1, capacities.spare(sites));
+        let (lowest, favourite) = (self.levels[filler], self.favourites[filler] as usize);
+        for facility in (favourite..sites.len()).rev().filter(|&f| self.prices[f] == lowest) {
+            let people =
+                if facility == favourite { left } else { left.min(-self.surplus[facility]) };
+            if people > 0 {
+                self.parties[facility].push(Party { point: filler as u32, people });
+                (self.surplus[facility], left) = (self.surplus[facility] + people, left - people);
+            }
+        }
+        let charges = self.surplus.iter().zip(&self.prices);
+        bound + charges.map(|(&surplus, price)| surplus as f64 * (price - lowest)).sum::<f64>()
+    }
+
+    #[inline]
+    fn cheapest_move(&mut self, from: usize, to: usize) -> Move {
+        let known = &mut self.moves[from * self.prices.len() + to];
+        if known.loss == Move::UNKNOWN.loss {
+            let [here, there] = [from, to].map(|f| &self.costs[f * self.points..][..self.points]);
+            let mut cheapest = Move::NONE;
+            for &Party { point, .. } in &self.parties[from] {
+                let loss = there[point as usize] - here[point as usize];
+                if loss < cheapest.loss {
+                    cheapest = Move { loss, point };
+                }
+            }
+            *known = cheapest;
+            self.effort += MOVE_EFFORT * self.parties[from].len() as f64;
+        }
+        *known
+    }
+
+    /// Dijkstra's search for the nearest facility with room. It raises the prices so that the
+    /// chain there costs nothing, and returns that facility and the rise of the bound.
+    fn find_chain(&mut self, crowded: usize) -> (usize, f64) {
+        let count = self.prices.len();
+        self.labels.clear();
+        self.labels.resize(count, (f64::INFINITY, crowded));
+        self.labels[crowded].0 = 0.0;
+        self.order.clear();
+        self.order.extend(0..count);
+        self.order.swap(0, crowded);
+        let mut settled = 0;
+        while self.surplus[self.order[settled]] >= 0 {
+            let from = self.order[settled];
+            let (so_far, mut nearest) =
+                (self.labels[from].0 - self.prices[from], (f64::INFINITY, 0));
+            settled += 1;
+            for place in settled..count {
+                let to = self.order[place];
+                let length = so_far + self.cheapest_move(from, to).loss + self.prices[to];
+                if length < self.labels[to].0 {
+                    self.labels[to] = (length, from);
+                }
+                if self.labels[to].0 < nearest.0 {
+                    nearest = (self.labels[to].0, place);
+                }
+            }
+            self.order.swap(settled, nearest.1);
+            self.effort += 2.0 * MOVE_EFFORT * count as f64;
+        }
+        let (roomy, mut gain) = (self.order[settled], 0.0);
+        for &facility in &self.order[..settled] {
+            let rise = self.labels[roomy].0 - self.labels[facility].0;
+            self.prices[facility] += rise;
+            gain += rise * self.surplus[facility] as f64;
+        }
+        (roomy, gain)
+    }
+
+    /// Moves as many people along the chain as its narrowest link lets through.
+    fn pass_along(&mut self, crowded: usize, roomy: usize) {
+        let (mut people, mut to) = (self.surplus[crowded].min(-self.surplus[roomy]), roomy);
+        self.chain.clear();
+        while to != crowded {
+            let from = self.labels[to].1;
+            let point = self.cheapest_move(from, to).point;
+            let party = self.parties[from].iter().find(|party| party.point == point);
+            people = people.min(party.expect("a move starts where its point is").people);
+            self.chain.push((from, to, point));
+            to = from;
+        }
+        while let Some((from, to, point)) = self.chain.pop() {
+            self.arrive(to, Party { point, people });
+            self.leave(from, Party { point, people });
+            self.effort += MOVE_EFFORT * (self.parties[from].len() + self.prices.len()) as f64;
+        }
+        self.surplus[crowded] -= people;
+        self.surplus[roomy] += people;
+    }
+
+    fn arrive(&mut self, facility: usize, Party { point, people }: Party) {
+        if let Some(party) = self.parties[facility].iter_mut().find(|party| party.point == point) {
+            return party.people += people;
+        }
+        self.parties[facility].push(Party { point, people });
+        let cost = |facility: usize| self.costs[facility * self.points + point as usize];
+        let count = self.prices.len();
+        for (to, known) in self.moves[facility * count..][..count].iter_mut().enumerate() {
+            let loss = cost(to) - cost(facility);
+            if loss < known.loss {
+                *known = Move { loss, point };
+            }
+        }
+    }
+
+    fn leave(&mut self, facility: usize, Party { point, people }: Party) {
+        let (parties, count) = (&mut self.parties[facility], self.prices.len());
+        let place = parties.iter().position(|party| party.point == point).expect("it is there");
+        parties[place].people -= people;
+        if parties[place].people == 0 {
+            parties.swap_remove(place);
+            let moves = self.moves[facility * count..][..count].iter_mut();
+            moves.filter(|known| known.point == point).for_each(|known| *known = Move::UNKNOWN);
+        }
+    }
+
+    fn list_trips(&mut self, distances: &Distances, capacities: &Capacities) {
+        self.find_favourites();
+        self.ties.find(&self.costs, &self.prices, &self.levels);
+        for (facility, parties) in self.parties.iter().enumerate() {
+            parties.iter().for_each(|party| self.ties.seat(party.point, facility, party.people));
+        }
+        self.effort += self.ties.settle();
+        let Assignment { sites, trips } = &mut self.assignment;
+        let length = |point: usize, facility: u32| {
+            distances.between_point_and(point, sites[facility as usize])
+        };
+        trips.clear();
+        for (point, &people) in capacities.people.iter().enumerate() {
+            let trip = |facility: u32, part| Trip {
+                point: point as u32,
+                facility,
+                length: length(point, facility),
+                part,
+            };
+            match self.ties.seats_of(point) {
+                // Nobody takes up room, so nothing keeps the point from its nearest site.
+                _ if people == 0 => {
+                    let all = (0..sites.len() as u32).map(|facility| trip(facility, Trip::WHOLE));
+                    trips.extend(all.min_by(|a, b| a.length.total_cmp(&b.length)));
+                }
+                [] => trips.push(trip(self.favourites[point] as u32, Trip::WHOLE)),
+                seats => trips.extend(seats.iter().filter(|seat| seat.people > 0).map(|seat| {
+                    let part = if seat.people == people {
+                        Trip::WHOLE
+                    } else {
+                        [seat.people as f64, people as f64]
+                    };
+                    trip(seat.facility, part)
+                })),
+            }
+        }
+    }
+}
