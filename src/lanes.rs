@@ -47,6 +47,29 @@ pub fn lane_mut(vectors: &mut [f32x16], index: usize) -> &mut f32 {
     &mut vectors[index / LANES].as_mut_array()[index % LANES]
 }
 
+/// The least and the greatest lane, none of which may be NaN. Those of `wide` have an instruction in
+/// its old SSE encoding, which stalls some CPUs for longer than a whole plan takes.
+pub trait Extremes {
+    fn least(self) -> f32;
+    fn greatest(self) -> f32;
+}
+
+impl Extremes for f32x16 {
+    #[inline(always)]
+    fn least(self) -> f32 {
+        -(-self).greatest()
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> f32 {
+        let [low, high]: [wide::f32x8; 2] = cast(self);
+        let [low, high]: [wide::f32x4; 2] = cast(low.fast_max(high));
+        let ([a, b, c, d], greater) =
+            (low.fast_max(high).to_array(), |a, b| if a > b { a } else { b });
+        greater(greater(a, c), greater(b, d))
+    }
+}
+
 /// Four partial sums. `reduce_add` would add in an order that depends on the build.
 #[inline(always)]
 pub fn quarter_sums(numbers: f32x16) -> wide::f32x4 {

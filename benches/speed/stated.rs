@@ -39,7 +39,9 @@ pub fn plans(criterion: &mut Criterion, papers: &Instance) {
         }
     }
     let space = Space::new(&example("total", Some("capacity=capacity")), 7.into()).unwrap();
-    let (trail, mut warm) = (trail(7), space.assessor());
+    // As in a descent: one site is swapped for each of the others in turn.
+    let trail = Vec::from_iter((6..141).map(|entering| vec![0, 1, 2, 3, 4, 5, entering]));
+    let mut warm = space.assessor();
     let (mut plans, mut group) =
         (trail.iter().cycle(), criterion.benchmark_group("plan/capacities"));
     group.bench_function("cold", |b| b.iter(|| space.assessor().score(plans.next().unwrap())));

@@ -6,6 +6,7 @@ use wide::f32x16;
 
 use super::belief::Belief;
 use super::hypothesis::{Hypothesis, Regrets};
+use crate::lanes::Extremes;
 use crate::pareto::front::{Front, Point};
 use crate::pareto::{Costs, Scale};
 use crate::random::Random;
@@ -99,7 +100,7 @@ impl Candidates {
             least = least.fast_min(values);
             number += f32x16::ONE;
         }
-        let best = least.fast_reduce_min();
+        let best = least.least();
         let winners = (0..16).filter(|&lane| least.as_array()[lane] == best);
         winners.map(|lane| at.as_array()[lane] as usize * 16 + lane).min().unwrap_or(0)
     }

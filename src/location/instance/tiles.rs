@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::distances::{Distances, TILE_BLOCKS, TILE_POINTS};
-use crate::lanes::{LANES, lane_mut, set_bits};
+use crate::lanes::{Extremes, LANES, lane_mut, set_bits};
 
 /// Points are told apart by their distances to this many remote sites, which a matrix has too.
 const LANDMARKS: usize = LANES;
@@ -74,8 +74,8 @@ impl Tiles {
             for (tile, blocks) in distances.column(site as u32).chunks(TILE_BLOCKS).enumerate() {
                 let least = blocks.iter().fold(infinite, |least, &block| least.fast_min(block));
                 let most = blocks.iter().fold(f32x16::ZERO, |most, &block| most.fast_max(block));
-                *lane_mut(near, tile) = least.fast_reduce_min();
-                *lane_mut(far, tile) = most.fast_reduce_max();
+                *lane_mut(near, tile) = least.least();
+                *lane_mut(far, tile) = most.greatest();
             }
             // The padding's zeros would put every site next to the last tile.
             let last = count - 1;

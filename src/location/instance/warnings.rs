@@ -6,6 +6,7 @@ use wide::f32x16;
 use super::criteria::region::End;
 use super::places::Geometry;
 use super::{DistanceSource, Parts};
+use crate::lanes::Extremes;
 use crate::text::{grouped, significant};
 
 /// Sites are far outside the demand's area beyond this many times its diagonal.
@@ -33,7 +34,7 @@ impl Trips {
             }
         }
         let nearest = cast_slice(&nearest)[..parts.demand.count()].to_vec();
-        Self { nearest, shortest: shortest.fast_reduce_min(), longest: longest.fast_reduce_max() }
+        Self { nearest, shortest: shortest.least(), longest: longest.greatest() }
     }
 }
 

@@ -5,7 +5,7 @@ use wide::bytemuck::cast;
 use wide::{f32x16, i32x16};
 
 use super::five::Objectives;
-use crate::lanes::LANES;
+use crate::lanes::{Extremes, LANES};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::{Column, TILE_BLOCKS, least_at};
 use crate::location::instance::sums::{add_tiles, quick_variance, tile_sums, weigh};
@@ -53,7 +53,7 @@ pub fn summarise(instance: &Instance, nearest: impl Fn(usize) -> f32x16) -> Obje
         None => extent.whole_people(),
         Some(people) => fractional_coverage(instance, &nearest, people),
     };
-    Objectives([mean, extent.longest.fast_reduce_max().into(), inner, outer, variance])
+    Objectives([mean, extent.longest.greatest().into(), inner, outer, variance])
 }
 
 /// A tile's part of the objectives that are sums.
@@ -86,7 +86,7 @@ pub fn summarise_tile(
             fractional_coverage(instance, &|block| nearest[block], people)
         }
     };
-    (TileTotals { sums, covered }, extent.longest.fast_reduce_max())
+    (TileTotals { sums, covered }, extent.longest.greatest())
 }
 
 /// What [`summarise`] gives; or `None` when the variance needs a second pass over the distances.

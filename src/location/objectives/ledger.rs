@@ -7,7 +7,7 @@ use wide::{f32x16, u32x16};
 
 use super::five::Objectives;
 use super::kernel::{TileTotals, evaluate, from_tiles, summarise_tile};
-use crate::lanes::{LANES, set_bits};
+use crate::lanes::{Extremes, LANES, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_BLOCKS;
 
@@ -78,7 +78,7 @@ impl Ledger {
             }
         }
         let longest = self.longest.iter().fold(f32x16::ZERO, |most, &group| most.fast_max(group));
-        let objectives = from_tiles(instance, &self.totals, longest.fast_reduce_max());
+        let objectives = from_tiles(instance, &self.totals, longest.greatest());
         objectives.unwrap_or_else(|| evaluate(instance, plan))
     }
 }

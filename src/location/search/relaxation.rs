@@ -10,7 +10,7 @@ use std::ops::Range;
 use wide::f32x16;
 
 use super::service::Service;
-use crate::lanes::lane_mut;
+use crate::lanes::{Extremes, lane_mut};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::Column;
 use crate::location::instance::distances::TILE_BLOCKS;
@@ -150,7 +150,7 @@ impl<'a> Relaxation<'a> {
         let mut highest = vec![f32x16::ZERO; tiles.groups];
         for (tile, caps) in self.caps.chunks(TILE_BLOCKS).enumerate() {
             let most = caps.iter().fold(f32x16::ZERO, |most, &cap| most.fast_max(cap));
-            *lane_mut(&mut highest, tile) = most.fast_reduce_max();
+            *lane_mut(&mut highest, tile) = most.greatest();
         }
         self.payers.clear();
         for &site in self.instance.free() {

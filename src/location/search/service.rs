@@ -4,7 +4,7 @@
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 use wide::{f32x16, u32x16};
 
-use crate::lanes::{LANES, holding, lane, lane_mut, set_bits};
+use crate::lanes::{Extremes, LANES, holding, lane, lane_mut, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_BLOCKS;
 
@@ -200,8 +200,8 @@ impl<'a> Service<'a> {
         for served in &self.blocks[self.instance.tiles().blocks(tile)] {
             (first, second) = (first.fast_max(served.first), second.fast_max(served.second));
         }
-        let second = second.fast_reduce_max();
-        *lane_mut(&mut self.longest_first, tile) = first.fast_reduce_max();
+        let second = second.greatest();
+        *lane_mut(&mut self.longest_first, tile) = first.greatest();
         *lane_mut(&mut self.longest_second, tile) = second;
         second
     }

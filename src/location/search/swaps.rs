@@ -4,7 +4,7 @@
 use wide::{f32x4, f32x16};
 
 use super::service::{Served, Service};
-use crate::lanes::{LANES, holding, lane, quarter_sums};
+use crate::lanes::{Extremes, LANES, holding, lane, quarter_sums};
 use crate::location::instance::Instance;
 use crate::location::objectives::five::{Costs, Objectives, Point};
 
@@ -155,7 +155,7 @@ impl<'a> Swapper<'a> {
             at = (served.second & lanes).simd_gt(longest).select(f32x16::splat(block as f32), at);
             longest = longest.fast_max(served.second & lanes);
         });
-        let length = longest.fast_reduce_max();
+        let length = longest.greatest();
         let lane = longest.simd_eq(f32x16::splat(length)).to_bitmask().trailing_zeros() as usize;
         let stranded = (at.as_array()[lane] as usize * LANES + lane, length);
         self.exits[facility] = Exit { loss: loss.total(), stranded, relief: None };
@@ -200,7 +200,7 @@ impl<'a> Swapper<'a> {
             let is_unreached = near.simd_gt(service.longest_second[group]);
             longest = longest.fast_max(is_unreached & service.longest_first[group]);
         }
-        (self.entering, self.gain, self.longest) = (site, gain.total(), longest.fast_reduce_max());
+        (self.entering, self.gain, self.longest) = (site, gain.total(), longest.greatest());
     }
 
     /// The facilities that share points with the priced site.
@@ -247,7 +247,7 @@ impl<'a> Swapper<'a> {
             self.for_each_served(facility, |block, served, lanes| {
                 longest = longest.fast_max(column[block].fast_min(served.second) & lanes);
             });
-            costs[1] = longest.fast_reduce_max().into();
+            costs[1] = longest.greatest().into();
         }
         passes(&costs).then_some(costs)
     }

@@ -16,6 +16,8 @@ const BAR_GAIN: f64 = 4.0;
 /// the effort of a few descents on a small instance.
 const BAR_SHARE: f64 = 0.03;
 const LEAST_BAR_EFFORT: f64 = 1e6;
+/// It takes this share of the time at the most.
+const BAR_TIME_SHARE: f64 = 0.1;
 /// The effort for each distance that a descent of the paper's search passes over.
 const CELL_EFFORT: f64 = 1.0;
 
@@ -33,12 +35,20 @@ pub fn find(space: &Space, value: Value, start: &[u32], allowance: Allowance) ->
     if floor == f64::INFINITY {
         return Least { point: None, is_proven: true };
     }
-    if effort <= allowance.effort_left() {
-        let brief = Allowance { effort: (BAR_SHARE * effort).max(LEAST_BAR_EFFORT), ..allowance };
+    // A good plan may rule out so many sizes that the others can be enumerated.
+    let may_shrink =
+        space.choices.start() < space.choices.end() && as_papers_objective(space).is_none();
+    if may_shrink || effort <= allowance.effort_left() {
+        let bar_effort = (BAR_SHARE * effort).max(LEAST_BAR_EFFORT);
+        let brief = Allowance { effort: bar_effort, ..allowance.share(BAR_TIME_SHARE) };
         let found = walk::minimise(space, value, &start, floor, brief);
         let bar = if found.is_admitted() { found.rank[1] } else { f64::INFINITY };
-        if let Some(better) =
-            enumerate::below(space, value, bar, allowance.deadline.share(PROOF_SHARE))
+        let Some(rivals) = space.where_hopeful(|best_case| value(best_case) < bar) else {
+            return Least { point: admitted(&found), is_proven: true };
+        };
+        if rivals.enumeration_effort() / BAR_GAIN <= allowance.effort_left()
+            && let Some(better) =
+                enumerate::below(&rivals, value, bar, allowance.deadline.share(PROOF_SHARE))
         {
             let best = (!better.front.is_empty()).then(|| better.optimum(value).1.clone());
             return Least { point: best.or(admitted(&found)), is_proven: true };

@@ -59,8 +59,12 @@ impl Space {
         Assessor::new(&self.instance, &self.criteria)
     }
 
+    /// Infinite when it overflows.
     pub fn plan_count(&self) -> f64 {
-        self.choices.clone().map(|choices| binomial(self.instance.free().len(), choices)).sum()
+        let add = |sum: f64, choices| {
+            Some(sum + binomial(self.instance.free().len(), choices)).filter(|sum| sum.is_finite())
+        };
+        self.choices.clone().try_fold(0.0, add).unwrap_or(f64::INFINITY)
     }
 
     /// Of judging one of the longest plans.
@@ -84,8 +88,14 @@ impl Space {
         if !self.criteria.is_constrained() {
             return Some(self.clone());
         }
+        self.where_hopeful(|_| true)
+    }
+
+    /// The same, and without those whose best case gives no hope.
+    pub fn where_hopeful(&self, gives_hope: impl Fn(&Costs) -> bool) -> Option<Self> {
         let outlook = Outlook::of(self);
-        let may_fit = |&choices: &usize| outlook.best_case(choices).is_some();
+        let may_fit =
+            |&choices: &usize| outlook.best_case(choices).is_some_and(|case| gives_hope(&case));
         let choices = self.choices.clone().find(may_fit)?..=self.choices.clone().rfind(may_fit)?;
         Some(Self { choices, ..self.clone() })
     }

@@ -116,10 +116,11 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn run(&mut self, floor: f64) -> Standing {
+        let has_others = self.space.plan_count() > 1.0;
         self.descent.floor = floor;
         self.descent.descend(Moves::All);
         let (mut best, mut held, mut stale) = (self.descent.at.clone(), self.descent.at.clone(), 0);
-        while !best.reaches(floor) && !self.descent.is_spent() && self.space.plan_count() > 1.0 {
+        while !best.reaches(floor) && !self.descent.is_spent() && has_others {
             let is_restart = stale > PATIENCE + PATIENCE_PER_SITE * held.plan.len();
             let plan =
                 if is_restart { self.fresh_plan(best.plan.len()) } else { self.shaken(&held) };

@@ -128,7 +128,7 @@ pub const TOTAL: Definition = Definition {
     dimension: Dimension::PeopleTimesLength,
     weighing: Weighing::ByPeople,
     plain: |plan, of, _| plan.people(of).map(|(length, people)| people * length).sum(),
-    fast: |reach, of| reach.moments(of)[0] * of.masses.people_per_weight,
+    fast: |reach, of| reach.sum(of) * of.masses.people_per_weight,
     ..MEAN
 };
 

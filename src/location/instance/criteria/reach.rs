@@ -5,7 +5,7 @@ use wide::bytemuck::{cast, cast_slice};
 use wide::{f32x16, i32x16, u32x16};
 
 use super::inputs::Inputs;
-use crate::lanes::holding;
+use crate::lanes::{Extremes, holding};
 use crate::location::instance::distances::{Column, least_at, least_of};
 use crate::location::instance::sums::Sums;
 
@@ -76,14 +76,22 @@ impl Reach {
 
     /// Sets the columns, the moments and the longest distance. There must be an offer.
     #[inline]
-    pub fn measure<'a>(&mut self, sums: Sums, mut offers: impl Iterator<Item = Offer<'a>> + Clone) {
-        if !self.second.is_empty() || offers.clone().count() > COLUMNS_PER_PASS {
-            self.gather(offers);
-            return self.summarise(sums);
+    pub fn measure<'a>(&mut self, sums: Sums, offers: impl Iterator<Item = Offer<'a>> + Clone) {
+        let mut others = offers.clone().map(|offer| offer.1);
+        let first = others.next().expect("a plan has a site");
+        let few = [others.next(), others.next(), others.next()];
+        match (few, others.next().is_none() && self.owners.is_empty()) {
+            (_, true) if self.second.is_empty() => {
+                let [b, c, d] = few.map(|column| column.unwrap_or(first));
+                self.fuse(sums, [first, b, c, d]);
+            }
+            ([Some(b), Some(c), Some(d)], true) => self.fuse_with_second(sums, [first, b, c, d]),
+            ([Some(b), Some(c), None], true) => self.fuse_with_second(sums, [first, b, c]),
+            _ => {
+                self.gather(offers);
+                self.summarise(sums);
+            }
         }
-        let (_, first) = offers.next().expect("a plan has a site");
-        let mut next = || offers.next().map_or(first, |offer| offer.1);
-        self.fuse::<COLUMNS_PER_PASS>(sums, [first, next(), next(), next()]);
     }
 
     /// The same for `base` with more offers.
@@ -120,7 +128,23 @@ impl Reach {
             (first[block], longest) = (lengths, longest.fast_max(lengths));
             [lengths, lengths * lengths]
         });
-        self.longest = longest.fast_reduce_max();
+        self.longest = longest.greatest();
+    }
+
+    #[inline(never)]
+    fn fuse_with_second<const K: usize>(&mut self, sums: Sums, mut columns: [&Column; K]) {
+        columns.iter_mut().for_each(|column| *column = &column[..sums.blocks]);
+        let (first, second) = (&mut self.first[..sums.blocks], &mut self.second[..sums.blocks]);
+        let mut longest = f32x16::ZERO;
+        self.moments = sums.of_distances(|block| {
+            let (a, b) = (columns[0][block], columns[1][block]);
+            let nearest = (a.fast_min(b), a.fast_max(b));
+            let (least, next) =
+                columns[2..].iter().fold(nearest, |held, column| two_least(held, column[block]));
+            (first[block], second[block], longest) = (least, next, longest.fast_max(least));
+            [least, least * least]
+        });
+        self.longest = longest.greatest();
     }
 
     #[inline(never)]
@@ -130,7 +154,7 @@ impl Reach {
             longest = longest.fast_max(first[block]);
             [first[block], first[block] * first[block]]
         });
-        self.longest = longest.fast_reduce_max();
+        self.longest = longest.greatest();
     }
 
     #[inline(never)]
@@ -155,8 +179,7 @@ impl Reach {
                 Start::Base(base) => (base.first[block], base.second[block]),
             };
             for (_, column) in &offers {
-                (least, next) =
-                    (least.fast_min(column[block]), next.fast_min(least.fast_max(column[block])));
+                (least, next) = two_least((least, next), column[block]);
             }
             (first[block], second[block]) = (least, next);
         }
@@ -164,7 +187,7 @@ impl Reach {
 
     /// The sums of the first distances and of their squares, by the objective's weights.
     #[inline]
-    pub fn moments(&self, of: &Inputs) -> [f64; 2] {
+    fn moments(&self, of: &Inputs) -> [f64; 2] {
         if of.is_presummed {
             return self.moments;
         }
@@ -172,9 +195,19 @@ impl Reach {
         of.sums().weighted(|block| [first[block], first[block] * first[block]])
     }
 
+    /// The first of those alone.
+    #[inline]
+    pub fn sum(&self, of: &Inputs) -> f64 {
+        if of.is_presummed {
+            return self.moments[0];
+        }
+        let first = &self.first[..of.sums().blocks];
+        of.sums().weighted(|block| [first[block]; 2])[0]
+    }
+
     #[inline]
     pub fn mean(&self, of: &Inputs) -> f64 {
-        self.moments(of)[0] / of.masses.total_weight
+        self.sum(of) / of.masses.total_weight
     }
 
     pub fn variance(&self, of: &Inputs) -> f64 {
@@ -188,7 +221,7 @@ impl Reach {
         }
         let lengths = self.first.iter().zip(&of.masses.rough_people);
         let counted = lengths.map(|(&lengths, people)| lengths & people.simd_gt(f32x16::ZERO));
-        counted.fold(f32x16::ZERO, f32x16::fast_max).fast_reduce_max().into()
+        counted.fold(f32x16::ZERO, f32x16::fast_max).greatest().into()
     }
 
     /// The number of those points that are farther than `threshold`.
@@ -246,6 +279,11 @@ enum Start<'a> {
     Nothing,
     Itself,
     Base(&'a Reach),
+}
+
+#[inline(always)]
+fn two_least((least, next): (f32x16, f32x16), offer: f32x16) -> (f32x16, f32x16) {
+    (least.fast_min(offer), next.fast_min(least.fast_max(offer)))
 }
 
 /// A block's first distances and owners, after one more site.

@@ -55,9 +55,11 @@ pub struct Transport {
     points: usize,
     /// A row for each facility.
     costs: Vec<f64>,
-    /// By point: the least cost and price, and the first facility that has it.
+    /// By point: the least cost and price, and a facility that has it.
     levels: Vec<f64>,
     favourites: Vec<u64>,
+    /// What points would pay for a new site, and their people.
+    bids: Vec<(f64, i64)>,
     /// By facility.
     prices: Vec<f64>,
     surplus: Vec<i64>,
@@ -82,9 +84,16 @@ impl Transport {
         sites: &[u32],
         goes_on: &mut dyn FnMut(f64) -> bool,
     ) -> bool {
+        let mut newcomers =
+            sites.iter().filter(|site| self.assignment.sites.binary_search(site).is_err());
+        let newcomer = newcomers.next().filter(|_| newcomers.next().is_none() && sites.len() > 1);
         sites.clone_into(&mut self.assignment.sites);
         self.assignment.sites.sort_unstable();
         self.lay_out(distances, capacities);
+        match newcomer.and_then(|site| self.assignment.sites.binary_search(site).ok()) {
+            Some(facility) => self.price_newcomer(facility, capacities),
+            None => self.find_favourites(),
+        }
         let mut bound = self.seat(capacities);
         let per_total = capacities.quantum.per_unit * capacities.cost_per_length;
         let rounding = capacities.everyone as f64;
@@ -142,9 +151,28 @@ impl Transport {
         }
     }
 
+    /// Finds the favourites, with this facility at the price at which it just fills.
+    fn price_newcomer(&mut self, facility: usize, capacities: &Capacities) {
+        self.prices[facility] = f64::INFINITY;
+        self.find_favourites();
+        let (row, lowest) =
+            (&self.costs[facility * self.points..][..self.points], self.levels[self.points - 1]);
+        let gains = self.levels.iter().zip(row).map(|(level, cost)| level - cost);
+        self.bids.clear();
+        self.bids.extend(gains.zip(capacities.people.iter().copied()).filter(|bid| bid.0 > lowest));
+        let room = capacities.room[self.assignment.sites[facility] as usize];
+        let price = highest_losing_bid(&mut self.bids, room).unwrap_or(lowest);
+        for ((level, favourite), cost) in self.levels.iter_mut().zip(&mut self.favourites).zip(row)
+        {
+            let is_lower = cost + price < *level;
+            *level = if is_lower { cost + price } else { *level };
+            *favourite = if is_lower { facility as u64 } else { *favourite };
+        }
+        self.prices[facility] = price;
+    }
+
     /// Sends everyone to a favourite, and returns the bound that the prices give.
     fn seat(&mut self, capacities: &Capacities) -> f64 {
-        self.find_favourites();
         let sites = &self.assignment.sites;
         self.surplus.clear();
         self.surplus.extend(sites.iter().map(|&site| -capacities.room[site as usize]));
@@ -162,7 +190,10 @@ impl Transport {
         // The filler likes all the cheapest sites, so it goes first where there is room.
         let (filler, mut left) = (self.points - 1, capacities.spare(sites));
         let (lowest, favourite) = (self.levels[filler], self.favourites[filler] as usize);
-        for facility in (favourite..sites.len()).rev().filter(|&f| self.prices[f] == lowest) {
+        for facility in (0..sites.len())
+            .filter(|&f| self.prices[f] == lowest && f != favourite)
+            .chain([favourite])
+        {
             let people =
                 if facility == favourite { left } else { left.min(-self.surplus[facility]) };
             if people > 0 {
@@ -312,6 +343,23 @@ impl Transport {
                     trip(seat.facility, part)
                 })),
             }
+        }
+    }
+}
+
+/// The first bid that does not fit, when the highest are served first.
+fn highest_losing_bid(mut bids: &mut [(f64, i64)], mut room: i64) -> Option<f64> {
+    let people = |bids: &[(f64, i64)]| bids.iter().map(|bid| bid.1).sum::<i64>();
+    if people(bids) <= room {
+        return None;
+    }
+    loop {
+        let (higher, middle, lower) =
+            bids.select_nth_unstable_by(bids.len() / 2, |a, b| b.0.total_cmp(&a.0));
+        match room - people(higher) {
+            ..0 => bids = higher,
+            left if left < middle.1 => return Some(middle.0),
+            left => (bids, room) = (lower, left - middle.1),
         }
     }
 }

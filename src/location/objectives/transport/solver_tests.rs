@@ -36,8 +36,10 @@ fn warm_assignments_are_within_the_capacities_and_as_short_as_those_of_highs() {
             crowded(random, [points, 18, size], [4, 50, 1_000_000][seed as usize % 3], 900);
         let (capacities, mut transport) =
             (instance.criteria().capacities.as_ref().unwrap(), Transport::default());
+        let mut plan = instance.random_plan(size + random.below(3), random);
         for _ in 0..5 {
-            let plan = instance.random_plan(size + random.below(3), random);
+            plan[0] = instance.random_site_outside(&plan, random);
+            plan.sort_unstable();
             assert!(transport.solve(instance.distances(), capacities, &plan, &mut |_| true));
             let loads = instance.loads(&transport.assignment);
             assert!(

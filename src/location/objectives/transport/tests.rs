@@ -93,8 +93,12 @@ fn a_warm_start_changes_nothing_and_its_bounds_hold() {
         let instance = crowded(random, [points, 14, size], [3, 20, 100_000][seed as usize % 3], 50);
         let (capacities, mut warm) =
             (instance.criteria().capacities.as_ref().unwrap(), Transport::default());
+        let mut plan = instance.random_plan(size + random.below(3), random);
         for _ in 0..8 {
-            let plan = instance.random_plan(size + random.below(3), random);
+            for _ in 0..=random.below(2) {
+                let place = random.below(plan.len());
+                plan[place] = instance.random_site_outside(&plan, random);
+            }
             let cold = instance.assignment(&plan);
             let least = total(&instance, &cold);
             assert!(
