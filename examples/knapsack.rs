@@ -1,10 +1,11 @@
-//! NEMO-II-Ch on a knapsack with three kinds of profit. Run it with
+//! NEMO-II-Ch, `guided` and a small study on a knapsack with three kinds of profit. Run it with
 //! `cargo run --release --example knapsack`.
 
-use nemoloc::{Answer, Goal, Problem, Random, Settings};
+use nemoloc::{Algorithm, Answer, Goal, GuidedSettings, Problem, Random, Settings, Study, Testbed};
 
 const ITEMS: usize = 60;
 
+#[derive(Clone)]
 struct Knapsack {
     weights: Vec<f64>,
     profits: Vec<[f64; 3]>,
@@ -73,7 +74,7 @@ fn main() -> nemoloc::Result<()> {
 
     let mut settings = Settings::default();
     settings.generations = 400;
-    let outcome = nemoloc::run(knapsack, &mut packer, &settings)?;
+    let outcome = nemoloc::run(knapsack.clone(), &mut packer, &settings)?;
     let best = &outcome.population[0];
     println!("{} questions; Choquet model: {}", outcome.questions, outcome.used_choquet);
     println!(
@@ -81,5 +82,20 @@ fn main() -> nemoloc::Result<()> {
         best.plan.iter().filter(|&&packed| packed).count(),
         best.objectives
     );
+
+    let mut settings = GuidedSettings::default();
+    settings.evaluations = 20_000;
+    let advice = nemoloc::run_guided(knapsack.clone(), &mut packer, &settings)?;
+    println!("guided, after {} questions: profits {:?}", advice.questions, advice.best.objectives);
+
+    // Simulated users, measured against best-known values since the front is not given.
+    let mut study = Study::default();
+    study.out = Some("target/knapsack-study".into());
+    study.users = Some(vec!["sum1".into(), "max1".into()]);
+    study.algorithms = Some(vec![Algorithm::Nich(10), Algorithm::EaUvf1]);
+    study.runs = Some(5);
+    let testbed = Testbed::new("a random knapsack", knapsack, ["Value", "Comfort", "Safety"]);
+    let report = nemoloc::sweep_testbed(&testbed, &study, nemoloc::silent)?;
+    println!("{} runs, reported in {}", report.runs.len(), report.page.display());
     Ok(())
 }

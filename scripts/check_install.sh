@@ -8,6 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # One build folder serves both installs, so the dependencies compile once.
 export CARGO_TARGET_DIR="$root/target/install"
+# Line tables serve flame graphs alone, and take time to compile.
+export CARGO_PROFILE_RELEASE_DEBUG=false
 
 (cd "$root" && cargo package --locked --no-verify --allow-dirty --target-dir "$work/packed")
 cd "$work"

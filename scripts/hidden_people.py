@@ -7,13 +7,11 @@ from best to worst on the exact front, and takes their sum or their maximum.
 import csv
 import json
 import random
-import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import runner
+from people import SHAPES, interview, person
 
 OBJECTIVES = "mean,max,within:5,cost:rent,load"
 SIGNS = (1, 1, -1, 1, 1)
@@ -22,9 +20,6 @@ RENTS = (50, 150)
 BUDGET = 560
 # Shares of all the people, so that plans of three sites seldom have room.
 CAPACITIES = (0.15, 0.35)
-SHAPES: dict[str, Callable[[Iterable[float]], float]] = {"sum": sum, "maximum": max}
-
-Value = Callable[[list[float]], float]
 
 
 def write_sites(data: Path, count: int, path: Path, generator: random.Random) -> None:
@@ -36,33 +31,6 @@ def write_sites(data: Path, count: int, path: Path, generator: random.Random) ->
         for row in generator.sample(rows, min(count, len(rows))):
             capacity = round(people * generator.uniform(*CAPACITIES))
             writer.writerow({**row, "rent": generator.randint(*RENTS), "capacity": capacity})
-
-
-def person(shape: str, plans: list[list[float]], generator: random.Random) -> Value:
-    costs = [[sign * plan[k] for plan in plans] for k, sign in enumerate(SIGNS)]
-    scales = [(min(own), generator.expovariate(1) / (max(own) - min(own) or 1)) for own in costs]
-    return lambda plan: SHAPES[shape](
-        (sign * amount - best) * weight
-        for sign, amount, (best, weight) in zip(SIGNS, plan, scales, strict=True)
-    )
-
-
-def interview(command: list[str | Path], value: Value) -> tuple[list[float], list[float]]:
-    """The recommended plan's objectives, and the wait for each line."""
-    waits, began = [], time.perf_counter()
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as process:
-        assert process.stdin and process.stdout
-        for line in process.stdout:
-            waits.append(time.perf_counter() - began)
-            message = json.loads(line)
-            if "recommendation" in message:
-                return message["recommendation"]["objectives"], waits
-            a, b = (value(message[side]["objectives"]) for side in "ab")
-            print("a" if a < b else "b" if b < a else "same", file=process.stdin, flush=True)
-            began = time.perf_counter()
-    raise SystemExit("decide ended without a recommendation")
 
 
 def main() -> None:
@@ -96,8 +64,9 @@ def main() -> None:
         for shape in SHAPES:
             successes, waits = 0, []
             for _ in range(args.people):
-                value = person(shape, plans, generator)
-                plan, own = interview([args.binary, "decide", "--jsonl", *flags], value)
+                value = person(shape, plans, SIGNS, generator)
+                ending, own = interview([args.binary, "decide", "--jsonl", *flags], value)
+                plan = ending["recommendation"]["objectives"]
                 successes += value(plan) <= min(map(value, plans))
                 waits.append(own)
             runner.print_row(

@@ -8,7 +8,9 @@
 //! | Ask a person, a question at a time | [`Decision`] |
 //! | Ask a function | [`guided()`] |
 //! | Run the paper's study, or your own | [`sweep`], [`report()`] |
-//! | Run NEMO-II-Ch on any [`Problem`] with 2 to 10 objectives | [`run`] |
+//! | Choose among the rows of a table | [`Alternatives`], [`Decision::among`] |
+//! | Run NEMO-II-Ch or `guided` on any [`Problem`] with 2 to 10 objectives | [`run`], [`run_guided`] |
+//! | Run the study on such a problem | [`Testbed`], [`sweep_testbed`] |
 //!
 //! Long work takes a callback that hears of its [`Progress`] and can cancel it; [`silent`] does
 //! neither. It runs on rayon's current pool.
@@ -34,6 +36,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "some parts serve the commands alone"))]
 
 mod algorithm;
+mod alternatives;
 #[cfg(feature = "cli")]
 mod cli;
 mod decide;
@@ -42,7 +45,9 @@ mod evolve;
 mod files;
 mod guided;
 mod io;
+mod knapsack;
 mod lanes;
+mod legend;
 mod location;
 mod message;
 mod options;
@@ -55,6 +60,7 @@ mod study;
 mod text;
 
 pub use algorithm::Algorithm;
+pub use alternatives::Alternatives;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
@@ -64,7 +70,8 @@ pub use decide::{
 pub use error::{Error, ErrorKind, Reason, Result};
 pub use evolve::problem::{Goal, Problem, Solution};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
-pub use io::{DecimalMark, Source};
+pub use guided::run::{Advice, GuidedSettings, run_guided};
+pub use io::{AlternativesSource, DecimalMark, Source};
 pub use location::instance::Instance;
 pub use location::instance::arrays::ArrayOptions;
 pub use location::instance::places::Geometry;
@@ -79,10 +86,11 @@ pub use preference::Answer;
 pub use preference::ranking::Solver;
 pub use progress::{Progress, silent};
 pub use random::Random;
-pub use report::whole::{Report, ReportSettings, report, sweep};
+pub use report::whole::{Report, ReportSettings, report, sweep, sweep_testbed};
 pub use study::design::Shard;
+pub use study::record::Record;
 pub use study::settings::Study;
-pub use study::trial::Record;
+pub use study::testbed::Testbed;
 
 #[doc(hidden)]
 pub mod unstable;

@@ -4,11 +4,16 @@
 pub trait Optional {
     /// Takes the value of `fallback` unless it has one of its own.
     fn fall_back_on(&mut self, fallback: Self);
+    fn is_set(&self) -> bool;
 }
 
 impl<T> Optional for Option<T> {
     fn fall_back_on(&mut self, fallback: Self) {
         *self = self.take().or(fallback);
+    }
+
+    fn is_set(&self) -> bool {
+        self.is_some()
     }
 }
 
@@ -18,11 +23,19 @@ impl<T> Optional for Vec<T> {
             *self = fallback;
         }
     }
+
+    fn is_set(&self) -> bool {
+        !self.is_empty()
+    }
 }
 
 impl Optional for bool {
     fn fall_back_on(&mut self, fallback: Self) {
         *self |= fallback;
+    }
+
+    fn is_set(&self) -> bool {
+        *self
     }
 }
 
@@ -71,6 +84,10 @@ macro_rules! options {
         impl $crate::options::Optional for $name {
             fn fall_back_on(&mut self, fallback: Self) {
                 $(self.$field.fall_back_on(fallback.$field);)*
+            }
+
+            fn is_set(&self) -> bool {
+                $(self.$field.is_set())||*
             }
         }
     };

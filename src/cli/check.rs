@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::flags::{InstanceFlags, print_warnings};
+use super::flags::{InstanceFlags, TableFlags, print_warnings};
 use super::output::{columns, print, radii_json, with_flags};
+use crate::alternatives::{Alternatives, Rows};
 use crate::error::Result;
 use crate::location::instance::DistanceSource;
 use crate::location::instance::places::{Geometry, Places};
@@ -13,16 +14,21 @@ use crate::text::{grouped, printable};
 #[derive(clap::Args)]
 pub struct CheckArgs {
     /// Also check that plans of this many sites, or a range such as 3..8, have capacity for everyone
-    #[arg(long)]
+    #[arg(long, conflicts_with = "alternatives")]
     p: Option<Sizes>,
     /// Print JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
 }
 
 pub fn run(args: &CheckArgs) -> Result<()> {
+    if let Some(table) = args.table.load(&args.instance)? {
+        return check_table(&table, args.json);
+    }
     let instance = args.instance.source()?.load()?;
     args.p.map(|p| instance.choice_range(p)).transpose()?;
     let unit = instance.unit();
@@ -38,7 +44,7 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     let [guesses, warnings] = [&read.guesses, &read.warnings].map(|notes| with_flags(notes));
     let limits = instance.criteria().limit_names();
     let capacity = instance.sites().capacities.as_ref().map(|each| each.iter().sum::<f64>());
-    print_warnings(&instance);
+    print_warnings(read);
     if args.json {
         let side = |places: &Places| {
             let system = Some(&places.system).filter(|name| !name.is_empty());
@@ -52,7 +58,7 @@ pub fn run(args: &CheckArgs) -> Result<()> {
             "distances": distances, "radii": radii_json(&instance), "weighted": instance.is_weighted(),
             "open": open, "p": instance.own_p(), "warnings": warnings, "unit": unit,
             "guesses": guesses, "objective_names": instance.objectives(),
-            "objective_units": instance.objective_units(), "limits": limits, "capacity": capacity,
+            "objective_units": instance.legend().each(|own| &own.unit), "limits": limits, "capacity": capacity,
         });
         return print(&understood.to_string());
     }
@@ -85,7 +91,7 @@ pub fn run(args: &CheckArgs) -> Result<()> {
         );
     }
     for (number, (name, label)) in
-        (1..).zip(instance.objectives().iter().zip(instance.objective_labels()))
+        (1..).zip(instance.objectives().iter().zip(instance.legend().each(|own| &own.label)))
     {
         row(&format!("Objective {number}"), format!("{name}: {label}"));
     }
@@ -107,7 +113,37 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     }
     instance.own_p().iter().for_each(|p| row("p", p.to_string()));
     row("Warnings", warnings.len().to_string());
+    print_with_guesses(&rows, &guesses)
+}
+
+fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
+    let (Rows { ids, legend, provenance, .. }, front) = (table.rows(), table.front().len());
+    let [guesses, warnings] =
+        [&provenance.guesses, &provenance.warnings].map(|notes| with_flags(notes));
+    if as_json {
+        let maximised = Vec::from_iter(legend.0.iter().map(|own| own.is_maximised));
+        let understood = json!({
+            "count": ids.len(), "pareto_size": front, "objective_names": table.criteria(),
+            "maximised": maximised, "warnings": warnings, "guesses": guesses,
+        });
+        return print(&understood.to_string());
+    }
+    let counts = format!(
+        "{}, of which {} differ and are not dominated",
+        grouped(ids.len() as f64),
+        grouped(front as f64)
+    );
+    let mut rows = vec![vec!["Alternatives".into(), counts]];
+    for caption in &legend.0 {
+        let better = if caption.is_maximised { "more" } else { "less" };
+        rows.push(vec!["Criterion".into(), format!("{}: {better} is better", caption.name)]);
+    }
+    rows.push(vec!["Warnings".into(), warnings.len().to_string()]);
+    print_with_guesses(&rows, &guesses)
+}
+
+fn print_with_guesses(rows: &[Vec<String>], guesses: &[String]) -> Result<()> {
     let heading = if guesses.is_empty() { "" } else { "\n\nGuesses" };
     let guesses = guesses.iter().map(|guess| format!("\n  {}", printable(guess)));
-    print(&format!("{}{heading}{}", columns(&rows, 2), String::from_iter(guesses)))
+    print(&format!("{}{heading}{}", columns(rows, 2), String::from_iter(guesses)))
 }

@@ -62,10 +62,12 @@ pub fn run(args: &ExactArgs) -> Result<()> {
         let heading = ["", "Best", "Worst on the front (nadir)", worst_of];
         let mut extremes = vec![heading.map(String::from).into()];
         let amounts =
-            [best, nadir, worst].map(|objectives| instance.criteria().formatted(objectives, 7));
-        extremes.extend(instance.objective_labels().into_iter().enumerate().map(|(k, label)| {
-            [label].into_iter().chain(amounts.iter().map(|column| column[k].clone())).collect()
-        }));
+            [best, nadir, worst].map(|objectives| instance.legend().formatted(objectives, 7));
+        extremes.extend(instance.legend().each(|own| &own.label).into_iter().enumerate().map(
+            |(k, label)| {
+                [label].into_iter().chain(amounts.iter().map(|column| column[k].clone())).collect()
+            },
+        ));
         let mut optima = vec![["User", "Optimum", "Sites"].map(String::from).into()];
         optima.extend(
             users.map(|(name, value, sites)| vec![name, format!("{value:.6}"), sites.join(",")]),
@@ -87,7 +89,7 @@ fn write_front(path: &Path, instance: &Instance, front: &ParetoFront) -> Result<
         let amounts = plan.objectives.iter().map(CsvField::value);
         [sites].into_iter().chain(amounts).chain([CsvField::text(instance.unit())]).collect()
     });
-    let keys = instance.objective_keys();
+    let keys = instance.legend().each(|own| &own.key);
     let header = ["sites"].into_iter().chain(keys.iter().map(String::as_str)).chain(["unit"]);
     files::write_csv(path, &Vec::from_iter(header), rows)
 }

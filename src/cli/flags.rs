@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use super::output::{print_note, with_flags};
 use super::outputs::Outputs;
+use crate::alternatives::Alternatives;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::files;
-use crate::io::{Source, export};
-use crate::location::instance::Instance;
+use crate::io::{AlternativesSource, Source, export};
 use crate::location::instance::sizes::Sizes;
+use crate::location::instance::{Instance, Provenance};
 use crate::location::objectives::Plan;
+use crate::options::Optional;
 
 #[derive(clap::Args)]
 #[command(
@@ -34,17 +36,42 @@ impl InstanceFlags {
     }
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "A table of alternatives, in place of an instance")]
+pub struct TableFlags {
+    #[command(flatten)]
+    source: AlternativesSource,
+}
+
+impl TableFlags {
+    /// Reads the table and prints its warnings, if one is named.
+    pub fn load(&self, instance: &InstanceFlags) -> Result<Option<Alternatives>> {
+        if self.source.alternatives.is_none() {
+            return Ok(None);
+        }
+        let mut others = instance.source()?;
+        let source = AlternativesSource { decimal: others.decimal.take(), ..self.source.clone() };
+        if others.is_set() {
+            refuse!(
+                BadSetting,
+                "--alternatives is a whole problem; of the flags of an instance it takes only --decimal"
+            );
+        }
+        source.load().inspect(|table| print_warnings(&table.rows().provenance)).map(Some)
+    }
+}
+
 /// Warns of what looks wrong in the user's own data, radii or objectives.
 pub fn load_and_warn(source: &Source) -> Result<Instance> {
     let instance = source.load()?;
     if source.radii.is_some() || !source.objectives.is_empty() {
-        print_warnings(&instance);
+        print_warnings(instance.provenance());
     }
     Ok(instance)
 }
 
-pub fn print_warnings(instance: &Instance) {
-    for warning in with_flags(&instance.provenance().warnings) {
+pub fn print_warnings(provenance: &Provenance) {
+    for warning in with_flags(&provenance.warnings) {
         print_note(&format!("warning: {warning}"));
     }
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::error::{Error, Result};
+use crate::legend::Legend;
 use crate::location::instance::Instance;
 use crate::location::objectives::Plan;
 use crate::message;
@@ -73,7 +74,7 @@ pub fn radii_json(instance: &Instance) -> Value {
 pub fn with_legend(instance: &Instance, mut json: Value) -> Value {
     json["unit"] = instance.unit().into();
     json["objective_names"] = instance.objectives().into();
-    json["objective_units"] = instance.objective_units().into();
+    json["objective_units"] = instance.legend().each(|own| &own.unit).into();
     json
 }
 
@@ -111,10 +112,11 @@ pub fn plan_text(instance: &Instance, plan: &Plan) -> String {
         .zip(loads(instance, plan))
         .map(site_row)
         .collect();
-    let amounts = instance
-        .objective_labels()
-        .into_iter()
-        .zip(instance.criteria().formatted(&plan.objectives, 7));
-    let objectives: Vec<_> = amounts.map(|(label, amount)| vec![label, amount]).collect();
-    format!("{}\n\n{}", columns(&rows, 4), columns(&objectives, 1))
+    format!("{}\n\n{}", columns(&rows, 4), amounts_text(&instance.legend(), plan))
+}
+
+pub fn amounts_text(legend: &Legend, plan: &Plan) -> String {
+    let amounts =
+        legend.each(|own| &own.label).into_iter().zip(legend.formatted(&plan.objectives, 7));
+    columns(&Vec::from_iter(amounts.map(|(label, amount)| vec![label, amount])), 1)
 }

@@ -17,9 +17,11 @@ pub struct Outputs(Vec<(PathBuf, String)>);
 
 impl Outputs {
     pub fn beside(instance: &Instance) -> Self {
-        let mut outputs = Self(Vec::new());
-        instance.provenance().files.iter().for_each(|path| outputs.spare_as(path, "an input"));
-        outputs
+        Self::sparing(&instance.provenance().files)
+    }
+
+    pub fn sparing(inputs: &[PathBuf]) -> Self {
+        Self(inputs.iter().map(|path| (path.clone(), "an input".into())).collect())
     }
 
     pub fn spare_as(&mut self, path: &Path, purpose: &str) {

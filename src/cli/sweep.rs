@@ -10,10 +10,13 @@ use super::progress::ProgressDisplay;
 use super::report::print_report;
 use crate::error::{Result, refuse};
 use crate::options::Optional;
+use crate::progress::Callback;
+use crate::report::whole::sweep_watched;
 use crate::study::folder;
+use crate::study::subject::Subject;
 use crate::study::sweep::Sweep;
 use crate::text::counted;
-use crate::{Instance, Progress, Study, files, report, sweep};
+use crate::{Progress, Study, Testbed, files, report};
 
 #[derive(clap::Args)]
 pub struct SweepArgs {
@@ -42,29 +45,41 @@ impl SweepArgs {
 
 pub fn run(args: &SweepArgs) -> Result<()> {
     let study = &args.study;
-    let instance = load_and_warn(&study.instance)?;
-    check_outputs(args, &instance, study.folder())?;
+    let (instance, testbed);
+    let (subject, inputs) = match &study.knapsack {
+        Some(_) if study.instance.is_set() => {
+            refuse!(BadSetting, "--knapsack is a whole problem; leave out the flags of an instance")
+        }
+        Some(path) => {
+            testbed = Testbed::knapsack(path)?;
+            (Subject::Testbed(&testbed), Outputs::sparing(std::slice::from_ref(path)))
+        }
+        None => {
+            instance = load_and_warn(&study.instance)?;
+            (Subject::Location(&instance), Outputs::beside(&instance))
+        }
+    };
+    check_outputs(args, inputs, study.folder())?;
     if args.dry_run {
-        let design = study.design(&instance)?;
-        Sweep::check(&instance, &design, study.folder())?;
+        let design = study.design(subject)?;
+        Sweep::check(subject, &design, study.folder())?;
         let (cells, runs) = (counted(design.cells().len(), "cell"), counted(design.runs, "run"));
         return print(&format!("{cells} of {runs}; nothing was run"));
     }
     let (mut display, mut flames) =
         (ProgressDisplay::default(), Flames::new(study.profile.as_deref())?);
-    let report = sweep(&instance, study, |progress| {
+    let show = |progress: &Progress| {
         display.show(progress);
         if let Progress::Running { done, total, .. } = *progress {
             flames.follow(done == total);
         }
         ControlFlow::Continue(())
-    })?;
-    print_report(report)?;
+    };
+    print_report(sweep_watched(subject, study, &Callback::new(show))?)?;
     flames.outcome
 }
 
-fn check_outputs(args: &SweepArgs, instance: &Instance, out: &Path) -> Result<()> {
-    let mut outputs = Outputs::beside(instance);
+fn check_outputs(args: &SweepArgs, mut outputs: Outputs, out: &Path) -> Result<()> {
     args.config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
     for name in folder::FILES.into_iter().chain(report::FILES) {
         outputs.reserve("--out", &out.join(name))?;

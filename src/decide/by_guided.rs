@@ -3,19 +3,18 @@
 use super::Method;
 use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
 use super::saved::Transcript;
+use super::topic::Topic;
 use crate::error::Result;
+use crate::guided::candidates::Candidates;
 use crate::guided::hypothesis::Family;
 use crate::guided::{Guided, Priorities};
 use crate::location::candidates::{self, SiteSearch};
-use crate::location::objectives::Plan;
-use crate::location::stated::space::Space;
-use crate::pareto::front::Point;
 use crate::progress::Watcher;
 use crate::random::Random;
 use crate::text::percent;
 
 pub struct ByGuided {
-    space: Space,
+    topic: Topic,
     most_questions: usize,
     /// The state before any answer and after each, so that an undo costs nothing.
     states: Vec<Guided>,
@@ -24,19 +23,18 @@ pub struct ByGuided {
 
 impl ByGuided {
     pub fn new(
-        space: Space,
+        topic: Topic,
         transcript: &Transcript,
         most_questions: usize,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let candidates = candidates::find(&space, None, watcher)?;
+        let candidates = match &topic {
+            Topic::Sites(space) => candidates::find(space, None, watcher)?,
+            Topic::Rows(table) => Candidates::exact(table.front(), table.rows().legend.count()),
+        };
         let random = Random::new(&transcript.seed());
         let states = vec![Guided::new(candidates, random, true)];
-        Ok(Self { space, most_questions, states, question: None })
-    }
-
-    fn named(&self, point: &Point) -> Plan {
-        self.space.instance.plan_with(&point.plan, &point.costs)
+        Ok(Self { topic, most_questions, states, question: None })
     }
 }
 
@@ -48,9 +46,9 @@ impl Method for ByGuided {
             let (plans, answer) = transcript.get(number);
             let mut next = self.states[number - 1].clone();
             next.record_answer(
-                plans.each_ref().map(|plan| self.space.criteria.turned(&plan.objectives)),
+                plans.each_ref().map(|plan| self.topic.legend().turned(&plan.objectives)),
                 answer,
-                &SiteSearch::new(&self.space),
+                self.topic.space().map(SiteSearch::new).as_ref(),
             );
             self.states.push(next);
         }
@@ -59,7 +57,7 @@ impl Method for ByGuided {
         self.question = pair.map(|pair| Question {
             number: answered + 1,
             most: self.most_questions,
-            plans: pair.map(|point| self.named(point)),
+            plans: pair.map(|point| self.topic.plan(point)),
             confidence: Some(guided.recommendation().1),
             dropped: Vec::new(),
         });
@@ -79,12 +77,11 @@ impl Method for ByGuided {
         let questions = self.states.len() - 1;
         let guided = &self.states[questions];
         let ((best, confidence), priorities) = (guided.recommendation(), guided.priorities());
-        let runners_up = guided
-            .runners_up(RUNNERS_UP)
-            .into_iter()
-            .map(|(point, chance)| RankedPlan { plan: self.named(point), chance: Some(chance) });
+        let runners_up = guided.runners_up(RUNNERS_UP).into_iter().map(|(point, chance)| {
+            RankedPlan { plan: self.topic.plan(point), chance: Some(chance) }
+        });
         Recommendation {
-            plan: self.named(best),
+            plan: self.topic.plan(best),
             confidence: Some(confidence),
             runners_up: runners_up.collect(),
             questions,

@@ -4,13 +4,15 @@ use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation
 use super::saved::Transcript;
 use super::{DecisionSettings, Method};
 use crate::error::Result;
+use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::Population;
-use crate::evolve::problem::Problem;
+use crate::evolve::problem::{Problem, Solution};
 use crate::guided::setback_shares;
 use crate::location::instance::Instance;
-use crate::location::problem::{Choice, Location};
-use crate::location::stated::problem::{Stated, for_objectives};
+use crate::location::objectives::Plan;
+use crate::location::problem::Location;
+use crate::location::stated;
 use crate::location::stated::space::Space;
 use crate::pareto::resized;
 use crate::preference::model::Model;
@@ -31,19 +33,18 @@ pub fn start(
         instance: space.instance.clone(),
         seed: transcript.seed(),
         ask_every,
+        is_informed: transcript.algorithm().is_informed(),
         most_questions: settings.questions,
         asks_before_dropping: settings.asks_before_dropping,
     };
     if space.papers_choices().is_some() {
         return Ok(ByNemo::boxed(Location::owning(&space.instance, space.sizes.most)?, terms));
     }
-    Ok(for_objectives!(
-        space.criteria.objectives().len(),
-        of_stated(Stated::new(space, watcher)?, terms)
-    ))
+    let problem = stated::problem::of(space, watcher)?;
+    Ok(for_objectives!(problem, of_stated(problem, terms)))
 }
 
-fn of_stated<const N: usize>(problem: Stated, terms: Terms) -> Box<dyn Method> {
+fn of_stated<const N: usize>(problem: AnyProblem, terms: Terms) -> Box<dyn Method> {
     ByNemo::<_, N>::boxed(problem, terms)
 }
 
@@ -52,6 +53,7 @@ struct Terms {
     instance: Instance,
     seed: [u64; 2],
     ask_every: usize,
+    is_informed: bool,
     most_questions: usize,
     asks_before_dropping: bool,
 }
@@ -83,9 +85,29 @@ impl<P: Problem<N> + Clone, const N: usize> Run<P, N> {
     }
 }
 
-impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize> ByNemo<P, N> {
+impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> ByNemo<P, N> {
     fn boxed(problem: P, terms: Terms) -> Box<dyn Method> {
         Box::new(Self { run: Run::start(&problem, terms.seed), problem, terms })
+    }
+
+    fn named(&self, solution: &Solution<P::Plan, N>) -> Plan {
+        let (instance, sites) = (&self.terms.instance, self.problem.parts_of(&solution.plan));
+        let index = instance.sites().index();
+        let all = sites.iter().map(|id| index[id.as_str()] as u32);
+        let chosen = all.filter(|site| !instance.open().contains(site)).collect();
+        Plan {
+            objectives: solution.objectives[..instance.criteria().objectives().len()].into(),
+            sites,
+            chosen,
+        }
+    }
+
+    fn draw_pair(&mut self) -> Option<[Solution<P::Plan, N>; 2]> {
+        if self.terms.is_informed {
+            self.run.nemo.informed_question()
+        } else {
+            self.run.nemo.question()
+        }
     }
 
     /// Gives the run the transcript's next answer. One that needs consent leaves a conflict.
@@ -120,9 +142,7 @@ impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize
     }
 }
 
-impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize> Method
-    for ByNemo<P, N>
-{
+impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method for ByNemo<P, N> {
     fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
         let (answered, taken) = (transcript.count(), self.run.nemo.questions());
         // A run cannot go back, and one that met a conflict has presumed an outcome.
@@ -133,16 +153,14 @@ impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize
         }
         while self.run.rounds < self.terms.most_questions.max(answered) {
             // A question that was open is answered now, and must not be drawn again.
-            let pair =
-                self.run.question.take().is_none().then(|| self.run.nemo.question()).flatten();
+            let pair = self.run.question.take().is_none().then(|| self.draw_pair()).flatten();
             if self.run.nemo.questions() < answered {
                 self.take_answer(transcript)?;
             } else if let Some(pair) = pair {
                 self.run.question = Some(Question {
                     number: answered + 1,
                     most: self.terms.most_questions,
-                    plans: pair
-                        .map(|solution| self.terms.instance.named_plan(solution.plan.chosen())),
+                    plans: pair.map(|solution| self.named(&solution)),
                     confidence: None,
                     dropped: std::mem::take(&mut self.run.just_dropped),
                 });
@@ -188,8 +206,7 @@ impl<P: Problem<N, Plan: Choice + Send> + Clone + Send + 'static, const N: usize
             (!dropped.is_empty())
                 .then(|| format!("Answers dropped as contradictory: {dropped:?}.")),
         );
-        let mut plans =
-            ranked.iter().map(|solution| self.terms.instance.named_plan(solution.plan.chosen()));
+        let mut plans = ranked.iter().map(|solution| self.named(solution));
         Recommendation {
             plan: plans.next().expect("a population is never empty"),
             confidence: None,

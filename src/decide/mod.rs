@@ -4,27 +4,30 @@ mod by_guided;
 mod by_nemo;
 mod exchange;
 mod saved;
+mod topic;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use crate::algorithm::Algorithm;
+use crate::alternatives::Alternatives;
 use crate::error::{Result, refuse};
-use crate::guided::MOST_QUESTIONS;
+use crate::guided::check_questions;
 use crate::location::instance::Instance;
 use crate::location::instance::sizes::Sizes;
 use crate::location::stated::space::Space;
 use crate::preference::Answer;
-use crate::progress::{Callback, Progress, Watcher};
+use crate::progress::{Callback, Progress, Unwatched, Watcher};
 use by_guided::ByGuided;
 pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
 use saved::Transcript;
+use topic::Topic;
 
 /// How a [`Decision`] is made.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DecisionSettings {
-    /// [`Algorithm::Guided`] or [`Algorithm::Nich`]. By default that of the saved answers, or
+    /// [`Algorithm::Guided`], or for sites either kind of NEMO-II-Ch. By default that of the saved answers, or
     /// else the first.
     pub algorithm: Option<Algorithm>,
     /// The seed of the questions. By default that of the saved answers, or else 1.
@@ -85,35 +88,49 @@ impl Decision {
         settings: &DecisionSettings,
         progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Self> {
-        Self::watched(instance, p.into(), settings, &Callback::new(progress))
+        Self::watched(
+            Topic::Sites(Space::new(instance, p.into())?),
+            settings,
+            &Callback::new(progress),
+        )
     }
 
-    fn watched(
-        instance: &Instance,
-        p: Sizes,
-        settings: &DecisionSettings,
-        watcher: &dyn Watcher,
-    ) -> Result<Self> {
-        if settings.questions > MOST_QUESTIONS {
-            refuse!(
-                BadSetting,
-                "⟨questions⟩ is {}, past the limit of {MOST_QUESTIONS}",
-                settings.questions
-            );
-        }
-        let mut transcript = Transcript::open(
-            instance,
-            p,
-            settings.algorithm,
-            settings.seed,
-            settings.save.as_deref(),
-        )?;
-        let space = Space::new(instance, p)?;
-        let mut method: Box<dyn Method> = match transcript.algorithm() {
-            Algorithm::Nich(every) => {
-                by_nemo::start(&space, &transcript, every, settings, watcher)?
+    /// A choice among the rows of a table. Each [`Plan`](crate::Plan) is then one row, with its id
+    /// in place of the sites. Dominated rows, and all but the first of equal ones, never come up.
+    ///
+    /// ```
+    /// use nemoloc::ndarray::array;
+    /// use nemoloc::{Alternatives, Answer, Decision};
+    ///
+    /// let [ids, criteria] = [["van", "truck"], ["price", "load"]].map(|names| names.map(String::from));
+    /// let amounts = array![[30.0, 1.2], [55.0, 3.5]];
+    /// let offers = Alternatives::new(&ids, &criteria, &criteria[1..], amounts.view())?;
+    /// let mut decision = Decision::among(&offers, &Default::default())?;
+    /// while let Some(question) = decision.question() {
+    ///     let [a, b] = question.plans.each_ref().map(|offer| offer.objectives[0]);
+    ///     decision.answer(Answer::preferring_lower(a, b))?;
+    /// }
+    /// assert_eq!(decision.recommendation().plan.sites, ["van"]);
+    /// # Ok::<(), nemoloc::Error>(())
+    /// ```
+    pub fn among(alternatives: &Alternatives, settings: &DecisionSettings) -> Result<Self> {
+        Self::watched(Topic::Rows(alternatives.clone()), settings, &Unwatched)
+    }
+
+    fn watched(topic: Topic, settings: &DecisionSettings, watcher: &dyn Watcher) -> Result<Self> {
+        check_questions(settings.questions)?;
+        let mut transcript =
+            Transcript::open(&topic, settings.algorithm, settings.seed, settings.save.as_deref())?;
+        let algorithm = transcript.algorithm();
+        let mut method: Box<dyn Method> = match (algorithm.ask_every(), topic.space()) {
+            (Some(every), Some(space)) => {
+                by_nemo::start(space, &transcript, every, settings, watcher)?
             }
-            _ => Box::new(ByGuided::new(space, &transcript, settings.questions, watcher)?),
+            (Some(_), None) => refuse!(
+                BadSetting,
+                "⟨algorithm⟩ {algorithm} breeds new plans; a table of alternatives takes guided"
+            ),
+            (None, _) => Box::new(ByGuided::new(topic, &transcript, settings.questions, watcher)?),
         };
         // A file that cannot be written must fail before the person has spent any time; and limits
         // that cannot be met must leave none behind, which would refuse the mended ones.
@@ -196,7 +213,8 @@ pub fn guided(
         DecisionSettings { asks_before_dropping: false, ..settings.clone() },
         Callback::new(progress),
     );
-    let mut decision = Decision::watched(instance, p.into(), &settings, &watcher)?;
+    let mut decision =
+        Decision::watched(Topic::Sites(Space::new(instance, p.into())?), &settings, &watcher)?;
     while let Some(Question { plans: [a, b], .. }) = decision.question() {
         watcher.check()?;
         decision.answer(compare(&a.objectives, &b.objectives))?;

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::topic::Topic;
 use crate::algorithm::Algorithm;
 use crate::error::{Result, refuse};
 use crate::files;
-use crate::location::instance::Instance;
 use crate::location::instance::identity::{Identity, difference};
 use crate::location::instance::sizes::Sizes;
 use crate::location::objectives::Plan;
@@ -49,14 +49,12 @@ pub struct Transcript {
 impl Transcript {
     /// Resumes from `path` if it exists. An algorithm or seed that is not given is the file's.
     pub fn open(
-        instance: &Instance,
-        p: Sizes,
+        topic: &Topic,
         algorithm: Option<Algorithm>,
         seed: Option<u64>,
         path: Option<&Path>,
     ) -> Result<Self> {
-        instance.choice_range(p)?;
-        let identity = Identity::of(instance);
+        let (identity, p) = (topic.identity(), topic.sizes());
         let has_content = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > 0);
         let (stored, name) = match path.filter(has_content) {
             Some(path) => (files::read_versioned(path, FORMAT)?, path.display().to_string()),
@@ -65,7 +63,10 @@ impl Transcript {
                 let (version, instance) = (env!("CARGO_PKG_VERSION").into(), identity.clone());
                 (
                     SavedAnswers {
-                        format: if identity.problem.is_none() && p.only().is_some() {
+                        format: if identity.problem.is_none()
+                            && p.only().is_some()
+                            && !algorithm.is_informed()
+                        {
                             1
                         } else {
                             FORMAT
@@ -110,7 +111,7 @@ impl Transcript {
             if !p.contains(entry.a.len()) || !p.contains(entry.b.len()) {
                 refuse!("{origin}: each plan must have {p} sites");
             }
-            let [a, b] = [&entry.a, &entry.b].map(|ids| instance.checked_plan(&origin, ids));
+            let [a, b] = [&entry.a, &entry.b].map(|ids| topic.find(&origin, ids));
             plans.push([a?, b?]);
         }
         Ok(Self { stored, plans, path: path.map(Into::into) })

@@ -1,5 +1,6 @@
 //! The evolutionary algorithms, generic over a [`problem::Problem`].
 
+pub mod any;
 mod crowding;
 pub mod ea_uvf;
 pub mod nemo;

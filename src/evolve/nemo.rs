@@ -46,6 +46,25 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         self.population.draw_pair()
     }
 
+    /// The pair of potentially optimal plans on which the ranker's witnesses disagree most. If they
+    /// agree on all, it is the paper's pair, whose answer can show that the model is wrong.
+    pub fn informed_question(&mut self) -> Option<[Solution<P::Plan, N>; 2]> {
+        if !self.is_ranked {
+            self.select();
+        }
+        let (population, witnesses) = (&self.population, self.ranker.witnesses());
+        let members = population.pool().distinct(population.pool().alive);
+        let slots = Vec::from_iter(members.iter().filter(|&slot| population.rank(slot) == 0.0));
+        let values_of = |&slot: &usize| {
+            Vec::from_iter(witnesses.iter().map(|own| own.value(&population.pool().costs[slot])))
+        };
+        let values = Vec::from_iter(slots.iter().map(values_of));
+        match most_disputed(&values) {
+            Some(pair) => Some(pair.map(|place| population.solution(slots[place]).clone())),
+            None => self.question(),
+        }
+    }
+
     /// Takes the answer about two vectors of objectives. `may_drop` gets a question's number.
     pub fn record_answer(
         &mut self,
@@ -110,5 +129,34 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
 
     pub fn tally(&self) -> Tally {
         Tally { evaluation_seconds: self.population.evaluation_seconds(), ..self.ranker.tally() }
+    }
+}
+
+/// `values` has, for each plan, its value under each function. A plan's support in a pair is the
+/// sum of its relative leads, and a dispute is as great as the lesser support.
+fn most_disputed(values: &[Vec<f64>]) -> Option<[usize; 2]> {
+    let support = |a: usize, b: usize| -> f64 {
+        values[a].iter().zip(&values[b]).map(|(a, b)| ((b - a) / (a + b)).max(0.0)).sum()
+    };
+    let mut best = (0.0, None);
+    for (a, b) in (0..values.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+        let dispute = support(a, b).min(support(b, a));
+        if dispute > best.0 {
+            best = (dispute, Some([a, b]));
+        }
+    }
+    best.1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pair_with_the_strongest_support_on_both_sides_is_most_disputed() {
+        let values = [[2.0, 3.0], [2.1, 2.9], [4.0, 1.0], [0.0, 0.0]].map(Vec::from);
+        assert_eq!(most_disputed(&values), Some([0, 2]));
+        assert_eq!(most_disputed(&values[..2]), Some([0, 1]));
+        assert_eq!(most_disputed(&values[2..]), None);
     }
 }

@@ -115,6 +115,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         population
     }
 
+    pub fn problem(&self) -> &P {
+        &self.problem
+    }
+
     pub fn pool(&self) -> &Pool<N, W> {
         &self.pool
     }

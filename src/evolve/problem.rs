@@ -17,6 +17,10 @@ pub enum Goal {
 }
 
 impl Goal {
+    pub(crate) fn is_maximised(self) -> bool {
+        matches!(self, Self::MaximiseToward(_))
+    }
+
     #[inline]
     pub(crate) fn cost(self, objective: f64) -> f64 {
         match self {
@@ -52,6 +56,22 @@ pub trait Problem<const N: usize> {
     /// The objectives of two children of the same parents. Override it to share work.
     fn evaluate_siblings(&mut self, plans: [&Self::Plan; 2]) -> [[f64; N]; 2] {
         plans.map(|plan| self.evaluate(plan))
+    }
+
+    /// A local search of the problem's own, for [`run_guided`](crate::run_guided): the plans that it
+    /// meets on its way from `start` to a low `value`. Without one, plans are bred by `vary`.
+    fn descend_from(
+        &mut self,
+        _start: &Self::Plan,
+        _value: &dyn Fn(&[f64; N]) -> f64,
+        _random: &mut Random,
+    ) -> Option<Vec<Self::Plan>> {
+        None
+    }
+
+    /// The names of a plan's parts, such as its sites or items, for the records of a sweep.
+    fn parts_of(&self, _plan: &Self::Plan) -> Vec<String> {
+        Vec::new()
     }
 }
 

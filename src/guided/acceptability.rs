@@ -1,6 +1,7 @@
 //! Each plan's acceptability, the share of the belief that likes it best; and the question that
 //! tells most about which plan is.
 
+use rayon::prelude::*;
 use wide::f32x16;
 
 use super::candidates::Candidates;
@@ -20,10 +21,16 @@ pub struct Acceptability {
 }
 
 impl Acceptability {
-    pub fn of(candidates: &Candidates, hypotheses: &[Hypothesis]) -> Self {
+    pub fn of(candidates: &Candidates, hypotheses: &[Hypothesis], parallel: bool) -> Self {
+        let favourite = |hypothesis| candidates.favourite(hypothesis);
+        let favourites: Vec<usize> = if parallel {
+            hypotheses.par_iter().map(favourite).collect()
+        } else {
+            hypotheses.iter().map(favourite).collect()
+        };
         let mut groups = std::collections::BTreeMap::<usize, Vec<Hypothesis>>::new();
-        for hypothesis in hypotheses {
-            groups.entry(candidates.favourite(hypothesis)).or_default().push(*hypothesis);
+        for (hypothesis, favourite) in hypotheses.iter().zip(favourites) {
+            groups.entry(favourite).or_default().push(*hypothesis);
         }
         let mut groups = Vec::from_iter(groups);
         groups.sort_by_key(|(_, supporters)| std::cmp::Reverse(supporters.len()));
@@ -148,6 +155,7 @@ mod tests {
             let found = Acceptability::of(
                 &candidates,
                 &Belief::new(candidates.objectives, random).draw(200, random),
+                seed % 2 == 0,
             );
             assert!((found.chances.iter().map(|plan| plan.1).sum::<f64>() - 1.0).abs() < 1e-12);
             assert!(found.chances.is_sorted_by(|a, b| a.1 >= b.1));

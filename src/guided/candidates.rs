@@ -14,7 +14,7 @@ use crate::random::Random;
 /// A regret of 1 is this many times the candidates' mean distance from the best.
 const SPREAD_IN_MEANS: f64 = 3.0;
 
-/// What a problem supplies when its front is too large to list.
+/// A search over plans that are lists of numbers.
 pub trait LocalSearch: Sync {
     /// How many value functions to steer by after an answer.
     fn descents_per_answer(&self) -> usize;
@@ -26,6 +26,59 @@ pub trait LocalSearch: Sync {
         value: &(impl Fn(&Costs) -> f64 + Sync),
         turn: [usize; 2],
     ) -> Vec<Point>;
+}
+
+/// A source of further candidates.
+pub trait Search {
+    /// How many value functions to steer by after an answer.
+    fn functions_per_answer(&self) -> usize;
+    fn explore(
+        self,
+        candidates: &Candidates,
+        hypotheses: &[Hypothesis],
+        parallel: bool,
+    ) -> Vec<Point>;
+}
+
+/// It descends from each hypothesis's favourite.
+impl<S: LocalSearch> Search for &S {
+    fn functions_per_answer(&self) -> usize {
+        self.descents_per_answer()
+    }
+
+    fn explore(
+        self,
+        candidates: &Candidates,
+        hypotheses: &[Hypothesis],
+        parallel: bool,
+    ) -> Vec<Point> {
+        let descend = |(index, hypothesis): (usize, &Hypothesis)| {
+            let value = |costs: &Costs| f64::from(hypothesis.value(&candidates.regrets(costs)));
+            let start = &candidates.points[candidates.favourite(hypothesis)].plan;
+            self.descend(start, &value, [index, hypotheses.len()])
+        };
+        if parallel {
+            hypotheses.par_iter().enumerate().flat_map_iter(descend).collect()
+        } else {
+            hypotheses.iter().enumerate().flat_map(descend).collect()
+        }
+    }
+}
+
+/// `None` serves where the candidates are exact.
+impl<S: Search> Search for Option<S> {
+    fn functions_per_answer(&self) -> usize {
+        self.as_ref().map_or(0, S::functions_per_answer)
+    }
+
+    fn explore(
+        self,
+        candidates: &Candidates,
+        hypotheses: &[Hypothesis],
+        parallel: bool,
+    ) -> Vec<Point> {
+        self.map(|search| search.explore(candidates, hypotheses, parallel)).unwrap_or_default()
+    }
 }
 
 #[derive(Clone)]
@@ -48,7 +101,7 @@ impl Candidates {
     pub fn searched(
         seeds: Vec<Point>,
         objectives: usize,
-        search: &impl LocalSearch,
+        search: impl Search,
         descents: usize,
     ) -> Self {
         let (mut candidates, random) = (Self::of(seeds, objectives, false), &mut Random::new(&[]));
@@ -105,28 +158,11 @@ impl Candidates {
         winners.map(|lane| at.as_array()[lane] as usize * 16 + lane).min().unwrap_or(0)
     }
 
-    /// Descends from each hypothesis's favourite, and keeps the undominated plans met on the way.
-    pub fn improve(
-        &mut self,
-        search: &impl LocalSearch,
-        hypotheses: &[Hypothesis],
-        parallel: bool,
-    ) {
-        let descend = |(index, hypothesis): (usize, &Hypothesis)| {
-            let value = |costs: &Costs| f64::from(hypothesis.value(&self.regrets(costs)));
-            search.descend(
-                &self.points[self.favourite(hypothesis)].plan,
-                &value,
-                [index, hypotheses.len()],
-            )
-        };
-        let met: Vec<Vec<Point>> = if parallel {
-            hypotheses.par_iter().enumerate().map(descend).collect()
-        } else {
-            hypotheses.iter().enumerate().map(descend).collect()
-        };
+    /// Keeps the undominated plans that the search meets.
+    pub fn improve(&mut self, search: impl Search, hypotheses: &[Hypothesis], parallel: bool) {
+        let met = search.explore(self, hypotheses, parallel);
         let mut front = Front::default();
-        front.absorb(self.points.drain(..).chain(met.into_iter().flatten()));
+        front.absorb(self.points.drain(..).chain(met));
         self.points = front.into_points();
         self.lay_out();
     }

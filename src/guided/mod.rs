@@ -3,19 +3,24 @@
 
 mod acceptability;
 mod belief;
+pub mod breeder;
 pub mod candidates;
 pub mod hypothesis;
+pub mod run;
 
+use std::sync::Arc;
+
+use crate::error::{Result, refuse};
 use crate::pareto::front::Point;
 use crate::pareto::{Costs, WIDEST};
 use crate::preference::Answer;
 use crate::random::Random;
 use acceptability::Acceptability;
 use belief::Belief;
-use candidates::{Candidates, LocalSearch};
+use candidates::{Candidates, Search};
 use hypothesis::Family;
 
-pub const MOST_QUESTIONS: usize = 1000;
+const MOST_QUESTIONS: usize = 1000;
 /// The value functions from which each plan's chance is counted.
 const SAMPLES: usize = 1500;
 /// Questions end when one plan has this chance of being the best.
@@ -23,9 +28,17 @@ const SURE_ENOUGH: f64 = 0.98;
 /// The loss in one regret by which its importance is judged: a step to a plainly worse plan.
 const SETBACK: f64 = 0.25;
 
+pub fn check_questions(most: usize) -> Result<()> {
+    if most > MOST_QUESTIONS {
+        refuse!(BadSetting, "⟨questions⟩ is {most}, past the limit of {MOST_QUESTIONS}");
+    }
+    Ok(())
+}
+
 #[derive(Clone)]
 pub struct Guided {
-    candidates: Candidates,
+    /// Clones share them until a search adds some.
+    candidates: Arc<Candidates>,
     belief: Belief,
     acceptability: Acceptability,
     asked: Vec<[Costs; 2]>,
@@ -45,8 +58,16 @@ impl Guided {
     /// `parallel` spreads each step over the thread pool; the results are the same.
     pub fn new(candidates: Candidates, mut random: Random, parallel: bool) -> Self {
         let belief = Belief::new(candidates.objectives, &mut random);
-        let acceptability = Acceptability::of(&candidates, &belief.draw(SAMPLES, &mut random));
-        Self { candidates, belief, acceptability, asked: Vec::new(), random, parallel }
+        let acceptability =
+            Acceptability::of(&candidates, &belief.draw(SAMPLES, &mut random), parallel);
+        Self {
+            candidates: Arc::new(candidates),
+            belief,
+            acceptability,
+            asked: Vec::new(),
+            random,
+            parallel,
+        }
     }
 
     /// `None` when further questions are unlikely to change the recommendation.
@@ -65,7 +86,7 @@ impl Guided {
     }
 
     /// Takes an answer about any two plans. `search` adds candidates, unless they are exact.
-    pub fn record_answer(&mut self, pair: [Costs; 2], answer: Answer, search: &impl LocalSearch) {
+    pub fn record_answer(&mut self, pair: [Costs; 2], answer: Answer, search: impl Search) {
         self.asked.push(pair);
         self.belief.record_answer(
             pair.map(|costs| self.candidates.regrets(&costs)),
@@ -73,11 +94,14 @@ impl Guided {
             self.parallel,
         );
         if !self.candidates.is_exact {
-            let hypotheses = self.belief.draw(search.descents_per_answer(), &mut self.random);
-            self.candidates.improve(search, &hypotheses, self.parallel);
+            let hypotheses = self.belief.draw(search.functions_per_answer(), &mut self.random);
+            Arc::make_mut(&mut self.candidates).improve(search, &hypotheses, self.parallel);
         }
-        self.acceptability =
-            Acceptability::of(&self.candidates, &self.belief.draw(SAMPLES, &mut self.random));
+        self.acceptability = Acceptability::of(
+            &self.candidates,
+            &self.belief.draw(SAMPLES, &mut self.random),
+            self.parallel,
+        );
     }
 
     /// The likeliest winner, and its chance.
@@ -91,10 +115,13 @@ impl Guided {
         let (points, chances) = (&self.candidates.points, &self.acceptability.chances);
         let hypothesis = self.acceptability.supporters().next().expect("some functions were drawn");
         let value = |plan: usize| hypothesis.value(&self.candidates.regrets(&points[plan].costs));
-        let mut others: Vec<usize> =
-            (0..points.len()).filter(|&plan| chances.iter().all(|s| s.0 != plan)).collect();
-        others.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
-        let ranked = chances[1..].iter().copied().chain(others.into_iter().map(|plan| (plan, 0.0)));
+        let likely: rustc_hash::FxHashSet<usize> = chances.iter().map(|chance| chance.0).collect();
+        let unlikely =
+            (0..points.len()).filter(|plan| chances.len() <= count && !likely.contains(plan));
+        let mut others = Vec::from_iter(unlikely.map(|plan| (plan, value(plan))));
+        others.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let ranked =
+            chances[1..].iter().copied().chain(others.into_iter().map(|(plan, _)| (plan, 0.0)));
         ranked.take(count).map(|(plan, chance)| (&points[plan], chance)).collect()
     }
 

@@ -53,6 +53,21 @@ impl Roles {
         readings.max_by_key(Columns::roles_named).expect("there is a top row")
     }
 
+    /// The same for a table that need name no role: its header is then the first row below any
+    /// titles of one cell.
+    pub fn columns_above_numbers<'a>(&'a self, table: &'a Table, top: &'a [Row]) -> Columns<'a> {
+        let filled = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count();
+        let is_title = |row: &&Row| {
+            filled(row) == 1
+                && top.iter().any(|other| filled(other) > 1 + usize::from(row.cell(0).is_empty()))
+        };
+        let titles =
+            if table.header_is_given() { 0 } else { top.iter().take_while(is_title).count() };
+        let (plain, named) = (self.columns_under(table, &top[titles..]), self.columns(table, top));
+        let holds_numbers = named.header.cells().any(is_number);
+        if named.roles_named() > plain.roles_named() && !holds_numbers { named } else { plain }
+    }
+
     /// The columns, if the first of `rows` is the header.
     pub fn columns_under<'a>(&'a self, table: &'a Table, rows: &'a [Row]) -> Columns<'a> {
         let header = &rows[0];

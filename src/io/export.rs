@@ -124,8 +124,11 @@ pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
         layer["crs"] = json!({"type": "name", "properties": {"name": UNKNOWN_SYSTEM}});
     }
     if !instance.is_papers() {
-        let objectives =
-            instance.objectives().into_iter().zip(instance.objective_units()).zip(&plan.objectives);
+        let objectives = instance
+            .objectives()
+            .into_iter()
+            .zip(instance.legend().each(|own| &own.unit))
+            .zip(&plan.objectives);
         layer["objectives"] = objectives
             .map(|((name, unit), value)| json!({"name": name, "unit": unit, "value": value}))
             .collect();

@@ -10,6 +10,7 @@ pub enum Purpose {
     Demand,
     Sites,
     Matrix,
+    Alternatives,
 }
 
 impl Purpose {
@@ -18,6 +19,7 @@ impl Purpose {
             Self::Demand => "⟨demand_columns⟩",
             Self::Sites => "⟨site_columns⟩",
             Self::Matrix => "⟨matrix_columns⟩",
+            Self::Alternatives => "⟨alternative_columns⟩",
         }
     }
 
@@ -26,7 +28,12 @@ impl Purpose {
             Self::Demand => "⟨demand_format⟩",
             Self::Sites => "⟨site_format⟩",
             Self::Matrix => "⟨matrix_format⟩",
+            Self::Alternatives => "⟨alternative_format⟩",
         }
+    }
+
+    pub fn has_places(self) -> bool {
+        matches!(self, Self::Demand | Self::Sites)
     }
 
     pub fn crs_setting(self) -> &'static str {
@@ -39,6 +46,7 @@ impl Purpose {
             Self::Demand => &["demand"],
             Self::Sites => &["site", "candidate", "facilit"],
             Self::Matrix => &["matrix", "cost", "distance"],
+            Self::Alternatives => &["alternative", "option", "offer"],
         }
     }
 }

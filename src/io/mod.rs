@@ -1,5 +1,6 @@
 //! The user's files in, and plans out.
 
+mod alternatives;
 #[cfg(feature = "formats")]
 mod binary;
 mod bytes;
@@ -8,6 +9,7 @@ pub mod export;
 mod format;
 mod gis;
 mod headers;
+mod ids;
 mod json;
 mod matrix;
 #[cfg(test)]
@@ -24,5 +26,6 @@ mod source;
 mod table;
 mod text_file;
 
+pub use alternatives::AlternativesSource;
 pub use number::DecimalMark;
 pub use source::Source;

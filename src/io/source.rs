@@ -183,7 +183,7 @@ impl Source {
         let stated = match purpose {
             Purpose::Demand => &self.demand_format,
             Purpose::Sites => &self.site_format,
-            Purpose::Matrix => &self.matrix_format,
+            _ => &self.matrix_format,
         };
         let format = Format::parse(purpose, stated.as_deref())?;
         match file {

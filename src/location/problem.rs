@@ -9,10 +9,13 @@ use crate::error::{Result, refuse};
 use crate::evolve::problem::{Goal, Problem};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
+use crate::location::objectives::five::{Costs, Objectives};
 use crate::location::objectives::kernel::evaluate;
 use crate::location::objectives::ledger::{Contenders, Ledger};
 use crate::location::objectives::siblings::{Overlap, Siblings};
+use crate::location::search::descent::Descent;
 use crate::location::sorting::SiteSorter;
+use crate::progress::Deadline;
 use crate::random::Random;
 
 /// Shorter plans are evaluated from their columns: that costs less than sharing any work.
@@ -27,18 +30,6 @@ pub struct Sites {
     site_list: Arc<SiteList>,
     /// Only where its location keeps them. Evaluation fills it in, through a shared reference.
     ledger: Option<Box<Mutex<Ledger>>>,
-}
-
-/// A plan of either kind of location problem.
-pub trait Choice {
-    /// The sites that are not open, sorted.
-    fn chosen(&self) -> &[u32];
-}
-
-impl Choice for Sites {
-    fn chosen(&self) -> &[u32] {
-        &self.chosen
-    }
 }
 
 /// The sites that a plan's indices count among.
@@ -276,6 +267,27 @@ impl Problem<5> for Location<'_> {
             }
             None => evaluate(&self.instance, &plan.chosen).0,
         }
+    }
+
+    fn descend_from(
+        &mut self,
+        start: &Sites,
+        value: &dyn Fn(&[f64; 5]) -> f64,
+        random: &mut Random,
+    ) -> Option<Vec<Sites>> {
+        let (free, mut met) = (self.instance.free(), Vec::new());
+        if self.owns(start) && (1..free.len()).contains(&self.choices) {
+            let value = |costs: &Costs| value(&Objectives::from_costs(*costs).0);
+            let mut descent = Descent::new(&self.instance, &start.chosen, free, &value);
+            descent.descend(free[random.below(free.len())], Deadline::NONE, |at| {
+                met.push(self.sites(at.point().plan))
+            });
+        }
+        Some(met)
+    }
+
+    fn parts_of(&self, plan: &Sites) -> Vec<String> {
+        plan.ids()
     }
 
     fn evaluate_siblings(&mut self, [a, b]: [&Sites; 2]) -> [[f64; 5]; 2] {

@@ -1,5 +1,6 @@
 //! A Pareto front that takes plans one at a time.
 
+use rayon::prelude::*;
 use wide::f64x8;
 
 use super::index::Index;
@@ -132,6 +133,21 @@ impl<const N: usize> Front<N> {
     }
 }
 
+/// What a [`Front`] makes of these points, and much sooner when there are many.
+pub fn front_of<const N: usize>(mut points: Vec<Point<N>>) -> Vec<Point<N>> {
+    const POINTS_PER_TASK: usize = 4096;
+    // Only an earlier point can then dominate one.
+    points.par_sort_by(|a, b| {
+        (&a.costs, &a.plan).partial_cmp(&(&b.costs, &b.plan)).expect("costs are numbers")
+    });
+    points.dedup_by_key(|point| point.costs);
+    let index = Index::of(&Vec::from_iter(points.iter().map(|point| point.costs)));
+    let tasks = (0..points.len()).into_par_iter().step_by(POINTS_PER_TASK).with_max_len(1);
+    let kept = tasks
+        .flat_map_iter(|first| index.uncovered(first..points.len().min(first + POINTS_PER_TASK)));
+    kept.map(|position| points[position].clone()).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -165,6 +181,7 @@ mod tests {
             let mut front = Front::default();
             front.absorb(all.clone());
             let fast = front.into_points();
+            assert_eq!(front_of(all.clone()), fast);
             assert_eq!(fast.len(), plain.len());
             assert!(plain.iter().all(|point| fast.contains(point)));
         }

@@ -74,24 +74,49 @@ impl<const N: usize> Index<N> {
     #[inline]
     pub fn cover(&self, costs: &Costs<N>, except: Option<usize>) -> Option<usize> {
         let levels = self.levels(costs);
-        for (index, chunk) in self.chunks.iter().enumerate() {
-            let set = |k: usize| chunk[k][levels[k] % LEVELS];
-            let words = (1..N).fold(set(0), |all, k| all & set(k));
-            let mut filled = !words.simd_eq(u64x8::splat(0)).to_bitmask() & 0xff;
-            while filled != 0 {
-                let word = filled.trailing_zeros() as usize % 8;
-                let mut bits = words.as_array()[word];
-                while bits != 0 {
-                    let position =
-                        index * POINTS_PER_CHUNK + word * 64 + bits.trailing_zeros() as usize;
-                    let own = &self.costs[position];
-                    if (0..N).fold(except != Some(position), |all, k| all & (own[k] <= costs[k])) {
-                        return Some(position);
-                    }
-                    bits &= bits - 1;
+        (0..self.chunks.len()).find_map(|chunk| self.cover_in(chunk, &levels, costs, except))
+    }
+
+    /// Those of these positions whose points no earlier point covers. A chunk is tried on all of
+    /// them while it is in the cache.
+    pub fn uncovered(&self, positions: std::ops::Range<usize>) -> Vec<usize> {
+        let chunks = positions.end.div_ceil(POINTS_PER_CHUNK);
+        let mut left = Vec::from_iter(
+            positions.map(|position| (position, self.levels(&self.costs[position]))),
+        );
+        for chunk in 0..chunks {
+            left.retain(|(at, levels)| {
+                self.cover_in(chunk, levels, &self.costs[*at], Some(*at)).is_none()
+            });
+        }
+        left.into_iter().map(|(position, _)| position).collect()
+    }
+
+    #[inline(always)]
+    fn cover_in(
+        &self,
+        chunk: usize,
+        levels: &[usize; N],
+        costs: &Costs<N>,
+        except: Option<usize>,
+    ) -> Option<usize> {
+        let sets = &self.chunks[chunk];
+        let set = |k: usize| sets[k][levels[k] % LEVELS];
+        let words = (1..N).fold(set(0), |all, k| all & set(k));
+        let mut filled = !words.simd_eq(u64x8::splat(0)).to_bitmask() & 0xff;
+        while filled != 0 {
+            let word = filled.trailing_zeros() as usize % 8;
+            let mut bits = words.as_array()[word];
+            while bits != 0 {
+                let position =
+                    chunk * POINTS_PER_CHUNK + word * 64 + bits.trailing_zeros() as usize;
+                let own = &self.costs[position];
+                if (0..N).fold(except != Some(position), |all, k| all & (own[k] <= costs[k])) {
+                    return Some(position);
                 }
-                filled &= filled - 1;
+                bits &= bits - 1;
             }
+            filled &= filled - 1;
         }
         None
     }

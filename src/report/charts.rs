@@ -8,7 +8,7 @@ use super::render::render;
 use super::tables::group;
 use crate::algorithm::Algorithm;
 use crate::study::folder::Results;
-use crate::study::trial::Record;
+use crate::study::record::{Checkpoint, Record};
 use crate::text::duration;
 
 const WIDTH: f64 = 440.0;
@@ -16,11 +16,21 @@ const LEFT: f64 = 46.0;
 const RIGHT: f64 = WIDTH - 20.0;
 const TOP: f64 = 50.0;
 const BOTTOM: f64 = 250.0;
-const LEGEND_COLUMNS: usize = 4;
+/// The width of a letter of a label, and that of a legend's line with its gaps.
+const LETTER: f64 = 7.0;
+const SWATCH: f64 = 40.0;
+/// The points of a curve of gaps, and the most powers of ten that its axis spans.
+const GAP_STEPS: usize = 100;
+const MOST_DECADES: f64 = 6.0;
 
 /// What the names of the charts' files start with.
-pub const KINDS: [&str; 3] =
-    ["success-by-generations", "success-by-questions", "time-per-generation"];
+pub const KINDS: [&str; 5] = [
+    "success-by-generations",
+    "success-by-questions",
+    "gap-by-generations",
+    "gap-by-questions",
+    "time-per-generation",
+];
 
 #[derive(Serialize)]
 pub struct Figure {
@@ -61,14 +71,61 @@ impl Drawing {
 
     fn series(&mut self, kind: &str, algorithm: Algorithm, path: String) {
         // Dashes tell the algorithms that know the user's function apart in print too.
-        let dashes = if kind == "curve" && !algorithm.asks() { " dashed" } else { "" };
+        let dashes = match kind {
+            "curve" if algorithm.is_informed() => " dotted",
+            "curve" if !algorithm.asks() => " dashed",
+            _ => "",
+        };
         let colour = algorithm.ordinal().min(7 + algorithm.ordinal() % 2);
         self.strokes.push(Stroke { class: format!("{kind} series{colour}{dashes}"), path });
+    }
+
+    /// Marks the amounts of `unit` up to `most`, and returns the last mark.
+    fn axis(&mut self, most: usize, unit: &str) -> usize {
+        let step = tick_step(most.max(1));
+        let end = most.max(1).next_multiple_of(step);
+        (0..=end)
+            .step_by(step)
+            .for_each(|tick| self.label(across(tick, end), BOTTOM + 17.0, "middle", tick));
+        self.label((LEFT + RIGHT) / 2.0, BOTTOM + 34.0, "middle", unit);
+        end
+    }
+
+    /// A grid line at this share of the height.
+    fn level(&mut self, share: f64, text: String) {
+        self.grid(format!("M{LEFT} {:.1}H{RIGHT}", up(share)));
+        self.label(LEFT - 6.0, up(share) + 4.0, "end", text);
+    }
+
+    /// Draws the curves and their legend, and returns the drawing's height.
+    fn curves(&mut self, curves: Vec<(Algorithm, String)>) -> f64 {
+        let width = SWATCH + name_width(curves.iter().map(|curve| curve.0));
+        let (columns, mut y) = ((((WIDTH - LEFT) / width) as usize).max(1), BOTTOM);
+        for (index, (algorithm, path)) in curves.into_iter().enumerate() {
+            let x = LEFT + (index % columns) as f64 * width;
+            y = BOTTOM + 56.0 + (index / columns) as f64 * 18.0;
+            self.series("curve", algorithm, path);
+            self.series("curve", algorithm, format!("M{x} {}h22", y - 4.0));
+            self.label(x + 27.0, y, "start", algorithm);
+        }
+        y + 12.0
     }
 
     fn finish(self, title: &str, subtitle: &str, height: f64) -> String {
         render("chart.svg", context! { title, subtitle, width => WIDTH, height, drawing => self })
     }
+}
+
+fn across(amount: usize, end: usize) -> f64 {
+    LEFT + (RIGHT - LEFT) * amount as f64 / end as f64
+}
+
+fn up(share: f64) -> f64 {
+    BOTTOM - (BOTTOM - TOP) * share
+}
+
+fn name_width(algorithms: impl Iterator<Item = Algorithm>) -> f64 {
+    LETTER * algorithms.map(|algorithm| algorithm.to_string().len()).max().unwrap_or(0) as f64
 }
 
 /// 1, 2 or 5 times a power of ten, so that at most five steps reach `most`.
@@ -84,36 +141,78 @@ fn success_curves(
     subtitle: &str,
     spent: fn(&Record) -> usize,
 ) -> String {
-    let most = runs.iter().map(|run| spent(run)).max().unwrap_or(0).max(1);
-    let step = tick_step(most);
-    let end = most.div_ceil(step) * step;
-    let x = |amount: usize| LEFT + (RIGHT - LEFT) * amount as f64 / end as f64;
-    let y = |share: f64| BOTTOM - (BOTTOM - TOP) * share;
     let mut drawing = Drawing::default();
-    for percent in (0..=100).step_by(25) {
-        let level = y(f64::from(percent) / 100.0);
-        drawing.grid(format!("M{LEFT} {level}H{RIGHT}"));
-        drawing.label(LEFT - 6.0, level + 4.0, "end", format!("{percent}%"));
-    }
-    (0..=end).step_by(step).for_each(|tick| drawing.label(x(tick), BOTTOM + 17.0, "middle", tick));
-    drawing.label((LEFT + RIGHT) / 2.0, BOTTOM + 34.0, "middle", unit);
-    let mut legend_y = 0.0;
-    for (index, (algorithm, runs)) in by_algorithm(runs.iter().copied()).into_iter().enumerate() {
-        let mut amounts: Vec<usize> =
-            runs.iter().filter(|run| run.success).map(|run| spent(run)).collect();
+    let end = drawing.axis(runs.iter().map(|run| spent(run)).max().unwrap_or(0), unit);
+    (0..=100)
+        .step_by(25)
+        .for_each(|percent| drawing.level(f64::from(percent) / 100.0, format!("{percent}%")));
+    let curve = |(algorithm, runs): (Algorithm, Vec<&Record>)| {
+        let mut amounts =
+            Vec::from_iter(runs.iter().filter(|run| run.success).map(|run| spent(run)));
         amounts.sort_unstable();
         let (mut path, mut reached) = (format!("M{LEFT} {BOTTOM}"), 0);
-        for together in amounts.chunk_by(|&a, &b| x(a) as i32 == x(b) as i32) {
+        for together in amounts.chunk_by(|&a, &b| across(a, end) as i32 == across(b, end) as i32) {
             reached += together.len();
-            path += &format!("H{:.1}V{:.1}", x(together[0]), y(reached as f64 / runs.len() as f64));
+            path += &format!(
+                "H{:.1}V{:.1}",
+                across(together[0], end),
+                up(reached as f64 / runs.len() as f64)
+            );
         }
-        drawing.series("curve", algorithm, format!("{path}H{RIGHT}"));
-        let legend_x = LEFT + (index % LEGEND_COLUMNS) as f64 * 96.0;
-        legend_y = BOTTOM + 56.0 + (index / LEGEND_COLUMNS) as f64 * 18.0;
-        drawing.series("curve", algorithm, format!("M{legend_x} {}h22", legend_y - 4.0));
-        drawing.label(legend_x + 27.0, legend_y, "start", algorithm);
+        (algorithm, format!("{path}H{RIGHT}"))
+    };
+    let height =
+        drawing.curves(by_algorithm(runs.iter().copied()).into_iter().map(curve).collect());
+    drawing.finish(&format!("Success against {unit}"), subtitle, height)
+}
+
+/// The runs' mean gap by each amount of `spent`, on a logarithmic axis whose foot stands for less.
+fn gap_curves(
+    runs: &[&Record],
+    unit: &str,
+    subtitle: &str,
+    spent: fn(&Checkpoint) -> usize,
+) -> Option<String> {
+    let (runs, mut drawing) =
+        (runs.iter().copied().filter(|run| !run.gaps.is_empty()), Drawing::default());
+    let end = drawing.axis(runs.clone().flat_map(|run| &run.gaps).map(spent).max()?, unit);
+    let mut amounts = Vec::from_iter((0..=GAP_STEPS).map(|step| step * end / GAP_STEPS));
+    amounts.dedup();
+    let powers_of = |(algorithm, runs): (Algorithm, Vec<&Record>)| {
+        let mean_gap = |amount: usize| {
+            let gap = |run: &&Record| {
+                run.gaps
+                    .iter()
+                    .rfind(|mark| spent(mark) <= amount)
+                    .map_or(0.0, |mark| f64::from(mark.2))
+            };
+            runs.iter().map(gap).sum::<f64>() / runs.len() as f64
+        };
+        (algorithm, Vec::from_iter(amounts.iter().map(|&amount| mean_gap(amount).log10())))
+    };
+    let series = Vec::from_iter(by_algorithm(runs).into_iter().map(powers_of));
+    let powers =
+        || series.iter().flat_map(|own| own.1.iter().copied()).filter(|power| power.is_finite());
+    let high = powers().reduce(f64::max)?.ceil();
+    let low = powers().reduce(f64::min)?.floor().clamp(high - MOST_DECADES, high - 1.0);
+    let share = |power: f64| ((power - low) / (high - low)).max(0.0);
+    for power in low as i32..=high as i32 {
+        let text = if (-3..4).contains(&power) {
+            10f64.powi(power).to_string()
+        } else {
+            format!("1e{power}")
+        };
+        drawing.level(share(power.into()), text);
     }
-    drawing.finish(&format!("Success against {unit}"), subtitle, legend_y + 12.0)
+    let curve = |(algorithm, powers): &(Algorithm, Vec<f64>)| {
+        let points = amounts
+            .iter()
+            .zip(powers)
+            .map(|(&amount, &power)| format!("{:.1} {:.1}", across(amount, end), up(share(power))));
+        (*algorithm, format!("M{}", Vec::from_iter(points).join("L")))
+    };
+    let height = drawing.curves(series.iter().map(curve).collect());
+    Some(drawing.finish(&format!("Mean gap (BRSD) against {unit}"), subtitle, height))
 }
 
 /// Bars on a logarithmic axis, since the algorithms differ by orders of magnitude.
@@ -127,7 +226,8 @@ fn time_bars(runs: &[&Record], subtitle: &str) -> Option<String> {
         by_algorithm(runs.iter().copied()).into_iter().filter_map(per_generation).collect();
     let powers = || times.iter().map(|time| time.1.log10());
     let (low, high) = (powers().reduce(f64::min)?.ceil() - 1.0, powers().reduce(f64::max)?.ceil());
-    let (left, bottom) = (LEFT + 26.0, TOP + 26.0 * times.len() as f64);
+    let (left, bottom) =
+        (20.0 + name_width(times.iter().map(|time| time.0)), TOP + 26.0 * times.len() as f64);
     let x = |power: f64| left + (RIGHT - 50.0 - left) * (power - low) / (high - low);
     let mut drawing = Drawing::default();
     for power in (low as i32..=high as i32).map(f64::from) {
@@ -144,7 +244,7 @@ fn time_bars(runs: &[&Record], subtitle: &str) -> Option<String> {
     Some(drawing.finish("Time per generation (log scale)", subtitle, bottom + 28.0))
 }
 
-/// Three plots for each kind of user, pooled over p.
+/// Five plots for each kind of user, pooled over p.
 pub fn draw(results: &Results) -> Vec<Figure> {
     let mut groups: Vec<_> = results.manifest.users.iter().map(|user| group(&user.name)).collect();
     groups.dedup();
@@ -171,6 +271,8 @@ pub fn draw(results: &Results) -> Vec<Figure> {
         let drawn = [
             curves(&evolving, "generations", |run| run.generations),
             curves(&asking, "questions", |run| run.questions),
+            gap_curves(&evolving, "generations", &subtitle, |mark| mark.0),
+            gap_curves(&asking, "questions", &subtitle, |mark| mark.1),
             time_bars(&evolving, &subtitle),
         ];
         figures.extend(

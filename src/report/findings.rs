@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::comparisons;
 use crate::algorithm::Algorithm;
 use crate::preference::tally::Tally;
 use crate::study::design::Shard;
 use crate::study::folder::Results;
-use crate::study::statistics::mean;
-use crate::study::trial::Record;
-use crate::text::{duration, grouped};
+use crate::study::record::Record;
+use crate::study::statistics::{Summary, mean};
+use crate::study::subject::NO_SIZE;
+use crate::text::{duration, grouped, significant};
 
 /// One algorithm over all its cells.
 #[derive(Serialize)]
@@ -18,6 +20,9 @@ pub struct Standing {
     algorithm: Algorithm,
     rate: f64,
     successes: String,
+    /// The mean over all runs, as a number and as a percentage.
+    gap: f64,
+    gap_text: String,
     generations: String,
     questions: String,
     time: String,
@@ -47,9 +52,12 @@ fn standing(algorithm: Algorithm, runs: &[&Record]) -> Standing {
         mean(&values).filter(|_| applies).map_or("–".into(), |mean| format!("{mean:.1}"))
     };
     let rate = 100.0 * won().count() as f64 / runs.len() as f64;
+    let gap = runs.iter().map(|run| run.brsd).sum::<f64>() / runs.len() as f64;
     Standing {
         algorithm,
         rate,
+        gap,
+        gap_text: format!("{}%", significant(100.0 * gap, 3)),
         successes: format!(
             "{rate:.1}% ({} of {})",
             grouped(won().count() as f64),
@@ -62,7 +70,7 @@ fn standing(algorithm: Algorithm, runs: &[&Record]) -> Standing {
 }
 
 impl Findings {
-    pub fn of(results: &Results) -> Self {
+    pub fn of(results: &Results, summaries: &[Summary]) -> Self {
         let standings: Vec<Standing> =
             by_algorithm(&results.records).iter().map(|(&a, runs)| standing(a, runs)).collect();
         let best = |kind: fn(Algorithm) -> bool| {
@@ -70,7 +78,7 @@ impl Findings {
                 .iter()
                 .rev()
                 .filter(|s| kind(s.algorithm))
-                .max_by(|a, b| a.rate.total_cmp(&b.rate))
+                .max_by(|a, b| a.rate.total_cmp(&b.rate).then(b.gap.total_cmp(&a.gap)))
         };
         let is_best_known = results.manifest.optima.iter().any(|optimum| !optimum.exact);
         let goal = if is_best_known {
@@ -78,35 +86,34 @@ impl Findings {
         } else {
             "the user's optimal plan"
         };
-        let asked = |s: &Standing| {
-            if s.rate > 0.0 {
-                format!(", after {} questions on average", s.questions)
-            } else {
-                String::new()
-            }
+        let sentence = |kind: fn(Algorithm) -> bool, who: &str| {
+            let Standing { algorithm, rate, successes, gap_text, questions, .. } = best(kind)?;
+            let reached =
+                format!("{goal} in {successes} of runs, after {questions} questions on average");
+            Some(match algorithm {
+                Algorithm::Guided if *rate == 0.0 => {
+                    format!("{who} never recommended {goal}; its mean gap is {gap_text}.")
+                }
+                _ if *rate == 0.0 => format!(
+                    "{who} never reached {goal}; {algorithm} came nearest, with a mean gap of {gap_text}."
+                ),
+                Algorithm::Guided => format!("{who} recommended {reached}."),
+                _ if algorithm.asks() => {
+                    format!("{who} did best as {algorithm}: it reached {reached}.")
+                }
+                _ => format!(
+                    "Of the algorithms that know the user's function, {algorithm} did best, with {successes}."
+                ),
+            })
         };
         let lead = [
-            best(|a| matches!(a, Algorithm::Nich(_))).map(|s| {
-                format!(
-                    "NEMO-II-Ch did best as {}: it reached {goal} in {} of runs{}.",
-                    s.algorithm,
-                    s.successes,
-                    asked(s)
-                )
-            }),
-            best(|a| !a.asks()).map(|s| {
-                format!(
-                    "Of the algorithms that know the user's function, {} did best, with {}.",
-                    s.algorithm, s.successes
-                )
-            }),
-            best(|a| a == Algorithm::Guided).map(|s| {
-                format!("guided recommended {goal} in {} of runs{}.", s.successes, asked(s))
-            }),
+            sentence(|algorithm| algorithm.ask_every().is_some(), "NEMO-II-Ch"),
+            sentence(|algorithm| !algorithm.asks(), "The algorithms that know the user's function"),
+            sentence(|algorithm| algorithm == Algorithm::Guided, "guided"),
         ];
         let caveats = caveats(results, standings.iter().any(|s| s.algorithm == Algorithm::Guided));
         Self {
-            lead: lead.into_iter().flatten().collect(),
+            lead: lead.into_iter().flatten().chain(comparisons::sentences(summaries)).collect(),
             caveats,
             standings,
             effort: effort(&results.records),
@@ -137,11 +144,11 @@ fn caveats(results: &Results, has_guided: bool) -> Vec<String> {
             )
         }),
         (!unproven.is_empty()).then(|| {
-            format!(
-                "At p = {} there are too many plans to enumerate. Success and BRSD are measured against \
-                 best-known values from a swap search, which are not proven optimal.",
-                unproven.join(", ")
-            )
+            let cause = match manifest.optima[0].p {
+                NO_SIZE => "The Pareto front is not known".into(),
+                _ => format!("At p = {} there are too many plans to enumerate", unproven.join(", ")),
+            };
+            format!("{cause}. Success and BRSD are measured against best-known values from a search, which are not proven optimal.")
         }),
         has_guided.then(|| {
             "The test for guided is stricter: its one recommended plan must be optimal when it stops. \

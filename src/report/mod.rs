@@ -1,6 +1,7 @@
 //! Tables, plots and the page.
 
 mod charts;
+mod comparisons;
 pub mod findings;
 pub mod map;
 mod plan_cards;
@@ -51,8 +52,10 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         files::write_text(&plots.join(format!("{name}.svg")), svg)?;
     }
 
-    let digest =
-        Digest { findings: Findings::of(results), tables: tables::results(&summaries, manifest) };
+    let digest = Digest {
+        findings: Findings::of(results, &summaries),
+        tables: tables::results(&summaries, manifest),
+    };
     let test_note =
         "Two-sided p-values over all runs, with the two means (row vs column); * marks p < 0.05.";
     let published = match manifest.instance.problem {
@@ -68,6 +71,11 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
             note => format!("{} The best of a row is bold.{published}", tables::LEGEND),
         },
         context! {
+            id => "baseline", title => "NEMO-II-Ch against EA-UVF1",
+            tables => comparisons::against_baseline(&summaries, manifest),
+            note => "By their successes, which stand beside; by the mean gap where neither has one.",
+        },
+        context! {
             id => "brsd", title => "Mann-Whitney tests on BRSD", tables => tables::tests(&tests, Indicator::Brsd, manifest),
             note => format!("{test_note} A success counts as 0."),
         },
@@ -81,7 +89,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         [geography.demand.count(), geography.sites.count()].map(|count| grouped(count as f64));
     let with_unit = |radius| format!("{radius} {}", geography.unit).trim_end().to_string();
     let radii = Vec::from_iter(manifest.instance.radii.iter().map(with_unit));
-    let page = context! { radii, labels => geography.objectives, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
+    let page = context! { has_places => geography.sites.count() > 0, radii, labels => geography.objectives, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
     for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }

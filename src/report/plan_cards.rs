@@ -7,6 +7,7 @@ use crate::location::instance::distances::Metric;
 use crate::study::folder::Results;
 use crate::study::manifest::Geography;
 use crate::study::optima::Optimum;
+use crate::study::subject::at_size;
 
 #[derive(Serialize)]
 pub struct PlanCard {
@@ -37,9 +38,10 @@ fn card(geography: &Geography, number: usize, users: &[&Optimum]) -> PlanCard {
     let Optimum { p, exact, plan, .. } = users[0];
     let names: Vec<&str> = users.iter().map(|optimum| optimum.user.as_str()).collect();
     let title = format!(
-        "{} for {}, p = {p}",
+        "{} for {}{}",
         if *exact { "Optimal" } else { "Best-known" },
-        names.join(", ")
+        names.join(", "),
+        at_size(*p)
     );
     let index = geography.sites.index();
     let sites: Vec<u32> =
@@ -72,7 +74,13 @@ fn card(geography: &Geography, number: usize, users: &[&Optimum]) -> PlanCard {
         name: format!("map-{number}-p{p}"),
         svg: map.draw(&title, &sites, reach),
         title,
-        sites: sites.iter().map(|&site| geography.sites.label(site as usize).into()).collect(),
+        sites: plan
+            .sites
+            .iter()
+            .map(|id| {
+                index.get(id.as_str()).map_or(&**id, |&site| geography.sites.label(site)).into()
+            })
+            .collect(),
         objectives: geography.objectives.iter().cloned().zip(amounts).collect(),
     }
 }

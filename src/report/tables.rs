@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::algorithm::Algorithm;
 use crate::study::manifest::Manifest;
 use crate::study::statistics::{Indicator, Summary, Test};
+use crate::study::subject::at_size;
 use crate::study::user;
 use crate::text::{duration, significant};
 
@@ -54,7 +55,7 @@ pub fn group(user: &str) -> (&'static str, &'static str) {
 }
 
 /// A table for each p and kind of user, and in it a block for each user.
-fn gather<T>(
+pub fn gather<T>(
     items: &[T],
     manifest: &Manifest,
     key: impl Fn(&T) -> (usize, &str),
@@ -65,7 +66,7 @@ fn gather<T>(
         let (p, group) = heading(&items[0]);
         let caveat = if manifest.is_best_known(p) { ", against best-known values" } else { "" };
         let blocks = items.chunk_by(|a, b| key(a) == key(b)).map(&block).collect();
-        ResultTable { title: format!("{group}, p = {p}{caveat}"), blocks }
+        ResultTable { title: format!("{group}{}{caveat}", at_size(p)), blocks }
     };
     items.chunk_by(|a, b| heading(a) == heading(b)).map(table).collect()
 }
@@ -94,7 +95,10 @@ pub fn results(summaries: &[Summary], manifest: &Manifest) -> Vec<ResultTable> {
         let row = |index: usize| {
             let scores = || cells.iter().filter_map(|cell| statistic(cell, index));
             let best = scores().map(|score| score.0).reduce(f64::min)?;
-            let is_ranked = !STATISTICS[index].starts_with('S') && scores().count() > 1;
+            // Where no run succeeds, the gap alone ranks.
+            let is_blank = index == 0 && best == 0.0;
+            let is_ranked =
+                !STATISTICS[index].starts_with('S') && scores().count() > 1 && !is_blank;
             let entry = |cell: &Summary| {
                 let theirs = published
                     .iter()

@@ -11,9 +11,11 @@ use crate::location::instance::Instance;
 use crate::progress::{Callback, Progress, Watcher};
 use crate::study::folder::Folder;
 use crate::study::merge::merge;
+use crate::study::record::Record;
 use crate::study::settings::Study;
+use crate::study::subject::Subject;
 use crate::study::sweep::Sweep;
-use crate::study::trial::Record;
+use crate::study::testbed::Testbed;
 
 /// All that a sweep's folder holds, after its tables, plots and page were written.
 #[non_exhaustive]
@@ -61,13 +63,23 @@ pub fn sweep(
     study: &Study,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Report> {
-    sweep_watched(instance, study, &Callback::new(progress))
+    sweep_watched(Subject::Location(instance), study, &Callback::new(progress))
 }
 
-fn sweep_watched(instance: &Instance, study: &Study, watcher: &dyn Watcher) -> Result<Report> {
-    let design = study.design(instance)?;
+/// The same for any problem. The study must leave `p` unset; its users are by default `sum1` to
+/// `sum3` and `max1` to `max3`. `examples/knapsack.rs` shows it.
+pub fn sweep_testbed(
+    testbed: &Testbed,
+    study: &Study,
+    progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Report> {
+    sweep_watched(Subject::Testbed(testbed), study, &Callback::new(progress))
+}
+
+pub fn sweep_watched(subject: Subject, study: &Study, watcher: &dyn Watcher) -> Result<Report> {
+    let design = study.design(subject)?;
     let (sweep, mut folder) =
-        Sweep::prepare(instance, &design, study.folder(), study.cache.as_deref(), watcher)?;
+        Sweep::prepare(subject, &design, study.folder(), study.cache.as_deref(), watcher)?;
     sweep.run(&mut folder)?;
     let report = Report::of(&mut folder)?;
     study.trace.iter().try_for_each(|path| sweep.trace(study.trace_run.unwrap_or(1), path))?;

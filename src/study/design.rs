@@ -4,11 +4,11 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
+use super::subject::NO_SIZE;
 use super::user::{self, User};
 use crate::algorithm::Algorithm;
 use crate::error::{Error, Result, refuse};
-use crate::guided::MOST_QUESTIONS;
-use crate::location::instance::Instance;
+use crate::guided::check_questions;
 use crate::location::instance::identity::difference;
 use crate::preference::ranking::Solver;
 
@@ -46,7 +46,7 @@ impl Rules {
     /// The questions that a failed run counts for in the tests.
     pub fn question_limit(&self, algorithm: Algorithm) -> usize {
         match algorithm {
-            Algorithm::Nich(every) => self.generations.div_ceil(every),
+            Algorithm::Nich(every) | Algorithm::NichInformed(every) => self.generations / every + 1,
             Algorithm::Guided => self.questions,
             Algorithm::EaUvf | Algorithm::EaUvf1 | Algorithm::EaUvf2 => 0,
         }
@@ -70,7 +70,10 @@ impl Cell {
 
 impl fmt::Display for Cell {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "p = {}, user {:?}, {}", self.p, self.user, self.algorithm)
+        if self.p != NO_SIZE {
+            write!(out, "p = {}, ", self.p)?;
+        }
+        write!(out, "user {:?}, {}", self.user, self.algorithm)
     }
 }
 
@@ -141,10 +144,7 @@ pub struct Design {
 }
 
 impl Design {
-    pub fn check(&self, instance: &Instance) -> Result<()> {
-        for &p in &self.p {
-            instance.choices(p)?;
-        }
+    pub fn check(&self) -> Result<()> {
         crate::evolve::population::check_size(self.rules.population)?;
         self.algorithms.iter().try_for_each(|algorithm| algorithm.check())?;
         let cells = self.p.len() * self.users.len() * self.algorithms.len();
@@ -155,11 +155,12 @@ impl Design {
                 self.runs
             );
         }
-        if self.rules.questions > MOST_QUESTIONS {
+        check_questions(self.rules.questions)?;
+        let informed = self.algorithms.iter().find(|algorithm| algorithm.is_informed());
+        if let Some(informed) = informed.filter(|_| self.rules.solver == Solver::Highs) {
             refuse!(
                 BadSetting,
-                "questions is {}, past the limit of {MOST_QUESTIONS}",
-                self.rules.questions
+                "{informed} chooses its pair by the functions that the solver keeps, and ⟨solver⟩ highs keeps none"
             );
         }
         if !self.rules.solver.is_built() {
@@ -200,8 +201,10 @@ const GUIDED_RUN: u64 = 40;
 pub fn relative_cost(user: &User, algorithm: Algorithm) -> u64 {
     match algorithm {
         Algorithm::EaUvf | Algorithm::EaUvf1 | Algorithm::EaUvf2 => 1,
-        Algorithm::Nich(_) if user.is_linear() => LINEAR_RUN,
-        Algorithm::Nich(every) => CHOQUET_GENERATIONS + CHOQUET_QUESTIONS / every as u64,
+        Algorithm::Nich(_) | Algorithm::NichInformed(_) if user.is_linear() => LINEAR_RUN,
+        Algorithm::Nich(every) | Algorithm::NichInformed(every) => {
+            CHOQUET_GENERATIONS + CHOQUET_QUESTIONS / every as u64
+        }
         Algorithm::Guided => GUIDED_RUN,
     }
 }

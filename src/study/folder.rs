@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::journal::{self, Journal};
 use super::manifest::{FORMAT, Geography, Manifest};
-use super::trial::Record;
+use super::record::Record;
 use crate::error::{Error, Result, refuse};
 use crate::files;
 use crate::location::instance::identity::difference;

@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::trial::Record;
+use super::record::Record;
 use crate::error::{Error, Result};
 use crate::files;
 

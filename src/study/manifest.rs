@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::design::{Cell, Design, Rules, Shard};
 use super::optima::Optimum;
+use super::subject::Subject;
 use super::user::{self, User};
-use crate::location::instance::Instance;
-use crate::location::instance::criteria::objective::Notation;
+use crate::legend::Notation;
 use crate::location::instance::identity::Identity;
 use crate::location::instance::places::Places;
 
@@ -42,8 +42,10 @@ pub struct Manifest {
 impl Manifest {
     pub fn new(design: &Design, instance: Identity) -> Self {
         let has_new_users = design.users.iter().any(|user| user.kind.is_scaled_on_front());
+        let is_new =
+            has_new_users || design.algorithms.iter().any(|algorithm| algorithm.is_informed());
         Self {
-            format: format_for(instance.problem.is_none() && !has_new_users),
+            format: format_for(instance.problem.is_none() && !is_new),
             versions: vec![env!("CARGO_PKG_VERSION").into()],
             settings: design.rules,
             instance,
@@ -130,17 +132,31 @@ fn papers_notations() -> Vec<Notation> {
 }
 
 impl Geography {
-    pub fn of(instance: &Instance) -> Self {
+    /// A testbed has no places.
+    pub fn of(subject: Subject) -> Self {
+        let legend = subject.legend();
+        let bare = |title: &str| Self {
+            format: FORMAT,
+            title: title.into(),
+            objectives: legend.each(|own| &own.label),
+            notations: legend.0.iter().map(|own| own.notation).collect(),
+            unit: String::new(),
+            circles: None,
+            demand: Places::default(),
+            sites: Places::default(),
+        };
+        let instance = match subject {
+            Subject::Testbed(testbed) => return bare(&testbed.title),
+            Subject::Location(instance) => instance,
+        };
         let file = std::path::Path::new(&instance.demand().file).file_name().unwrap_or_default();
         Self {
             format: format_for(instance.is_papers()),
-            title: file.to_string_lossy().into(),
-            objectives: instance.objective_labels(),
-            notations: instance.criteria().objectives().iter().map(|own| own.notation()).collect(),
             unit: instance.unit().into(),
             circles: instance.circles(),
             demand: instance.demand().clone(),
             sites: Places::clone(instance.sites()),
+            ..bare(&file.to_string_lossy())
         }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::design::{Cell, Shard};
 use super::folder::{Folder, Results};
 use super::manifest::Manifest;
-use super::trial::Record;
+use super::record::Record;
 use crate::error::{Result, refuse};
 use crate::progress::{Progress, Watcher};
 

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::design::{Design, Rules, Shard};
+use super::subject::Subject;
 use super::user::{PAPER_USERS, User};
 use crate::algorithm::Algorithm;
 use crate::error::{Result, refuse};
-use crate::location::instance::Instance;
 use crate::options::{options, texts};
 use crate::preference::ranking::Solver;
 use crate::text::suggestion;
 
-const PAPER_SIZES: [usize; 2] = [4, 5];
+const TESTBED_USERS: [&str; 6] = ["sum1", "sum2", "sum3", "max1", "max2", "max3"];
 const PAPER_RUNS: usize = 50;
 pub const DEFAULT_FOLDER: &str = "results";
 
@@ -28,7 +28,7 @@ options! {
         /// objectives sum1, sum2, … and max1, max2, …
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub users: Option<Vec<String>>,
-        /// Any nichK, ea-uvf, ea-uvf1, ea-uvf2, guided (default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
+        /// Any nichK, nichK-informed, ea-uvf, ea-uvf1, ea-uvf2, guided (default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub algorithms: Option<Vec<Algorithm>>,
         /// Runs in each cell (default: 50)
@@ -64,7 +64,12 @@ options! {
         /// Write a flame graph of the runs
         #[flag(long, value_name = "FILE.svg")]
         pub(crate) profile: Option<PathBuf>,
-        /// The files that a study file names. The sweep runs on the instance that it is given.
+        /// Run on this knapsack in place of an instance; the users are then sum1 to sum3 and max1 to
+        /// max3 by default
+        #[flag(long, value_name = "FILE")]
+        pub knapsack: Option<PathBuf>,
+        /// The files that a study file names. A sweep runs on the instance or the testbed that it is
+        /// given, whatever this and `knapsack` say.
         #[flag(skip)]
         pub instance: crate::io::Source,
         /// A study file may have these two at its top; reading it moves them to `instance`.
@@ -98,14 +103,11 @@ impl Study {
     }
 
     /// The study with its defaults filled in, and checked.
-    pub(crate) fn design(&self, instance: &Instance) -> Result<Design> {
+    pub(crate) fn design(&self, subject: Subject) -> Result<Design> {
         let usual = Rules::default();
         let design = Design {
-            p: self
-                .p
-                .clone()
-                .unwrap_or_else(|| instance.own_p().map_or(PAPER_SIZES.into(), |p| vec![p])),
-            users: self.simulated_users(instance)?,
+            p: subject.sizes(self.p.as_deref())?,
+            users: self.simulated_users(subject)?,
             algorithms: self.algorithms.clone().unwrap_or_else(Algorithm::of_paper),
             runs: self.runs.unwrap_or(PAPER_RUNS),
             shard: self.shard.unwrap_or(Shard::WHOLE),
@@ -125,17 +127,19 @@ impl Study {
                 design.runs
             );
         }
-        design.check(instance).map(|()| design)
+        design.check().map(|()| design)
     }
 
-    fn simulated_users(&self, instance: &Instance) -> Result<Vec<User>> {
+    fn simulated_users(&self, subject: Subject) -> Result<Vec<User>> {
         let own = || self.own_users.iter().map(|user| user.name.as_str());
         let names: Vec<&str> = match &self.users {
             Some(names) => names.iter().map(String::as_str).collect(),
-            None if self.own_users.is_empty() => PAPER_USERS.into(),
-            None => own().collect(),
+            None if !self.own_users.is_empty() => own().collect(),
+            None if matches!(subject, Subject::Testbed(_)) => TESTBED_USERS.into(),
+            None => PAPER_USERS.into(),
         };
-        let (objectives, listed) = (instance.objectives().len(), instance.objectives().join(","));
+        let legend = subject.legend();
+        let (objectives, listed) = (legend.count(), legend.each(|own| &own.name).join(","));
         let user = |name: &str| {
             if let Some(own) = self.own_users.iter().find(|user| user.name == name) {
                 if own.weights.len() != objectives {
@@ -150,7 +154,7 @@ impl Study {
             match User::from_paper(name.trim())
                 .ok_or_else(|| User::numbered(name.trim(), objectives))
             {
-                Ok(user) if instance.statement().has_papers_objectives() => Ok(user),
+                Ok(user) if subject.has_papers_objectives() => Ok(user),
                 Ok(_) => refuse!(
                     BadSetting,
                     "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use statrs::function::erf::erfc;
 
 use super::design::{Cell, Rules};
-use super::trial::Record;
+use super::record::Record;
 use crate::algorithm::Algorithm;
 
 pub const SIGNIFICANCE: f64 = 0.05;

@@ -23,7 +23,9 @@ impl Study {
         }
         study.instance.objectives.append(&mut study.top_objectives);
         study.instance.limit.append(&mut study.top_limits);
-        study.instance.rebase(path.parent().unwrap_or(Path::new("")));
+        let folder = path.parent().unwrap_or(Path::new(""));
+        study.instance.rebase(folder);
+        study.knapsack = study.knapsack.map(|file| folder.join(file));
         Ok(study)
     }
 }

@@ -10,90 +10,54 @@ use serde::Serialize;
 
 use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
+use super::groundwork::Groundwork;
 use super::manifest::{Geography, Manifest, format_for};
-use super::optima::Optima;
-use super::trial::{Event, REVISION, Record, Trial};
-use super::user::User;
-use crate::algorithm::Algorithm;
+use super::record::{REVISION, Record};
+use super::subject::Subject;
+use super::trial::{Event, Trial};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::guided::candidates::Candidates;
-use crate::location::candidates;
-use crate::location::instance::Instance;
-use crate::location::instance::identity::Identity;
-use crate::location::stated::problem::Stated;
-use crate::location::stated::space::Space;
-use crate::pareto::Scale;
 use crate::progress::{Progress, Watcher};
 
 pub struct Sweep<'a> {
-    instance: &'a Instance,
     design: &'a Design,
     watcher: &'a dyn Watcher,
     manifest: Manifest,
     by_p: BTreeMap<usize, Groundwork>,
 }
 
-/// What the runs at one p share.
-struct Groundwork {
-    space: Space,
-    /// Unless it is the paper's.
-    problem: Option<Stated>,
-    /// For each user of the design: its scale, and the value to reach.
-    targets: Vec<(Scale, f64)>,
-    /// Only when `guided` runs.
-    candidates: Option<Candidates>,
-}
-
 impl<'a> Sweep<'a> {
     /// Refuses what [`Self::prepare`] would, and writes nothing.
-    pub fn check(instance: &Instance, design: &Design, out: &Path) -> Result<()> {
-        Folder::check(out, &Manifest::new(design, Identity::of(instance)))
+    pub fn check(subject: Subject, design: &Design, out: &Path) -> Result<()> {
+        Folder::check(out, &Manifest::new(design, subject.identity()))
     }
 
     /// Opens the folder and finds the optima. `cache` keeps enumerations that shards share.
     pub fn prepare(
-        instance: &'a Instance,
+        subject: Subject,
         design: &'a Design,
         out: &Path,
         cache: Option<&Path>,
         watcher: &'a dyn Watcher,
     ) -> Result<(Self, Folder)> {
-        let mut manifest = Manifest::new(design, Identity::of(instance));
+        let mut manifest = Manifest::new(design, subject.identity());
         Folder::check(out, &manifest)?;
         // Limits that cannot be met must leave no folder behind, which would refuse the mended ones.
-        let problem_at = |&p: &usize| {
-            let space = Space::new(instance, p.into())?;
-            let problem =
-                (!instance.is_papers()).then(|| Stated::new(&space, watcher)).transpose()?;
-            Ok((p, space, problem))
-        };
-        let problems = design.p.iter().map(problem_at).collect::<Result<Vec<_>>>()?;
-        let mut folder = Folder::open(out, &manifest, Geography::of(instance), watcher)?;
-        let mut by_p = BTreeMap::new();
-        for (p, space, problem) in problems {
-            let optima =
-                Optima::kept_in(cache.unwrap_or(out), &space, &manifest.instance, watcher)?;
+        let begun = design.p.iter().map(|&p| Ok((p, Groundwork::begin(subject, p, watcher)?)));
+        let mut by_p = begun.collect::<Result<BTreeMap<_, _>>>()?;
+        let mut folder = Folder::open(out, &manifest, Geography::of(subject), watcher)?;
+        for groundwork in by_p.values_mut() {
             let stored = &folder.results.manifest;
-            let (known, new): (Vec<&User>, _) =
-                design.users.iter().partition(|user| stored.optimum(p, &user.name).is_some());
-            manifest
-                .optima
-                .extend(known.iter().filter_map(|u| stored.optimum(p, &u.name)).cloned());
-            manifest.optima.extend(optima.of_users(&space, &new, watcher)?);
-            let known = optima.is_exact.then_some(&optima.survey);
-            let is_needed = design.algorithms.contains(&Algorithm::Guided);
-            let candidates =
-                is_needed.then(|| candidates::find(&space, known, watcher)).transpose()?;
-            let target = |user: &User| {
-                let optimum = manifest.optimum(p, &user.name).expect("each user has an optimum");
-                Ok((user.scale(&optima.survey), optima.target(&space, user, optimum)?))
-            };
-            let targets = design.users.iter().map(target).collect::<Result<_>>()?;
-            by_p.insert(p, Groundwork { space, problem, targets, candidates });
+            manifest.optima.extend(groundwork.finish(
+                subject,
+                design,
+                stored,
+                cache.unwrap_or(out),
+                watcher,
+            )?);
         }
         folder.amend(&manifest)?;
-        Ok((Self { instance, design, watcher, manifest, by_p }, folder))
+        Ok((Self { design, watcher, manifest, by_p }, folder))
     }
 
     /// Among the design's users.
@@ -109,18 +73,16 @@ impl<'a> Sweep<'a> {
         parallel: bool,
         trace: Option<&mut Vec<Event>>,
     ) -> Result<Record> {
-        let Groundwork { space, problem, targets, candidates } = &self.by_p[&cell.p];
+        let groundwork @ Groundwork { targets, .. } = &self.by_p[&cell.p];
         let user = self.user_index(cell);
         let trial = Trial {
-            space,
-            problem: problem.as_ref(),
+            groundwork,
             cell,
             run,
             rules: self.design.rules,
             user: &self.design.users[user],
             scale: &targets[user].0,
             optimum: targets[user].1,
-            candidates: candidates.as_ref(),
             parallel,
             watcher: self.watcher,
         };
@@ -194,11 +156,12 @@ impl<'a> Sweep<'a> {
                 let optimum =
                     self.manifest.optimum(cell.p, &cell.user).map(|optimum| optimum.value);
                 let reference = self.manifest.reference(cell.p);
+                let legend = &self.by_p[&cell.p].legend;
                 let start = serde_json::json!({
-                    "event": "start", "format": format_for(self.instance.is_papers()),
+                    "event": "start", "format": format_for(self.manifest.instance.problem.is_none()),
                     "revision": REVISION, "optimum": optimum, "reference": reference,
-                    "objective_names": self.instance.objectives(),
-                    "objective_units": self.instance.objective_units(),
+                    "objective_names": legend.each(|own| &own.name),
+                    "objective_units": legend.each(|own| &own.unit),
                 });
                 let Record { success, generations, questions, best_value, best_sites, .. } = record;
                 let end = serde_json::json!({

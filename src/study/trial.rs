@@ -2,27 +2,26 @@
 
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::design::{Cell, Rules};
+use super::groundwork::{Arena, Groundwork};
+use super::record::{Checkpoint, REVISION, Record};
 use super::user::User;
 use crate::algorithm::Algorithm;
-use crate::error::Result;
+use crate::error::{Result, refuse};
+use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::{Population, sized_for};
-use crate::evolve::problem::Problem;
+use crate::evolve::problem::{Problem, Solution};
 use crate::guided::Guided;
-use crate::guided::candidates::Candidates;
 use crate::location::candidates::SiteSearch;
-use crate::location::instance::criteria::objective::Objective;
-use crate::location::instance::criteria::region::End;
 use crate::location::objectives::Plan;
 use crate::location::objectives::five::COUNT;
-use crate::location::problem::{Choice, Location};
-use crate::location::stated::problem::{Stated, for_objectives};
-use crate::location::stated::space::Space;
-use crate::pareto::Scale;
+use crate::location::problem::Location;
+use crate::pareto::front::Point;
+use crate::pareto::{Costs, Scale};
 use crate::preference::Answer;
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
@@ -30,73 +29,10 @@ use crate::preference::tally::{Tally, since};
 use crate::progress::Watcher;
 use crate::random::Random;
 
-/// The revision of the method. It rises with every change that makes a seed give another run: a
-/// new heuristic, or a new order of sums. docs/sweeps.md says what each changed.
-pub const REVISION: u32 = 2;
+/// A run's gap is noted this many times on the way to the most generations.
+const CHECKPOINTS: usize = 20;
 /// Generations between two looks at the watcher, which reads the clock.
 const WATCH_EVERY: usize = 16;
-
-/// A finished run, as the journal stores it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Record {
-    #[serde(flatten)]
-    pub(crate) cell: Cell,
-    /// Its number in its cell, from 1.
-    pub run: usize,
-    /// Whether it reached the user's optimum, or the best known value.
-    pub success: bool,
-    /// The generations run.
-    pub generations: usize,
-    /// The questions asked.
-    pub questions: usize,
-    /// Its own time, without enumeration.
-    pub seconds: f64,
-    /// The best relative solution distance: the gap from its best value to the optimum, as a share
-    /// of the optimum.
-    pub brsd: f64,
-    /// The user's true value of its best plan.
-    pub best_value: f64,
-    /// That plan's sites.
-    pub best_sites: Vec<String>,
-    /// The generation in which the model became the Choquet integral.
-    pub choquet_from: Option<usize>,
-    /// The number of answers that were dropped.
-    pub dropped: usize,
-    /// The chance that `guided` gave its recommendation.
-    pub confidence: Option<f64>,
-    /// The revision of the method that ran. A seed gives the same run within one revision.
-    #[serde(default = "first_revision")]
-    pub revision: u32,
-    pub(crate) tally: Tally,
-}
-
-/// That of the runs that were stored without one.
-fn first_revision() -> u32 {
-    1
-}
-
-impl Record {
-    /// The sites in a plan.
-    pub fn p(&self) -> usize {
-        self.cell.p
-    }
-
-    /// The simulated user's name.
-    pub fn user(&self) -> &str {
-        &self.cell.user
-    }
-
-    /// The algorithm that ran.
-    pub fn algorithm(&self) -> Algorithm {
-        self.cell.algorithm
-    }
-
-    /// Whether two records tell of the same result, times aside.
-    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
-        *self == Self { seconds: self.seconds, tally: self.tally, ..other.clone() }
-    }
-}
 
 /// One line of a trace.
 #[derive(Serialize)]
@@ -110,9 +46,7 @@ pub enum Event {
 }
 
 pub struct Trial<'a> {
-    pub space: &'a Space,
-    /// Unless it is the paper's.
-    pub problem: Option<&'a Stated>,
+    pub groundwork: &'a Groundwork,
     pub cell: &'a Cell,
     pub run: usize,
     pub rules: Rules,
@@ -120,8 +54,6 @@ pub struct Trial<'a> {
     pub user: &'a User,
     pub scale: &'a Scale,
     pub optimum: f64,
-    /// Present when the algorithm is `guided`.
-    pub candidates: Option<&'a Candidates>,
     pub parallel: bool,
     pub watcher: &'a dyn Watcher,
 }
@@ -179,21 +111,18 @@ impl Trial<'_> {
             confidence: None,
             revision: REVISION,
             tally: Tally::default(),
+            gaps: Vec::new(),
         };
         let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
-        match (self.cell.algorithm, self.problem) {
-            (Algorithm::Guided, _) => guided(&mut state),
-            (_, Some(problem)) => {
-                for_objectives!(
-                    self.space.criteria.objectives().len(),
-                    evolve_stated(&mut state, problem.clone())
-                )
+        match &self.groundwork.arena {
+            _ if self.cell.algorithm == Algorithm::Guided => guided(&mut state),
+            Arena::Papers(space) => {
+                let location = Location::new(&space.instance, self.cell.p)?;
+                sized_for!(self.rules.population, evolve::<Location, COUNT>(&mut state, location))
             }
-            (_, None) => {
-                let location = Location::new(&self.space.instance, self.cell.p)?;
-                sized_for!(self.rules.population, evolve::<Location, COUNT>(&mut state, location));
-            }
-        }
+            Arena::Stated(_, problem) => evolve_any(&mut state, problem),
+            Arena::Other(breeder) => evolve_any(&mut state, &breeder.problem),
+        }?;
         // A run that was cut short is no result.
         self.watcher.check()?;
         Ok(Record { seconds: since(began), ..state.record })
@@ -204,14 +133,22 @@ impl Trial<'_> {
         Random::new(&[self.rules.seed, self.cell.p as u64, self.run as u64, purpose])
     }
 
+    /// A plan may beat a best-known value. With an optimum of 0, the gap stays absolute.
+    fn gap(&self, value: f64) -> f64 {
+        (value - self.optimum).max(0.0) / if self.optimum == 0.0 { 1.0 } else { self.optimum.abs() }
+    }
+
+    fn plan(&self, sites: Vec<String>, amounts: &[f64]) -> Plan {
+        Plan {
+            sites,
+            objectives: amounts[..self.groundwork.legend.count()].into(),
+            chosen: Vec::new(),
+        }
+    }
+
     fn judge<const N: usize>(&self) -> Judge<'_, N> {
-        let is_maximised = |k| {
-            self.space
-                .criteria
-                .objectives()
-                .get(k)
-                .is_some_and(|own: &Objective| own.better == End::High)
-        };
+        let is_maximised =
+            |k: usize| self.groundwork.legend.0.get(k).is_some_and(|own| own.is_maximised);
         Judge {
             user: self.user,
             scale: self.scale.resized(),
@@ -228,10 +165,9 @@ impl RunState<'_> {
         }
     }
 
-    /// About two plans, each with its true value.
-    fn ask(&mut self, [a, b]: [(&[u32], f64); 2]) -> Answer {
-        let trial = self.trial;
-        let truth = Answer::preferring_lower(a.1, b.1);
+    /// About two plans with these true values. Only a trace calls `plans`.
+    fn ask(&mut self, [a, b]: [f64; 2], plans: &dyn Fn() -> [Plan; 2]) -> Answer {
+        let (trial, truth) = (self.trial, Answer::preferring_lower(a, b));
         let answer = match (truth, self.slips.chance(trial.user.wrong_answers)) {
             (Answer::A, true) => Answer::B,
             (_, true) => Answer::A,
@@ -239,7 +175,7 @@ impl RunState<'_> {
         };
         self.record.questions += 1;
         self.note(|at| {
-            let [a, b] = [a.0, b.0].map(|plan| trial.space.instance.named_plan(plan));
+            let [a, b] = plans();
             let Record { generations: generation, questions: question, .. } = at.record;
             Event::Question { generation, question, a, b, answer, wrong: answer != truth }
         });
@@ -247,7 +183,7 @@ impl RunState<'_> {
     }
 
     /// Whether to run another generation. If not, the record is complete.
-    fn goes_on<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+    fn goes_on<P: Problem<N>, const N: usize, const W: usize>(
         &mut self,
         plans: &Population<P, N, W>,
         judge: &Judge<N>,
@@ -263,60 +199,91 @@ impl RunState<'_> {
             && !is_cancelled
             && judge.best_of(plans, pool.alive & pool.newcomers).0 > trial.optimum
         {
+            if generation.is_multiple_of(trial.rules.generations.div_ceil(CHECKPOINTS)) {
+                self.mark(judge.best_of(plans, pool.alive).0);
+            }
             return true;
         }
         let (value, slot) = judge.best_of(plans, pool.alive);
-        self.finish(value, plans.solution(slot).plan.chosen());
+        self.finish(value, plans.problem().parts_of(&plans.solution(slot).plan));
         false
     }
 
-    fn finish(&mut self, value: f64, plan: &[u32]) {
-        let optimum = self.trial.optimum;
-        // A plan may beat a best-known value. With an optimum of 0, the gap stays absolute.
-        self.record.success = value <= optimum;
-        self.record.brsd =
-            (value - optimum).max(0.0) / if optimum == 0.0 { 1.0 } else { optimum.abs() };
-        (self.record.best_value, self.record.best_sites) =
-            (value, self.trial.space.instance.ids_of(plan));
+    fn mark(&mut self, value: f64) {
+        let Record { generations, questions, .. } = self.record;
+        self.record.gaps.push(Checkpoint(generations, questions, self.trial.gap(value) as f32));
+    }
+
+    fn finish(&mut self, value: f64, parts: Vec<String>) {
+        self.mark(value);
+        (self.record.success, self.record.brsd) =
+            (value <= self.trial.optimum, self.trial.gap(value));
+        (self.record.best_value, self.record.best_sites) = (value, parts);
+    }
+
+    /// The question that is due in this generation, if one is, with its answer.
+    fn ask_if_due<P: Problem<N>, const N: usize, const W: usize>(
+        &mut self,
+        nemo: &mut Nemo<P, N, W>,
+        judge: &Judge<N>,
+    ) -> Option<([Solution<P::Plan, N>; 2], Answer)> {
+        let (trial, algorithm) = (self.trial, self.trial.cell.algorithm);
+        algorithm.ask_every().filter(|&every| self.record.generations.is_multiple_of(every))?;
+        let pair =
+            if algorithm.is_informed() { nemo.informed_question() } else { nemo.question() }?;
+        let named = |side: &Solution<_, N>| {
+            trial.plan(nemo.population().problem().parts_of(&side.plan), &side.objectives)
+        };
+        let answer = self.ask(pair.each_ref().map(|side| judge.value(&side.objectives)), &|| {
+            pair.each_ref().map(named)
+        });
+        Some((pair, answer))
     }
 }
 
-/// Each width is compiled for each number of objectives, so there are only two.
-fn evolve_stated<const N: usize>(state: &mut RunState, problem: Stated) {
-    match state.trial.rules.population {
-        ..=32 => evolve::<_, N, 1>(state, problem),
-        _ => evolve::<_, N, 32>(state, problem),
+fn evolve_any(state: &mut RunState, problem: &AnyProblem) -> Result<()> {
+    /// Each width is compiled for each number of objectives, so there are only two.
+    fn sized<const N: usize>(state: &mut RunState, problem: AnyProblem) -> Result<()> {
+        match state.trial.rules.population {
+            ..=32 => evolve::<_, N, 1>(state, problem),
+            _ => evolve::<_, N, 32>(state, problem),
+        }
     }
+    for_objectives!(problem, sized(state, problem.clone()))
 }
 
-fn evolve<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+fn evolve<P: Problem<N>, const N: usize, const W: usize>(
     state: &mut RunState,
     problem: P,
-) {
+) -> Result<()> {
     let trial = state.trial;
     let plans = Population::<P, N, W>::new(problem, trial.rules.population, trial.stream(0));
-    match trial.cell.algorithm {
-        Algorithm::Nich(every) => nich(state, plans, every),
+    let is_sound = match trial.cell.algorithm {
+        Algorithm::EaUvf => ea_uvf(state, plans, Variant::ByValue),
         Algorithm::EaUvf1 => ea_uvf(state, plans, Variant::ByDominanceThenValue),
         Algorithm::EaUvf2 => ea_uvf(state, plans, Variant::Roulette),
-        _ => ea_uvf(state, plans, Variant::ByValue),
+        _ => nich(state, plans),
+    };
+    if !is_sound {
+        refuse!(
+            "{}, run {}: an objective or its goal is not a finite number",
+            trial.cell,
+            trial.run
+        );
     }
+    Ok(())
 }
 
-fn nich<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+/// Returns whether every objective was finite, as does the next.
+fn nich<P: Problem<N>, const N: usize, const W: usize>(
     state: &mut RunState,
     plans: Population<P, N, W>,
-    every: usize,
-) {
+) -> bool {
     let (&Trial { rules, parallel, .. }, judge) = (state.trial, state.trial.judge());
     let mut nemo = Nemo::new(plans, rules.solver.ranker(2 * rules.population, parallel));
-    while state.goes_on(nemo.population(), &judge) {
+    while nemo.population().is_sound() && state.goes_on(nemo.population(), &judge) {
         let generation = state.record.generations;
-        if generation.is_multiple_of(every)
-            && let Some([a, b]) = nemo.question()
-        {
-            let answer =
-                state.ask([&a, &b].map(|side| (side.plan.chosen(), judge.value(&side.objectives))));
+        if let Some(([a, b], answer)) = state.ask_if_due(&mut nemo, &judge) {
             let update = nemo.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
             if update.switched_to_choquet {
                 state.record.choquet_from = Some(generation);
@@ -334,43 +301,83 @@ fn nich<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
         nemo.step();
         state.record.generations += 1;
     }
+    // The published tables count the question of the generation that succeeds.
+    if state.record.success {
+        state.ask_if_due(&mut nemo, &judge);
+    }
     state.record.tally = nemo.tally();
+    nemo.population().is_sound()
 }
 
-fn ea_uvf<P: Problem<N, Plan: Choice>, const N: usize, const W: usize>(
+fn ea_uvf<P: Problem<N>, const N: usize, const W: usize>(
     state: &mut RunState,
     plans: Population<P, N, W>,
     variant: Variant,
-) {
+) -> bool {
     let judge = state.trial.judge();
     let mut search = EaUvf::new(plans, variant, |objectives: &_| judge.value(objectives));
-    while state.goes_on(search.population(), &judge) {
+    while search.population().is_sound() && state.goes_on(search.population(), &judge) {
         search.step();
         state.record.generations += 1;
     }
     state.record.tally.evaluation_seconds = search.population().evaluation_seconds();
+    search.population().is_sound()
 }
 
-fn guided(state: &mut RunState) {
+fn guided(state: &mut RunState) -> Result<()> {
     let trial = state.trial;
-    let candidates = trial.candidates.expect("a guided trial has candidates").clone();
+    match &trial.groundwork.arena {
+        Arena::Papers(space) | Arena::Stated(space, _) => {
+            let learn = |search: &mut SiteSearch, guided: &mut Guided, pair, answer| {
+                guided.record_answer(pair, answer, &*search)
+            };
+            guide(state, &mut SiteSearch::new(space), learn, |_, point| {
+                space.instance.ids_of(&point.plan)
+            });
+            Ok(())
+        }
+        Arena::Other(breeder) => {
+            let mut breeder = breeder.as_ref().clone();
+            breeder.random = trial.stream(2);
+            guide(
+                state,
+                &mut breeder,
+                |own, guided, pair, answer| guided.record_answer(pair, answer, own),
+                |own, point| own.parts_of(point),
+            );
+            breeder.check()
+        }
+    }
+}
+
+fn guide<S>(
+    state: &mut RunState,
+    search: &mut S,
+    learn: impl Fn(&mut S, &mut Guided, [Costs; 2], Answer),
+    parts_of: impl Fn(&S, &Point) -> Vec<String>,
+) {
+    let (trial, Groundwork { candidates, legend, .. }) = (state.trial, state.trial.groundwork);
+    let candidates = candidates.clone().expect("a guided trial has candidates");
     let mut guided = Guided::new(candidates, trial.stream(0), trial.parallel);
-    let recommended_value =
-        |guided: &Guided| trial.user.value(trial.scale, &guided.recommendation().0.costs);
+    let value = |point: &Point| trial.user.value(trial.scale, &point.costs);
     while state.record.questions < trial.rules.questions
         && !trial.watcher.is_cancelled()
-        && let Some([a, b]) = guided.question()
+        && let Some(pair) = guided.question()
     {
-        let answer = state
-            .ask([a, b].map(|side| (&side.plan[..], trial.user.value(trial.scale, &side.costs))));
-        guided.record_answer([a.costs, b.costs], answer, &SiteSearch::new(trial.space));
+        state.mark(value(guided.recommendation().0));
+        let named =
+            |point: &Point| trial.plan(parts_of(search, point), &legend.turned(&point.costs));
+        let (answer, costs) =
+            (state.ask(pair.map(value), &|| pair.map(named)), pair.map(|point| point.costs));
+        learn(search, &mut guided, costs, answer);
+        let (best, confidence) = guided.recommendation();
         state.note(|at| Event::Recommendation {
             questions: at.record.questions,
-            best_value: recommended_value(&guided),
-            confidence: guided.recommendation().1,
+            best_value: value(best),
+            confidence,
         });
     }
-    let (plan, confidence) = guided.recommendation();
+    let (best, confidence) = guided.recommendation();
     state.record.confidence = Some(confidence);
-    state.finish(recommended_value(&guided), &plan.plan);
+    state.finish(value(best), parts_of(search, best));
 }

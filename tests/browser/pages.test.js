@@ -153,6 +153,26 @@ test("the paper's method asks before it drops an answer, and names stay text", a
   assert.deepEqual(faults, []);
 });
 
+test("rows of a table and plans of a stated problem can be decided on, and stay text", async (t) => {
+  const rows = ["<b>one,1,9,0,0,5", "two,4,4,3,1,5", "three,9,1,9,2,5"];
+  writeFileSync(join(scratch, "rows.csv"), ["name,<i>rent,days,x,y,pop", ...rows].join("\n"));
+  const problems = {
+    table: "--alternatives rows.csv --criteria <i>rent,days",
+    stated: "--demand rows.csv --sites rows.csv --objectives mean,cost:<i>rent --p 1..3",
+  };
+  for (const [name, flags] of Object.entries(problems)) {
+    const { url } = await serve(t, flags);
+    const { page, faults } = await open(t, url, url);
+    assert.match(await page.textContent(".objectives"), /<i>rent/);
+    await checkLayouts(page, `${name}-question`);
+    await press(page, "x");
+    assert.match(await page.textContent("main"), /<b>one/);
+    assert.equal(await page.locator("b, i").count(), 0);
+    await checkLayouts(page, `${name}-recommendation`);
+    assert.deepEqual(faults, []);
+  }
+});
+
 test("other hosts, other origins and repeated replies change nothing", async (t) => {
   const { url } = await serve(t, "--p 2 --save guarded.json");
   const send = (method, path, headers) =>

@@ -6,13 +6,17 @@ use std::process::Stdio;
 use crate::common::{Scratch, TOWN, assert_mentions, expect_status, numbers};
 use serde_json::{Value, json};
 
+fn converse(town: &Scratch, flags: &str, reply: impl FnMut(&Value) -> &'static str) -> Vec<Value> {
+    converse_with(town, &format!("{TOWN} {flags}"), reply)
+}
+
 /// Every line that `decide --jsonl` prints, when `reply` answers its questions.
-fn converse(
+pub fn converse_with(
     town: &Scratch,
     flags: &str,
     mut reply: impl FnMut(&Value) -> &'static str,
 ) -> Vec<Value> {
-    let mut command = town.command(&format!("decide {TOWN} --jsonl {flags}"));
+    let mut command = town.command(&format!("decide --jsonl {flags}"));
     let mut child =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let (mut input, mut lines) = (child.stdin.take().unwrap(), Vec::new());

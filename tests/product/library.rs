@@ -6,6 +6,7 @@ use nemoloc::{
 };
 
 /// A digit for each objective; raising one digit costs a little in all the others.
+#[derive(Clone)]
 struct Dials<const N: usize> {
     broken: bool,
 }
@@ -116,4 +117,43 @@ fn a_plan_from_another_instance_is_taken_by_its_ids() {
 
     let related = Location::new(&with_open, 2).unwrap().plan(&["s3".into()]).unwrap();
     assert_eq!(location.evaluate(&related), small.evaluate(&["s0".into(), "s3".into()]).unwrap());
+}
+
+#[test]
+fn guided_breeds_its_way_to_the_optimum_of_two_and_of_ten_objectives() {
+    fn least_dial<const N: usize>() -> [u8; N] {
+        let mut settings = nemoloc::GuidedSettings::default();
+        (settings.evaluations, settings.questions) = (8000, 25);
+        let mut judge = |a: &[f64; N], b: &[f64; N]| Answer::preferring_lower(-a[1], -b[1]);
+        let failure = nemoloc::run_guided(Dials::<N> { broken: true }, &mut judge, &settings);
+        assert!(failure.unwrap_err().to_string().contains("not a finite number"));
+        let advice =
+            nemoloc::run_guided(Dials::<N> { broken: false }, &mut judge, &settings).unwrap();
+        assert!(advice.priorities[1] > 0.5 && advice.questions > 0);
+        advice.best.plan
+    }
+    assert_eq!(least_dial::<2>(), [0, 19]);
+    assert_eq!(least_dial::<10>(), [0, 19, 0, 0, 0, 0, 0, 0, 0, 0]);
+}
+
+#[test]
+fn a_testbed_is_swept_against_best_known_values_or_its_front() {
+    let (folder, mut study) = (tempfile::tempdir().unwrap(), nemoloc::Study::default());
+    (study.out, study.runs) = (Some(folder.path().join("searched")), Some(2));
+    study.users = Some(vec!["sum1".into(), "max1".into()]);
+    study.algorithms = Some(vec![nemoloc::Algorithm::EaUvf]);
+    let testbed = nemoloc::Testbed::new("dials", Dials::<2> { broken: false }, ["left", "right"]);
+    let searched = nemoloc::sweep_testbed(&testbed, &study, nemoloc::silent).unwrap();
+    assert!(std::fs::read_to_string(searched.page).unwrap().contains("front is not known"));
+
+    let every_plan = (0..400).map(|code: u16| [(code / 20) as u8, (code % 20) as u8]);
+    let amounts = Vec::from_iter(every_plan.map(|plan| Dials { broken: false }.evaluate(&plan)));
+    let known = testbed.with_front(&amounts).unwrap();
+    let refusal = nemoloc::sweep_testbed(&known, &study, nemoloc::silent).err().unwrap();
+    assert_eq!(refusal.reason(), nemoloc::Reason::Mismatch);
+    study.out = Some(folder.path().join("known"));
+    let exact = nemoloc::sweep_testbed(&known, &study, nemoloc::silent).unwrap();
+    assert!(
+        exact.runs.len() == 4 && exact.runs.iter().chain(&searched.runs).all(|run| run.success)
+    );
 }

@@ -1,12 +1,14 @@
 //! The product as its users meet it, in one binary, since each binary takes long to link.
 
 mod allocation;
+mod alternatives;
 mod cases;
 mod common;
 mod decisions;
 mod files;
 mod folders;
 mod guesses;
+mod knapsacks;
 mod known_answers;
 mod layers;
 mod library;

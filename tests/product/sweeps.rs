@@ -35,7 +35,12 @@ fn records_agree_with_exact_and_with_the_summary() {
         assert_eq!(number(run, "brsd"), (number(run, "best_value") - optimum) / optimum);
         let every =
             run["algorithm"].strip_prefix("nich").map_or(f64::INFINITY, |k| k.parse().unwrap());
-        assert_eq!(number(run, "questions"), (number(run, "generations") / every).ceil());
+        let rounds = number(run, "generations") / every;
+        let counts_the_last = run["success"] == "true" && every.is_finite();
+        assert_eq!(
+            number(run, "questions"),
+            if counts_the_last { rounds.floor() + 1.0 } else { rounds.ceil() }
+        );
     }
     assert!(
         ["true", "false"].iter().all(|outcome| runs.iter().any(|run| run["success"] == *outcome))
@@ -225,7 +230,7 @@ fn faults_in_a_study_file_are_named() {
 #[test]
 fn the_shipped_study_files_run_and_the_papers_is_the_default() {
     let town = Scratch::with_town(12);
-    for study in ["paper", "own-users"] {
+    for study in ["paper", "own-users", "how-often", "informed"] {
         std::fs::copy(in_repository(&format!("studies/{study}.toml")), town.path("study.toml"))
             .unwrap();
         town.ok(&format!("sweep --config study.toml {TOWN} --runs 1 --out {study}"));
@@ -242,4 +247,30 @@ fn a_profile_has_readable_frames() {
     let scratch = Scratch::new();
     scratch.ok("sweep --p 3 --users D --algorithms nich5 --runs 12 --profile flames.svg");
     assert_mentions(&scratch.read("flames.svg"), &["native::rank", "rough_game::solve"]);
+}
+
+#[test]
+fn a_report_without_successes_ranks_by_the_gap_and_compares_as_the_paper_does() {
+    let town = Scratch::with_town(60);
+    let flags =
+        "--p 4 --users N --algorithms nich2,nich3-informed,ea-uvf1 --runs 2 --generations 4";
+    let printed = town.ok(&format!("sweep {TOWN} {flags}"));
+    assert!(!printed.contains("0/2*") && !printed.contains("did best"), "{printed}");
+    let gaps = town.rows("results/summary.csv");
+    let gap = |cell: usize| gaps[cell]["brsd_mean"].parse::<f64>().unwrap();
+    let nearest = format!("{} came nearest", gaps[usize::from(gap(1) < gap(0))]["algorithm"]);
+    let ahead = usize::from(gap(0) < gap(2));
+    assert_mentions(
+        &printed,
+        &["never reached", &nearest, &format!("nich2 is ahead in {ahead} and")],
+    );
+    for unit in ["generations", "questions"] {
+        let plot = town.read(&format!("results/plots/gap-by-{unit}-n-users.svg"));
+        assert!(plot.contains("nich3-informed") && !plot.contains("NaN"));
+    }
+    let printed = town.ok(&format!(
+        "sweep {TOWN} --p 1 --users N,D --algorithms nich20,ea-uvf1 --runs 2 --out easy"
+    ));
+    assert_mentions(&printed, &["AHP needs 33", "nich20 in 2 of 2"]);
+    assert_mentions(&town.read("easy/tables.md"), &["against EA-UVF1", "level (2 vs 2)"]);
 }

@@ -2,20 +2,20 @@
 
 use serde_json::{Value, json};
 
+use super::matter::Matter;
 use super::person::{Person, Reply};
 use super::read_line;
 use crate::RankedPlan;
-use crate::cli::output::{print, print_note, with_legend};
+use crate::cli::output::{print, print_note};
 use crate::error::Result;
-use crate::location::instance::Instance;
 use crate::{Conflict, Question, Recommendation};
 
-pub struct JsonLines<'a>(pub &'a Instance);
+pub struct JsonLines<'a>(pub Matter<'a>);
 
 impl Person for JsonLines<'_> {
     fn compare(&mut self, question: &Question) -> Result<Reply> {
-        let [a, b] = &question.plans;
-        let mut line = with_legend(self.0, json!({"question": question.number, "a": a, "b": b}));
+        let [a, b] = question.plans.each_ref().map(|plan| self.0.json(plan));
+        let mut line = self.0.with_legend(json!({"question": question.number, "a": a, "b": b}));
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
         }
@@ -37,19 +37,19 @@ impl Person for JsonLines<'_> {
 
     fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
         let runner_up = |RankedPlan { plan, chance }: &RankedPlan| {
-            let mut entry = json!(plan);
+            let mut entry = self.0.json(plan);
             entry["chance"] = json!(chance);
             entry
         };
         let line = json!({
-            "recommendation": recommendation.plan,
+            "recommendation": self.0.json(&recommendation.plan),
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
             "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
-            "priorities": self.0.objective_keys().into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
+            "priorities": self.0.legend().each(|own| &own.key).into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
             "dropped": recommendation.dropped,
             "notes": recommendation.notes,
         });
-        print(&with_legend(self.0, line).to_string()).map(|()| true)
+        print(&self.0.with_legend(line).to_string()).map(|()| true)
     }
 }

@@ -1,6 +1,7 @@
 //! `nemoloc decide`.
 
 mod jsonl;
+mod matter;
 mod pages;
 mod person;
 mod server;
@@ -10,13 +11,15 @@ mod wording;
 
 use std::path::PathBuf;
 
-use super::flags::{ExportFlags, InstanceFlags, SizeFlag};
+use super::flags::{ExportFlags, InstanceFlags, SizeFlag, TableFlags};
 use super::output::print_note;
 use super::outputs::Outputs;
 use crate::{Algorithm, Decision, DecisionSettings, Result, silent};
+use matter::Matter;
 use person::{Person, interview};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("of_sites").args(["p", "csv", "geojson"]).multiple(true).conflicts_with("alternatives"))]
 pub struct DecideArgs {
     #[command(flatten)]
     size: SizeFlag,
@@ -35,7 +38,7 @@ pub struct DecideArgs {
     /// The most questions to ask
     #[arg(long, value_name = "N", default_value_t = DecisionSettings::default().questions)]
     questions: usize,
-    /// guided, or nichK for the paper's method [default: guided]
+    /// guided, or nichK or nichK-informed for the paper's method [default: guided]
     #[arg(long, value_name = "NAME")]
     algorithm: Option<Algorithm>,
     /// The seed of the questions [default: 1]
@@ -44,20 +47,27 @@ pub struct DecideArgs {
     #[command(flatten)]
     export: ExportFlags,
     #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
 }
 
 pub fn run(args: &DecideArgs) -> Result<()> {
-    let instance = &args.instance.load()?;
-    let mut outputs = Outputs::beside(instance);
+    let table = args.table.load(&args.instance)?;
+    let instance;
+    let (matter, mut outputs) = match &table {
+        Some(table) => (Matter::Rows(table), Outputs::sparing(&table.rows().provenance.files)),
+        None => {
+            instance = args.instance.load()?;
+            (Matter::Sites(&instance), Outputs::beside(&instance))
+        }
+    };
     if let Some(path) = &args.save {
         crate::files::check_destination(path)?;
         // An input is refused as saved answers when it is opened, so it need only be told apart
         // from the exports.
         outputs.spare_as(path, "the saved answers");
     }
-    args.export.check(instance, &mut outputs)?;
-    let p = args.size.of(instance)?;
     let settings = DecisionSettings {
         algorithm: args.algorithm,
         seed: args.seed,
@@ -66,20 +76,30 @@ pub fn run(args: &DecideArgs) -> Result<()> {
         // A program is told of dropped answers, and not asked.
         asks_before_dropping: !args.jsonl,
     };
-    if !args.jsonl {
-        print_note("finding plans to compare");
-    }
-    let decision = Decision::new(instance, p, &settings, silent)?;
+    let decision = match matter {
+        Matter::Rows(table) => Decision::among(table, &settings)?,
+        Matter::Sites(instance) => {
+            args.export.check(instance, &mut outputs)?;
+            let p = args.size.of(instance)?;
+            if !args.jsonl {
+                print_note("finding plans to compare");
+            }
+            Decision::new(instance, p, &settings, silent)?
+        }
+    };
     if decision.answered() > 0 {
         print_note(&format!("resuming after {} saved answers", decision.answered()));
     }
     let mut person: Box<dyn Person> = match (args.web, args.jsonl) {
-        (true, _) => Box::new(web::Browser::start(instance, args.port.unwrap_or(0))?),
-        (_, true) => Box::new(jsonl::JsonLines(instance)),
-        _ => Box::new(terminal::Terminal(instance)),
+        (true, _) => Box::new(web::Browser::start(matter, args.port.unwrap_or(0))?),
+        (_, true) => Box::new(jsonl::JsonLines(matter)),
+        _ => Box::new(terminal::Terminal(matter)),
     };
     interview(decision, &mut *person, |recommendation| {
-        args.export.write(instance, &recommendation.plan)
+        matter
+            .instance()
+            .iter()
+            .try_for_each(|instance| args.export.write(instance, &recommendation.plan))
     })
 }
 

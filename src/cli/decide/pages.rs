@@ -2,8 +2,8 @@
 
 use minijinja::{Environment, Value, context};
 
+use super::matter::{Matter, listed_sites};
 use super::wording;
-use crate::location::instance::Instance;
 use crate::location::objectives::Plan;
 use crate::report::map::{Map, reach};
 use crate::report::render::{engine, render_with};
@@ -18,32 +18,36 @@ const TEMPLATES: [(&str, &str); 4] = [
 ];
 
 pub struct Pages<'a> {
-    instance: &'a Instance,
+    matter: Matter<'a>,
     engine: Environment<'static>,
 }
 
 impl<'a> Pages<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn new(matter: Matter<'a>) -> Self {
         let mut engine = engine(&TEMPLATES);
-        engine.add_global(
-            "radii",
-            Value::from_iter(instance.radii().iter().map(|radius| instance.with_unit(radius))),
-        );
-        Self { instance, engine }
+        let radii = matter
+            .instance()
+            .into_iter()
+            .flat_map(|own| own.radii().iter().map(|radius| own.with_unit(radius)));
+        engine.add_global("radii", Value::from_iter(radii));
+        engine.add_global("noun", matter.noun());
+        engine.add_global("has_sites", matter.instance().is_some());
+        Self { matter, engine }
     }
 
     fn map(&self, title: &str, plan: &Plan, other: &Plan) -> Option<String> {
+        let instance = self.matter.instance()?;
         let (demand, sites, distances) =
-            (self.instance.demand(), self.instance.sites(), self.instance.distances());
+            (instance.demand(), instance.sites(), instance.distances());
         // A point that is split shows its longest trip.
         let mut lengths = vec![0f32; demand.count()];
-        for trip in self.instance.assignment(&plan.chosen).trips {
+        for trip in instance.assignment(&plan.chosen).trips {
             lengths[trip.point as usize] = lengths[trip.point as usize].max(trip.length);
         }
-        let (circles, radii) = (self.instance.circles(), self.instance.radii());
+        let (circles, radii) = (instance.circles(), instance.radii());
         let map = Map { demand, sites, circles: circles.as_deref() };
         let listed: Vec<u32> =
-            wording::listed_sites(self.instance, plan, other).iter().map(|site| site.0).collect();
+            listed_sites(instance, plan, other).iter().map(|site| site.0).collect();
         map.draw(title, &listed, |point| {
             reach(lengths[point], &distances.thresholds.rounded[..radii.len()])
         })
@@ -51,16 +55,16 @@ impl<'a> Pages<'a> {
 
     fn compare(&self, token: &str, plans: &[Plan; 2], rest: Value) -> String {
         let sides = [(0, "A"), (1, "B")].map(|(side, letter)| {
-            let sites = wording::site_names(self.instance, &plans[side], &plans[1 - side]);
-            context! { letter, sites, map => self.map(&format!("plan {letter}"), &plans[side], &plans[1 - side]) }
+            let sites = self.matter.parts(&plans[side], &plans[1 - side]);
+            context! { letter, heading => self.matter.heading(letter), sites, map => self.map(&format!("plan {letter}"), &plans[side], &plans[1 - side]) }
         });
-        let contrasts = wording::contrasts(self.instance, plans);
+        let contrasts = wording::contrasts(&self.matter.legend(), plans);
         render_with(&self.engine, "compare.html", context! { token, sides, contrasts, ..rest })
     }
 
     pub fn question(&self, token: &str, question: &Question) -> String {
         let progress = context! { number => question.number, most => question.most };
-        let rest = context! { title => "Which plan is better?", status => wording::status(question), progress };
+        let rest = context! { title => format!("Which {} is better?", self.matter.noun()), status => wording::status(question), progress };
         self.compare(token, &question.plans, rest)
     }
 
@@ -83,14 +87,14 @@ impl<'a> Pages<'a> {
         let others = recommendation.runners_up.iter().map(|other| (&other.plan, other.chance));
         let all = [(best, recommendation.confidence)].into_iter().chain(others);
         let ranking = Value::from_iter(all.map(|(plan, chance)| {
-            let amounts = self.instance.criteria().formatted(&plan.objectives, 4);
-            context! { amounts, sites => wording::site_names(self.instance, plan, best), chance => chance.map(percent) }
+            let amounts = self.matter.legend().formatted(&plan.objectives, 4);
+            context! { amounts, sites => self.matter.parts(plan, best), chance => chance.map(percent) }
         }));
         let page = context! {
             token, files, ranking,
-            title => "Recommended plan",
+            title => format!("Recommended {}", self.matter.noun()),
             map => self.map("the recommended plan", best, best),
-            labels => self.instance.objective_labels(),
+            labels => self.matter.legend().each(|own| &own.label),
             importance => recommendation.priorities.iter().map(|share| (100.0 * share).round() as u32).collect::<Value>(),
             questions => recommendation.questions,
             notes => recommendation.notes,

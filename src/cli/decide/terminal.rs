@@ -1,10 +1,10 @@
 //! A person at the terminal.
 
+use super::matter::Matter;
 use super::person::{Person, Reply};
 use super::{read_line, wording};
-use crate::cli::output::{columns, plan_text, print};
+use crate::cli::output::{columns, print};
 use crate::error::Result;
-use crate::location::instance::Instance;
 use crate::text::percent;
 use crate::text::{counted, printable};
 use crate::{Conflict, Question, Recommendation};
@@ -13,11 +13,11 @@ use crate::{Plan, RankedPlan};
 /// Longer site names are cut, so that two plans fit side by side.
 const NAME_WIDTH: usize = 36;
 
-pub struct Terminal<'a>(pub &'a Instance);
+pub struct Terminal<'a>(pub Matter<'a>);
 
 impl Terminal<'_> {
     fn side_by_side(&self, plans: &[Plan; 2]) -> String {
-        let [a, b] = [0, 1].map(|side| wording::site_names(self.0, &plans[side], &plans[1 - side]));
+        let [a, b] = [0, 1].map(|side| self.0.parts(&plans[side], &plans[1 - side]));
         let cell = |(name, is_shared): (String, bool)| {
             format!(
                 "{} {}",
@@ -25,14 +25,15 @@ impl Terminal<'_> {
                 String::from_iter(name.chars().take(NAME_WIDTH))
             )
         };
-        let mut sites =
-            vec![vec!["  Plan A".into(), "  Plan B".into(), "(* in this plan only)".into()]];
+        let headings = ["A", "B"].map(|letter| format!("  {}", self.0.heading(letter)));
+        let key = self.0.instance().map(|_| "(* in this plan only)".into());
+        let mut sites = vec![Vec::from_iter(headings.into_iter().chain(key))];
         let row = |place: usize| {
             [&a, &b].map(|side| side.get(place).cloned().map(cell).unwrap_or_default()).into()
         };
         sites.extend((0..a.len().max(b.len())).map(row));
         let mut objectives = vec![vec![String::new(), "A".into(), "B".into()]];
-        let contrasts = wording::contrasts(self.0, plans).into_iter();
+        let contrasts = wording::contrasts(&self.0.legend(), plans).into_iter();
         objectives.extend(contrasts.map(|row| {
             [row.label].into_iter().chain(row.amounts).chain([row.difference]).collect()
         }));
@@ -78,23 +79,22 @@ impl Person for Terminal<'_> {
     }
 }
 
-pub fn recommendation_text(instance: &Instance, recommendation: &Recommendation) -> String {
+pub fn recommendation_text(matter: Matter, recommendation: &Recommendation) -> String {
     let chance = |chance: &Option<f64>| {
         chance.map(|c| format!(" (chance of being your best: {})", percent(c))).unwrap_or_default()
     };
     let Recommendation { plan, confidence, runners_up, .. } = recommendation;
     let heading = format!(
-        "\nRecommended plan, after {}{}",
+        "\nRecommended {}, after {}{}",
+        matter.noun(),
         counted(recommendation.questions, "question"),
         chance(confidence)
     );
-    let mut parts = vec![heading, plan_text(instance, plan)];
+    let mut parts = vec![heading, matter.text(plan)];
     for (place, RankedPlan { plan: other, chance: odds }) in (1..).zip(runners_up) {
-        let names: Vec<String> = wording::site_names(instance, other, plan)
-            .iter()
-            .map(|site| printable(&site.0))
-            .collect();
-        let amounts = instance.criteria().formatted(&other.objectives, 4).join(" | ");
+        let names: Vec<String> =
+            matter.parts(other, plan).iter().map(|site| printable(&site.0)).collect();
+        let amounts = matter.legend().formatted(&other.objectives, 4).join(" | ");
         parts.push(format!(
             "Runner-up {place}{}\n  {}\n  {amounts}",
             chance(odds),
@@ -104,14 +104,15 @@ pub fn recommendation_text(instance: &Instance, recommendation: &Recommendation)
     let priority = |(label, share): (String, &f64)| {
         vec![label, format!("{:>3.0}%", 100.0 * share), "#".repeat((40.0 * share).round() as usize)]
     };
-    let priorities: Vec<_> = instance
-        .objective_labels()
+    let priorities: Vec<_> = matter
+        .legend()
+        .each(|own| &own.label)
         .into_iter()
         .zip(&recommendation.priorities)
         .map(priority)
         .collect();
     parts.extend([
-        format!("Your priorities, near this plan\n{}", columns(&priorities, 3)),
+        format!("Your priorities, near this {}\n{}", matter.noun(), columns(&priorities, 3)),
         recommendation.notes.join("\n"),
     ]);
     parts.join("\n\n")

@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use super::matter::Matter;
 use super::pages::Pages;
 use super::person::{Person, Reply};
 use super::server::{FINISH, Screen, Server};
@@ -9,23 +10,22 @@ use super::terminal::recommendation_text;
 use crate::cli::output::{print, print_note};
 use crate::error::Result;
 use crate::io::export;
-use crate::location::instance::Instance;
 use crate::{Conflict, Question, Recommendation};
 
 pub struct Browser<'a> {
-    instance: &'a Instance,
+    matter: Matter<'a>,
     pages: Pages<'a>,
     server: Server,
 }
 
 impl<'a> Browser<'a> {
-    pub fn start(instance: &'a Instance, port: u16) -> Result<Self> {
+    pub fn start(matter: Matter<'a>, port: u16) -> Result<Self> {
         let server = Server::start(port)?;
         print_note(&format!(
             "Open http://127.0.0.1:{}/ in your browser. Ctrl-C ends the program.",
             server.port()
         ));
-        Ok(Self { instance, pages: Pages::new(instance), server })
+        Ok(Self { matter, pages: Pages::new(matter), server })
     }
 }
 
@@ -51,14 +51,15 @@ impl Person for Browser<'_> {
     }
 
     fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
-        print(&recommendation_text(self.instance, recommendation))?;
-        let plan = &recommendation.plan;
-        let mut files =
-            vec![("plan.csv", "text/csv; charset=utf-8", export::csv(self.instance, plan))];
-        files.extend(
-            export::geojson(self.instance, plan)
-                .map(|text| ("plan.geojson", "application/geo+json", text)),
-        );
+        print(&recommendation_text(self.matter, recommendation))?;
+        let (plan, mut files) = (&recommendation.plan, Vec::new());
+        if let Some(instance) = self.matter.instance() {
+            files.push(("plan.csv", "text/csv; charset=utf-8", export::csv(instance, plan)));
+            files.extend(
+                export::geojson(instance, plan)
+                    .map(|text| ("plan.geojson", "application/geo+json", text)),
+            );
+        }
         let names: Vec<&str> = files.iter().map(|file| file.0).collect();
         let shown = screen(&["undo", FINISH], |token| {
             self.pages.recommendation(Some(token), recommendation, &names)

@@ -2,8 +2,7 @@
 
 use serde::Serialize;
 
-use crate::location::instance::Instance;
-use crate::location::instance::criteria::region::End;
+use crate::legend::Legend;
 use crate::location::objectives::Plan;
 use crate::preference::Answer;
 use crate::text::percent;
@@ -13,58 +12,38 @@ use crate::{Conflict, Question};
 pub struct Contrast {
     pub label: String,
     pub amounts: [String; 2],
-    /// Each amount as a percentage of the greater.
+    /// Each amount's size as a percentage of the greater.
     pub bars: [f64; 2],
     /// The side that is better in this objective.
     pub better: Option<usize>,
     pub difference: String,
 }
 
-pub fn contrasts(instance: &Instance, plans: &[Plan; 2]) -> Vec<Contrast> {
+pub fn contrasts(legend: &Legend, plans: &[Plan; 2]) -> Vec<Contrast> {
     let [a, b] = plans.each_ref().map(|plan| &plan.objectives);
-    let labels = instance.objective_labels();
     let contrast = |k: usize| {
-        let objective = &instance.criteria().objectives()[k];
-        let (amounts, greater, gap) = ([a[k], b[k]], a[k].max(b[k]), (a[k] - b[k]).abs());
-        let better =
-            (gap > 0.0).then(|| usize::from((b[k] > a[k]) == (objective.better == End::High)));
+        let caption = &legend.0[k];
+        let (amounts, greater, gap) =
+            ([a[k], b[k]], a[k].abs().max(b[k].abs()), (a[k] - b[k]).abs());
+        let better = (gap > 0.0).then(|| usize::from((b[k] > a[k]) == caption.is_maximised));
         let difference = better.map_or("equal".into(), |side| {
-            let share = match 100.0 * gap / amounts[1 - side] {
+            let share = match 100.0 * gap / amounts[1 - side].abs() {
                 share @ ..1000.0 => format!(" ({share:.1}%)"),
                 _ => String::new(),
             };
-            format!("{} better by {}{share}", ["A", "B"][side], objective.notation().write(gap, 2))
+            format!("{} better by {}{share}", ["A", "B"][side], caption.notation.write(gap, 2))
         });
         Contrast {
-            label: labels[k].clone(),
-            amounts: amounts.map(|amount| objective.notation().write(amount, 4)),
+            label: caption.label.clone(),
+            amounts: amounts.map(|amount| caption.notation.write(amount, 4)),
             bars: amounts.map(|amount| {
-                if greater > 0.0 { (1000.0 * amount / greater).round() / 10.0 } else { 0.0 }
+                if greater > 0.0 { (1000.0 * amount.abs() / greater).round() / 10.0 } else { 0.0 }
             }),
             better,
             difference,
         }
     };
-    (0..labels.len()).map(contrast).collect()
-}
-
-/// A plan's sites, open ones included, each with whether `other` has it too. The shared ones
-/// come first, so that they have the same numbers in both plans.
-pub fn listed_sites(instance: &Instance, plan: &Plan, other: &Plan) -> Vec<(u32, bool)> {
-    let other = instance.whole_plan(&other.chosen);
-    let mut sites: Vec<_> = instance
-        .whole_plan(&plan.chosen)
-        .into_iter()
-        .map(|site| (site, other.contains(&site)))
-        .collect();
-    sites.sort_by_key(|&(_, is_shared)| !is_shared);
-    sites
-}
-
-pub fn site_names(instance: &Instance, plan: &Plan, other: &Plan) -> Vec<(String, bool)> {
-    let named =
-        |(site, is_shared): (u32, bool)| (instance.sites().label(site as usize).into(), is_shared);
-    listed_sites(instance, plan, other).into_iter().map(named).collect()
+    (0..legend.count()).map(contrast).collect()
 }
 
 /// What to say beside a question.

@@ -1,16 +1,16 @@
 //! Demand and site files.
 
 mod attributes;
-mod ids;
 mod population;
 mod position;
 mod roles;
-mod totals;
+pub mod totals;
 
 use super::columns::{Columns, Roles};
 use super::format::Purpose;
 use super::gis::frame::{Frame, Located};
 use super::gis::system::System;
+use super::ids::Ids;
 use super::number::{DecimalMark, Numbers, Quantity, is_number};
 use super::table::{Row, Table};
 use crate::error::{Result, refuse};
@@ -19,7 +19,6 @@ use crate::location::instance::places::Places;
 use crate::location::instance::{checks, limits};
 use crate::text::grouped;
 use attributes::Attributes;
-use ids::Ids;
 use position::Position;
 use totals::TotalLabel;
 

@@ -10,7 +10,6 @@ use serde_json::Value;
 
 use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
-use crate::io::format::Purpose;
 use crate::io::gis::centroid::{Centroid, Path};
 use crate::io::gis::system::System;
 use crate::io::json::Json;
@@ -55,7 +54,7 @@ pub fn open(origin: Origin, json: Json) -> Result<Table> {
         Ok(ControlFlow::Continue(()))
     })?;
     let has_feature_ids = all_have_ids && !keys.iter().any(|key| key.eq_ignore_ascii_case("id"));
-    let has_positions = any_geometry && origin.format.purpose != Purpose::Matrix;
+    let has_positions = any_geometry && origin.format.purpose.has_places();
     let names = keys.iter().cloned().chain(has_feature_ids.then(|| "feature id".into()));
     let (header, kind) = layer(names.collect(), has_positions.then(|| Some(system(&crs))));
     let rows = Box::new(Features { json, header, keys, has_feature_ids, has_positions });

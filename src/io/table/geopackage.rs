@@ -7,7 +7,6 @@ use super::part::{Part, choose_part};
 use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::Bytes;
-use crate::io::format::Purpose;
 use crate::io::gis::encoded;
 use crate::io::gis::system::System;
 
@@ -48,7 +47,7 @@ pub fn open(mut origin: Origin, file: Bytes, wanted: Option<&str>) -> Result<Tab
         .as_ref()
         .and_then(|(column, _)| names.iter().position(|name| name.eq_ignore_ascii_case(column)));
     geometry_column.into_iter().for_each(|column| drop(names.remove(column)));
-    let has_positions = geometry_column.is_some() && origin.format.purpose != Purpose::Matrix;
+    let has_positions = geometry_column.is_some() && origin.format.purpose.has_places();
     let (header, kind) = layer(names, geometry.filter(|_| has_positions).map(|found| found.1));
     let rows = Layer { database, _file: file, header, query, geometry_column, has_positions };
     Ok(Table { origin, kind, rows: Box::new(rows) })

@@ -11,7 +11,6 @@ use shapefile::{PolygonRing, Shape, ShapeReader};
 use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::{Bytes, Seekable};
-use crate::io::format::Purpose;
 use crate::io::gis::centroid::{Centroid, Path};
 use crate::io::gis::system::System;
 use crate::io::notes::Notes;
@@ -66,7 +65,7 @@ pub fn open(origin: Origin, mut files: Shapefile) -> Result<Table> {
     if files.attributes.is_none() {
         refuse!("{}: its .dbf, which holds the attributes, is not beside it", origin.name);
     }
-    if origin.format.purpose == Purpose::Matrix {
+    if !origin.format.purpose.has_places() {
         files.shapes = None;
     }
     let encoding = origin.format.encoding.or(files.code_page.as_deref().and_then(encoding_named));

@@ -6,10 +6,11 @@ use wide::bytemuck;
 
 use super::places::Places;
 use super::{DistanceSource, Instance};
+use crate::legend::{Caption, Legend};
 
 /// Stored in sweep folders and saved answers, so what is hashed here must not change.
 /// Names and file forms are left out: they change no result.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Identity {
     pub radii: Vec<f64>,
     pub weighted: bool,
@@ -24,6 +25,8 @@ pub struct Identity {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StatedProblem {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
     pub objectives: Vec<String>,
     /// Sorted, since their order changes nothing.
     pub limits: Vec<String>,
@@ -39,6 +42,7 @@ impl StatedProblem {
         let columns = instance.demand().numbers.values().chain(sites.numbers.values());
         let numbers = columns.chain(&sites.capacities).flatten();
         Self {
+            name: None,
             objectives: criteria.names(),
             limits,
             capacities: sites.capacities.is_some(),
@@ -75,6 +79,34 @@ impl Identity {
         }
     }
 
+    /// Of a problem that is not one of location, which `name`, `texts` and `numbers` make up.
+    pub fn of_other(
+        name: &str,
+        legend: &Legend,
+        texts: &[String],
+        numbers: impl Iterator<Item = f64>,
+    ) -> Self {
+        let directed = |own: &Caption| {
+            format!("{}{}", own.name, if own.is_maximised { " (maximised)" } else { "" })
+        };
+        let problem = StatedProblem {
+            name: Some(name.into()),
+            objectives: legend.0.iter().map(directed).collect(),
+            limits: Vec::new(),
+            capacities: false,
+            columns_sha256: digest(|hash| {
+                hash.update(serde_json::to_vec(texts).unwrap_or_default());
+                numbers.for_each(|number| hash.update(number.to_le_bytes()));
+            }),
+        };
+        Self { problem: Some(problem), ..Self::default() }
+    }
+
+    /// Absent for location.
+    pub fn problem_name(&self) -> Option<&str> {
+        self.problem.as_ref()?.name.as_deref()
+    }
+
     /// One short name for the whole identity.
     pub fn fingerprint(&self) -> String {
         let mut name = digest(|hash| hash.update(serde_json::to_vec(self).unwrap_or_default()));
@@ -84,6 +116,11 @@ impl Identity {
 
     /// How `given` differs from this stored identity.
     pub fn differences(&self, given: &Self) -> Vec<String> {
+        let [stored_name, given_name] =
+            [self, given].map(|own| own.problem_name().unwrap_or("location"));
+        if let Some(other_problem) = difference("the problem", &stored_name, &given_name) {
+            return vec![other_problem];
+        }
         let settings = [
             difference("radii", &self.radii, &given.radii),
             difference("weighted", &self.weighted, &given.weighted),
@@ -104,7 +141,11 @@ impl Identity {
             found.push("the instance's distance data differs (coordinates or matrix)".into());
         }
         if found.is_empty() && self.problem != given.problem {
-            found.push("the instance's costs, capacities or groups of people differ".into());
+            let what = match self.problem_name() {
+                Some(_) => "the problem's data differs",
+                None => "the instance's costs, capacities or groups of people differ",
+            };
+            found.push(what.into());
         }
         found
     }

@@ -223,7 +223,7 @@ impl Assessor {
             return None;
         }
         for (amount, objective) in amounts.iter_mut().zip(&criteria.terms) {
-            if !matches!(objective.term.definition.detours, Detours::LeaveIt) {
+            if !matches!(objective.term.definition.detours, Detours::Leave) {
                 *amount = assigned(objective, instance, capacities, transport);
                 *effort += 2.0 * PASS_EFFORT * instance.demand().count() as f64;
             }

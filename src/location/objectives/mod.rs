@@ -11,16 +11,19 @@ mod transport;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
+use crate::legend::{Caption, Legend};
 use crate::location::instance::Instance;
+use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::region::End;
 use crate::location::instance::criteria::trips::Assignment;
 use assessor::Assessor;
 use transport::Transport;
 
-/// A choice of sites, with what it achieves.
+/// A choice of sites, or a row of [`Alternatives`](crate::Alternatives), with what it achieves.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The sites' ids, open ones included, in the order of the instance.
+    /// The sites' ids, open ones included, in the order of the instance; or the row's id.
     pub sites: Vec<String>,
     /// In their natural units, and in the order of [`Instance::objectives`].
     pub objectives: Vec<f64>,
@@ -101,20 +104,16 @@ impl Instance {
         self.criteria().capacities.as_ref().map_or(people, |capacities| capacities.tidy(people))
     }
 
-    /// The objectives' names for people, with their units.
-    pub(crate) fn objective_labels(&self) -> Vec<String> {
-        self.criteria().objectives().iter().map(|objective| objective.label(self.unit())).collect()
-    }
-
-    pub(crate) fn objective_units(&self) -> Vec<String> {
-        self.criteria().objectives().iter().map(|objective| objective.unit(self.unit())).collect()
-    }
-
-    /// Their keys in CSV and JSON.
-    pub(crate) fn objective_keys(&self) -> Vec<String> {
-        if self.statement().has_papers_objectives() {
-            return five::KEYS.map(String::from).into();
-        }
-        self.objectives()
+    pub(crate) fn legend(&self) -> Legend {
+        let has_papers_keys = self.statement().has_papers_objectives();
+        let caption = |(k, objective): (usize, &Objective)| Caption {
+            name: objective.term.to_string(),
+            key: if has_papers_keys { five::KEYS[k].into() } else { objective.term.to_string() },
+            label: objective.label(self.unit()),
+            unit: objective.unit(self.unit()),
+            notation: objective.notation(),
+            is_maximised: objective.better == End::High,
+        };
+        Legend(self.criteria().objectives().iter().enumerate().map(caption).collect())
     }
 }

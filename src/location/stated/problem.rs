@@ -7,12 +7,12 @@ use std::sync::Arc;
 use super::space::Space;
 use super::{Allowance, feasibility, walk};
 use crate::error::Result;
+use crate::evolve::any::AnyProblem;
 use crate::evolve::problem::{Goal, Problem};
 use crate::location::instance::criteria::region::End;
 use crate::location::objectives::assessor::Assessor;
-use crate::location::problem::Choice;
 use crate::location::sorting::SiteSorter;
-use crate::pareto::Costs;
+use crate::pareto::{Costs, WIDEST};
 use crate::progress::{Deadline, Watcher};
 use crate::random::Random;
 
@@ -29,7 +29,7 @@ const RESIZING: f64 = 0.2;
 
 /// Sorted sites.
 #[derive(Clone)]
-pub struct Chosen {
+struct Chosen {
     sites: Vec<u32>,
     /// Known if the plan had to be judged at its birth.
     costs: Option<Costs>,
@@ -49,15 +49,9 @@ impl Hash for Chosen {
     }
 }
 
-impl Choice for Chosen {
-    fn chosen(&self) -> &[u32] {
-        &self.sites
-    }
-}
-
-/// It is a [`Problem`] of its own number of objectives, or of more: those are always 0.
+/// Its objectives after the last are always 0.
 #[derive(Clone)]
-pub struct Stated {
+struct Stated {
     space: Space,
     assessor: Assessor,
     /// Plans within the limits; empty if all are.
@@ -68,8 +62,13 @@ pub struct Stated {
     shared: Vec<u32>,
 }
 
+/// Fails if no plan within the limits is found.
+pub fn of(space: &Space, watcher: &dyn Watcher) -> Result<AnyProblem> {
+    Ok(AnyProblem::new(Stated::new(space, watcher)?, space.criteria.objectives().len()))
+}
+
 impl Stated {
-    pub fn new(space: &Space, watcher: &dyn Watcher) -> Result<Self> {
+    fn new(space: &Space, watcher: &dyn Watcher) -> Result<Self> {
         let deadline = Deadline::watched_by(watcher);
         let (space, first) =
             feasibility::find(space, Allowance::counted(FEASIBILITY_EFFORT, deadline))?;
@@ -117,8 +116,21 @@ impl Stated {
             }
         }
     }
+}
 
-    fn draw(&mut self, random: &mut Random) -> Chosen {
+impl Problem<WIDEST> for Stated {
+    type Plan = Chosen;
+
+    fn goals(&self) -> [Goal; WIDEST] {
+        std::array::from_fn(|k| match self.space.criteria.objectives().get(k) {
+            Some(objective) if objective.better == End::High => {
+                Goal::MaximiseToward(objective.ideal())
+            }
+            _ => Goal::MinimiseToward(0.0),
+        })
+    }
+
+    fn random_plan(&mut self, random: &mut Random) -> Chosen {
         for _ in 0..DRAWS {
             let mut plan = Chosen { sites: walk::random_plan(&self.space, random), costs: None };
             if self.admits(&mut plan) {
@@ -130,7 +142,7 @@ impl Stated {
 
     /// The paper's crossover: both children keep the common sites, and swap the tails of the
     /// others. One that stays outside the limits is its parent again, which no population takes.
-    fn breed(&mut self, parents: [&Chosen; 2], children: &mut [Chosen; 2], random: &mut Random) {
+    fn vary(&mut self, parents: [&Chosen; 2], children: &mut [Chosen; 2], random: &mut Random) {
         self.shared.clear();
         for (side, own) in self.own.iter_mut().enumerate() {
             own.clear();
@@ -157,49 +169,12 @@ impl Stated {
         }
     }
 
-    fn amounts(&mut self, plan: &Chosen) -> Costs {
+    fn evaluate(&mut self, plan: &Chosen) -> Costs {
         let costs = plan.costs.unwrap_or_else(|| self.assessor.score(&plan.sites).costs);
         self.space.criteria.turned(&costs)
     }
-}
 
-impl<const N: usize> Problem<N> for Stated {
-    type Plan = Chosen;
-
-    fn goals(&self) -> [Goal; N] {
-        std::array::from_fn(|k| match self.space.criteria.objectives().get(k) {
-            Some(objective) if objective.better == End::High => {
-                Goal::MaximiseToward(objective.ideal())
-            }
-            _ => Goal::MinimiseToward(0.0),
-        })
-    }
-
-    fn random_plan(&mut self, random: &mut Random) -> Chosen {
-        self.draw(random)
-    }
-
-    fn vary(&mut self, parents: [&Chosen; 2], children: &mut [Chosen; 2], random: &mut Random) {
-        self.breed(parents, children, random);
-    }
-
-    fn evaluate(&mut self, plan: &Chosen) -> [f64; N] {
-        crate::pareto::resized(&self.amounts(plan))
+    fn parts_of(&self, plan: &Chosen) -> Vec<String> {
+        self.space.instance.ids_of(&plan.sites)
     }
 }
-
-/// Calls `function::<N>(…)` with the number of objectives, or with 2 for one.
-macro_rules! for_objectives {
-    ($count:expr, $function:ident($($argument:expr),*)) => {
-        match $count {
-            ..=2 => $function::<2>($($argument),*),
-            3 => $function::<3>($($argument),*),
-            4 => $function::<4>($($argument),*),
-            5 => $function::<5>($($argument),*),
-            6 => $function::<6>($($argument),*),
-            7 => $function::<7>($($argument),*),
-            _ => $function::<8>($($argument),*),
-        }
-    };
-}
-pub(crate) use for_objectives;

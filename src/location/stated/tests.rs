@@ -2,12 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::problem::Stated;
 use super::space::Space;
-use super::{Allowance, enumerate, walk, weighted};
+use super::{Allowance, enumerate, problem, walk, weighted};
 use crate::evolve::problem::Problem;
 use crate::location::instance::synthetic::stated;
-use crate::location::problem::Choice;
 use crate::pareto::front::{Front, Point};
 use crate::pareto::{Costs, Scale, Survey, resized};
 use crate::progress::{Deadline, Unwatched};
@@ -18,7 +16,7 @@ fn small_space(seed: u64) -> Result<Space> {
     let random = &mut Random::new(&[seed, 2]);
     let instance = stated(
         seed,
-        if seed % 25 == 0 { 1100 } else { [3, 20, 45][random.below(3)] },
+        if seed.is_multiple_of(25) { 1100 } else { [3, 20, 45][random.below(3)] },
         8 + random.below(4),
     );
     let fewest = 1 + random.below(4);
@@ -116,14 +114,16 @@ fn no_child_is_outside_the_limits_or_the_sizes() {
         if points.is_empty() {
             continue;
         }
-        let problem: &mut dyn Problem<8, Plan = _> = &mut Stated::new(&space, &Unwatched).unwrap();
+        let problem: &mut dyn Problem<8, Plan = _> = &mut problem::of(&space, &Unwatched).unwrap();
         for _ in 0..20 {
             let parents = [(); 2].map(|()| problem.random_plan(random));
             let mut children = parents.clone();
             problem.vary(parents.each_ref(), &mut children, random);
             for plan in parents.iter().chain(&children) {
-                let point =
-                    points.iter().find(|point| point.plan == plan.chosen()).expect("it is listed");
+                let point = points
+                    .iter()
+                    .find(|point| space.instance.ids_of(&point.plan) == problem.parts_of(plan))
+                    .expect("it is listed");
                 assert_eq!(problem.evaluate(plan), resized(&space.criteria.turned(&point.costs)));
             }
         }

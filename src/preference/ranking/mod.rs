@@ -11,6 +11,7 @@ mod witnesses;
 use serde::{Deserialize, Serialize};
 
 use super::answers::{Fitter, ModelUpdate, Preferences};
+use super::model::ValueFunction;
 use super::plan_set::PlanSet;
 use super::pool::Pool;
 use super::tally::Tally;
@@ -29,6 +30,10 @@ pub trait Ranker<const N: usize, const W: usize>: Fitter<N> + Send {
         needed: usize,
         fronts: &mut Vec<PlanSet<W>>,
     );
+    /// Functions that agree with the answers, and under which some plan has won; if it keeps any.
+    fn witnesses(&self) -> Vec<ValueFunction<N>> {
+        Vec::new()
+    }
     fn tally(&self) -> Tally;
 }
 

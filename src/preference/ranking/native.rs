@@ -286,6 +286,10 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         });
     }
 
+    fn witnesses(&self) -> Vec<ValueFunction<N>> {
+        self.warm_starts.witnesses.functions().copied().collect()
+    }
+
     fn tally(&self) -> Tally {
         let mut tally = Tally { reused: self.reused, ..Tally::default() };
         self.searches.iter().for_each(|search| tally += search.exact.tally);

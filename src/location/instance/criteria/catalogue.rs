@@ -45,14 +45,14 @@ pub enum Bounds {
     Own(fn(&Region, &Inputs, End) -> Option<f64>),
 }
 
-/// What becomes of it when capacities send people past their nearest site.
+/// What it does to the objective when capacities send people past their nearest site.
 #[derive(Clone, Copy)]
 pub enum Detours {
-    LeaveIt,
-    RaiseIt,
-    LowerIt,
+    Leave,
+    Raise,
+    Lower,
     /// With the least that it can be in a plan of so many sites.
-    MoveIt(fn(&Inputs, usize) -> f64),
+    Move(fn(&Inputs, usize) -> f64),
 }
 
 pub struct Definition {
@@ -93,7 +93,7 @@ pub const MEAN: Definition = Definition {
     plain: |plan, of, _| plan.mean(of, |length| length),
     fast: Reach::mean,
     bounds: Bounds::RisesWithDistance,
-    detours: Detours::RaiseIt,
+    detours: Detours::Raise,
 };
 
 pub const MAX: Definition = Definition {
@@ -118,7 +118,7 @@ pub const VARIANCE: Definition = Definition {
     },
     fast: Reach::variance,
     bounds: Bounds::Own(|region, of, end| region.variance(of, end)),
-    detours: Detours::MoveIt(|_, _| 0.0),
+    detours: Detours::Move(|_, _| 0.0),
     ..MEAN
 };
 
@@ -146,7 +146,7 @@ pub const WITHIN: Definition = Definition {
     },
     fast: |reach, of| people_within(of, &reach.first),
     bounds: Bounds::FallsWithDistance,
-    detours: Detours::LowerIt,
+    detours: Detours::Lower,
 };
 
 const BACKUP: Definition = Definition {
@@ -155,7 +155,7 @@ const BACKUP: Definition = Definition {
     reads: Reads::SecondDistances,
     plain: |plan, of, distances| plan.people_with_sites_near(of, distances, 2),
     fast: |reach, of| people_within(of, &reach.second),
-    detours: Detours::LeaveIt,
+    detours: Detours::Leave,
     ..WITHIN
 };
 
@@ -164,7 +164,7 @@ const NEAR: Definition = Definition {
     title: "People exposed within {}",
     better: End::Low,
     plain: |plan, of, distances| plan.people_with_sites_near(of, distances, 1),
-    detours: Detours::LeaveIt,
+    detours: Detours::Leave,
     ..WITHIN
 };
 
@@ -179,7 +179,7 @@ const LOAD: Definition = Definition {
     plain: |plan, of, _| plan.loads(&of.masses.counts).into_iter().fold(0.0, f64::max),
     fast: Reach::greatest_load,
     bounds: Bounds::Own(|region, of, end| region.load(of, end)),
-    detours: Detours::MoveIt(even_load),
+    detours: Detours::Move(even_load),
 };
 
 const COUNT: Definition = Definition {
@@ -204,7 +204,7 @@ const COST: Definition = Definition {
     plain: |plan, of, _| plan.sites.iter().map(|&site| of.site_amounts.sum(&[site])).sum(),
     fast: |reach, of| of.site_amounts.sum(&reach.sites),
     bounds: Bounds::Own(|region, of, end| region.site_sum(of, end)),
-    detours: Detours::LeaveIt,
+    detours: Detours::Leave,
 };
 
 const BENEFIT: Definition =

@@ -82,7 +82,7 @@ impl Criteria {
 
     /// Whether there are capacities, and a term that they can change.
     pub fn needs_assignment(&self) -> bool {
-        let is_moved = |own: &Objective| !matches!(own.term.definition.detours, Detours::LeaveIt);
+        let is_moved = |own: &Objective| !matches!(own.term.definition.detours, Detours::Leave);
         self.capacities.is_some() && self.terms.iter().any(is_moved)
     }
 
@@ -154,11 +154,5 @@ impl Criteria {
 
     pub fn limit_names(&self) -> Vec<String> {
         self.limits.iter().map(|limit| limit.condition.to_string()).collect()
-    }
-
-    /// Each amount as a person reads it, without its unit.
-    pub fn formatted(&self, amounts: &[f64], digits: i32) -> Vec<String> {
-        let pairs = self.objectives().iter().zip(amounts);
-        pairs.map(|(objective, &amount)| objective.notation().write(amount, digits)).collect()
     }
 }

@@ -1,39 +1,15 @@
 //! An objective bound to an instance's data.
 
-use serde::{Deserialize, Serialize};
-
 use super::catalogue::{Bounds, Detours, Dimension};
 use super::inputs::Inputs;
 use super::reach::Reach;
 use super::region::{End, Region};
 use super::statement::Term;
-use crate::text::{grouped, significant};
+use crate::legend::Notation;
+use crate::text::significant;
 
 /// Relative room for the gap between a fast formula in `f32` and a plain one in `f64`.
 const ROUNDING_SLACK: f64 = 1e-5;
-
-/// How an amount is written for people.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Notation {
-    /// To so many digits.
-    Significant,
-    /// In full, with thousands separators.
-    Grouped,
-    /// Grouped, unless that would hide the digits of a small amount.
-    Either,
-}
-
-impl Notation {
-    pub fn write(self, amount: f64, digits: i32) -> String {
-        match self {
-            Self::Grouped => grouped(amount),
-            Self::Either if amount.abs() >= 10f64.powi(digits) => grouped(amount.round()),
-            Self::Either if (amount * 100.0).round() / 100.0 == amount => grouped(amount),
-            Self::Either | Self::Significant => significant(amount, digits),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub struct Objective {
@@ -76,12 +52,12 @@ impl Objective {
         without: impl FnOnce() -> Option<f64>,
     ) -> Option<f64> {
         match (self.term.definition.detours, end) {
-            (Detours::LeaveIt, _) => without(),
-            (Detours::RaiseIt, End::Low) => Some(without()? * (1.0 - ROUNDING_SLACK)),
-            (Detours::LowerIt, End::High) => Some(without()? * (1.0 + ROUNDING_SLACK)),
-            (Detours::LowerIt, End::Low) => Some(0.0),
-            (Detours::MoveIt(least), End::Low) => Some(least(&self.inputs, sites)),
-            (Detours::RaiseIt | Detours::MoveIt(_), End::High) => Some(f64::MAX),
+            (Detours::Leave, _) => without(),
+            (Detours::Raise, End::Low) => Some(without()? * (1.0 - ROUNDING_SLACK)),
+            (Detours::Lower, End::High) => Some(without()? * (1.0 + ROUNDING_SLACK)),
+            (Detours::Lower, End::Low) => Some(0.0),
+            (Detours::Move(least), End::Low) => Some(least(&self.inputs, sites)),
+            (Detours::Raise | Detours::Move(_), End::High) => Some(f64::MAX),
         }
     }
 

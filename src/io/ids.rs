@@ -1,4 +1,4 @@
-//! The ids of places: a column that says so, another whose values never repeat, or row numbers.
+//! The ids of rows: a column that says so, another whose values never repeat, or row numbers.
 
 use rustc_hash::FxHashMap;
 

@@ -1,0 +1,127 @@
+//! A table to choose a row of.
+
+use std::sync::Arc;
+
+use ndarray::ArrayView2;
+use rustc_hash::FxHashSet;
+
+use crate::error::{Result, refuse};
+use crate::legend::{Caption, Legend};
+use crate::location::instance::Provenance;
+use crate::location::instance::identity::Identity;
+use crate::location::objectives::Plan;
+use crate::message;
+use crate::pareto::front::{Point, front_of};
+use crate::pareto::{Costs, WIDEST};
+use crate::text::{counted, suggestion};
+
+/// Differences of amounts must not overflow, even summed over all rows.
+const LARGEST_AMOUNT: f64 = 1e100;
+
+/// Rows with an id and 1 to 10 criteria each, for [`Decision::among`](crate::Decision::among).
+/// [`AlternativesSource`](crate::AlternativesSource) reads them from a file. Clones share their data.
+#[derive(Clone)]
+pub struct Alternatives(Arc<Rows>);
+
+pub(crate) struct Rows {
+    pub ids: Vec<String>,
+    /// Empty where a row has none.
+    pub names: Vec<String>,
+    pub legend: Legend,
+    pub costs: Vec<Costs>,
+    pub provenance: Provenance,
+}
+
+impl Alternatives {
+    /// `amounts` has a row for each id and a column for each criterion. Less is better, except in
+    /// the criteria that `maximise` names.
+    pub fn new(
+        ids: &[String],
+        criteria: &[String],
+        maximise: &[String],
+        amounts: ArrayView2<f64>,
+    ) -> Result<Self> {
+        if amounts.dim() != (ids.len(), criteria.len())
+            || ids.is_empty()
+            || !(1..=WIDEST).contains(&criteria.len())
+        {
+            let (rows, columns) = amounts.dim();
+            refuse!(
+                "the amounts are {rows} × {columns}, for {} and {} criteria; there must be a row, and 1 to {WIDEST} criteria",
+                counted(ids.len(), "id"),
+                criteria.len()
+            );
+        }
+        if let Some(name) = maximise.iter().find(|name| !criteria.contains(name)) {
+            let hint = suggestion(name, criteria.iter().map(String::as_str));
+            refuse!(BadSetting, "⟨maximise⟩: there is no criterion {name:?}{hint}");
+        }
+        let mut seen = FxHashSet::default();
+        if let Some(index) = ids.iter().position(|id| !seen.insert(id)) {
+            refuse!("the ids, index {index}: {:?} is repeated", ids[index]);
+        }
+        if let Some(((row, column), amount)) =
+            amounts.indexed_iter().find(|(_, amount)| !is_usable(**amount))
+        {
+            refuse!(
+                "the amounts, row {row}, column {column}: {amount} is not a number within ±1e100"
+            );
+        }
+        let legend = Legend(
+            criteria.iter().map(|name| Caption::named(name, maximise.contains(name))).collect(),
+        );
+        let costs = amounts.rows().into_iter().map(|row| legend.turned(&row.to_vec())).collect();
+        let (names, provenance) = (vec![String::new(); ids.len()], Provenance::default());
+        Ok(Self::of(Rows { ids: ids.into(), names, legend, costs, provenance }))
+    }
+
+    pub(crate) fn of(rows: Rows) -> Self {
+        Self(Arc::new(rows))
+    }
+
+    /// The criteria's names, in the order of all their arrays.
+    pub fn criteria(&self) -> Vec<String> {
+        self.0.legend.each(|own| &own.name)
+    }
+
+    /// Guesses that had a rival reading, and other signs that the file is not read as it was meant.
+    pub fn warnings(&self) -> Vec<String> {
+        self.0.provenance.warnings.iter().map(|warning| message::plain(warning)).collect()
+    }
+
+    pub(crate) fn rows(&self) -> &Rows {
+        &self.0
+    }
+
+    pub(crate) fn identity(&self) -> Identity {
+        let Rows { ids, legend, costs, .. } = self.rows();
+        Identity::of_other("a table of alternatives", legend, ids, costs.iter().flatten().copied())
+    }
+
+    /// The rows that no other dominates; of equal ones, the first.
+    pub(crate) fn front(&self) -> Vec<Point> {
+        front_of(
+            (0..)
+                .zip(&self.0.costs)
+                .map(|(row, &costs)| Point { costs, plan: vec![row] })
+                .collect(),
+        )
+    }
+
+    pub(crate) fn plan(&self, row: u32) -> Plan {
+        let (sites, costs) = (vec![self.0.ids[row as usize].clone()], &self.0.costs[row as usize]);
+        Plan { sites, objectives: self.0.legend.amounts(costs), chosen: vec![row] }
+    }
+
+    /// `origin` names the id in errors.
+    pub(crate) fn find(&self, origin: &str, id: &str) -> Result<Plan> {
+        match self.0.ids.iter().position(|own| own == id) {
+            Some(row) => Ok(self.plan(row as u32)),
+            None => refuse!("{origin}: no alternative has the id {id:?}"),
+        }
+    }
+}
+
+pub fn is_usable(amount: f64) -> bool {
+    amount.abs() <= LARGEST_AMOUNT
+}

@@ -1,0 +1,86 @@
+//! What is said of a problem's objectives, whatever the problem is.
+
+use serde::{Deserialize, Serialize};
+
+use crate::pareto::Costs;
+use crate::text::{grouped, significant};
+
+/// How an amount is written for people.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Notation {
+    /// To so many digits.
+    Significant,
+    /// In full, with thousands separators.
+    Grouped,
+    /// Grouped, unless that would hide the digits of a small amount.
+    Either,
+}
+
+impl Notation {
+    pub fn write(self, amount: f64, digits: i32) -> String {
+        match self {
+            Self::Grouped => grouped(amount),
+            Self::Either if amount.abs() >= 10f64.powi(digits) => grouped(amount.round()),
+            Self::Either if (amount * 100.0).round() / 100.0 == amount => grouped(amount),
+            Self::Either | Self::Significant => significant(amount, digits),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Caption {
+    /// As settings write it.
+    pub name: String,
+    /// Its key in CSV and JSON.
+    pub key: String,
+    /// For people, with the unit.
+    pub label: String,
+    pub unit: String,
+    pub notation: Notation,
+    pub is_maximised: bool,
+}
+
+impl Caption {
+    /// Of an objective of which only the name is known.
+    pub fn named(name: &str, is_maximised: bool) -> Self {
+        let [name, key, label] = [(); 3].map(|()| name.to_string());
+        Self { name, key, label, unit: String::new(), notation: Notation::Either, is_maximised }
+    }
+}
+
+/// A caption for each objective.
+#[derive(Clone, Debug)]
+pub struct Legend(pub Vec<Caption>);
+
+impl Legend {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn each(&self, text: fn(&Caption) -> &String) -> Vec<String> {
+        self.0.iter().map(text).cloned().collect()
+    }
+
+    /// Turns amounts into costs, and costs back into amounts.
+    pub fn turned(&self, numbers: &[f64]) -> Costs {
+        let mut turned = Costs::default();
+        for ((turned, caption), &number) in turned.iter_mut().zip(&self.0).zip(numbers) {
+            *turned = if caption.is_maximised { 0.0 - number } else { number };
+        }
+        turned
+    }
+
+    pub fn amounts(&self, costs: &Costs) -> Vec<f64> {
+        self.turned(costs)[..self.count()].into()
+    }
+
+    /// Each amount as a person reads it, without its unit.
+    pub fn formatted(&self, amounts: &[f64], digits: i32) -> Vec<String> {
+        self.0
+            .iter()
+            .zip(amounts)
+            .map(|(caption, &amount)| caption.notation.write(amount, digits))
+            .collect()
+    }
+}
