@@ -47,7 +47,8 @@ impl Alternatives {
         {
             let (rows, columns) = amounts.dim();
             refuse!(
-                "the amounts are {rows} × {columns}, for {} and {} criteria; there must be a row, and 1 to {WIDEST} criteria",
+                "the amounts are {rows} × {columns}, for {} and {} criteria; there must be a row, \
+                 and 1 to {WIDEST} criteria",
                 counted(ids.len(), "id"),
                 criteria.len()
             );

@@ -18,7 +18,8 @@ use crate::options::Optional;
     next_help_heading = "Instance (default: 577 places of New Jersey, 141 sites, radii 8,16 km)"
 )]
 pub struct InstanceFlags {
-    /// The two coverage radii, in the unit of the distances (km for lat,lon); optional beside --objectives
+    /// The two coverage radii, in the unit of the distances (km for lat,lon); optional beside
+    /// --objectives
     #[arg(long, value_name = "S1,S2", value_delimiter = ',', allow_hyphen_values = true)]
     radii: Option<Vec<f64>>,
     #[command(flatten)]

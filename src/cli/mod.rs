@@ -24,7 +24,7 @@ use crate::error::{Error, ErrorKind, Reason, Result, refuse};
 
 const MOST_THREADS: usize = 4096;
 
-/// Choose p sites under five competing objectives, steered by pairwise answers
+/// Choose p sites under competing objectives, steered by pairwise answers
 #[derive(Parser)]
 #[command(
     name = "nemoloc",
@@ -57,11 +57,13 @@ enum Command {
     #[command(after_help = "Example:\n  nemoloc exact --p 4 --front front.csv")]
     Exact(exact::ExactArgs),
     /// Find the best plan for known weights, at any size
-    #[command(after_help = "Example:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3")]
+    #[command(after_help = "Examples:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3\n  \
+                      nemoloc solve --objectives count --limit 'max<=60' --p 1..20")]
     Solve(solve::SolveArgs),
-    /// Ask a person about pairs of plans, and recommend one
+    /// Ask a person about pairs of plans or of rows of a table, and recommend one
     #[command(
-        after_help = "Example:\n  nemoloc decide --p 4 --web --save answers.json --csv plan.csv"
+        after_help = "Examples:\n  nemoloc decide --p 4 --web --save answers.json --csv plan.csv\n  \
+                      nemoloc decide --alternatives offers.csv --maximise rating"
     )]
     Decide(decide::DecideArgs),
     /// Print what was understood of the instance, and run nothing

@@ -13,7 +13,8 @@ use crate::{SolveSettings, Solved, silent, solve};
 pub struct SolveArgs {
     #[command(flatten)]
     size: SizeFlag,
-    /// A weight for each objective, scaled from its best to its worst; by default they are mean, maximum, people within S1 and S2, variance
+    /// A weight for each objective, scaled from its best to its worst; by default they are mean,
+    /// maximum, people within S1 and S2, variance
     #[arg(long, value_name = "W1,W2,…", value_delimiter = ',', allow_hyphen_values = true)]
     weights: Vec<f64>,
     /// Weigh the objectives in their natural units; those where more is better are subtracted

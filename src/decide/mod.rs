@@ -27,7 +27,8 @@ use topic::Topic;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DecisionSettings {
-    /// [`Algorithm::Guided`], or for sites either kind of NEMO-II-Ch. By default that of the saved answers, or
+    /// [`Algorithm::Guided`], or for sites either kind of NEMO-II-Ch. By default that of the saved
+    /// answers, or
     /// else the first.
     pub algorithm: Option<Algorithm>,
     /// The seed of the questions. By default that of the saved answers, or else 1.
@@ -55,7 +56,8 @@ trait Method: Send {
     fn recommendation(&self) -> Recommendation;
 }
 
-/// A choice of `p` sites, or of any number in a range, by answers to "which of these two plans is better?". It owns all that it
+/// A choice of `p` sites, or of any number in a range, by answers to "which of these two plans is
+/// better?". It owns all that it
 /// needs, and can be sent to another thread.
 ///
 /// ```

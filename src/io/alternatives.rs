@@ -29,7 +29,8 @@ options! {
         #[flag(long, value_name = "FILE")]
         pub alternatives: Option<PathBuf>,
         /// The criteria in which more is better; in the others less is
-        #[flag(long, alias = "maximize", value_name = "COLUMN,…", value_delimiter = ',', requires = "alternatives")]
+        #[flag(long, alias = "maximize", value_name = "COLUMN,…", value_delimiter = ',',
+               requires = "alternatives")]
         pub maximise: Vec<String>,
         /// Only these columns are criteria
         #[flag(long, value_name = "COLUMN,…", value_delimiter = ',', requires = "alternatives")]

@@ -163,7 +163,8 @@ impl Source {
         if (own_files || self.unit.is_some() && self.orlib.is_none()) && lacks_radii {
             refuse!(
                 BadSetting,
-                "⟨radii⟩ S1,S2 is required with your own files or unit, in the unit of the distances; or else name the ⟨objectives⟩"
+                "⟨radii⟩ S1,S2 is required with your own files or unit, in the unit of the \
+                 distances; or else name the ⟨objectives⟩"
             );
         }
         Ok(())

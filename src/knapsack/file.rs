@@ -56,7 +56,8 @@ impl<'a, L: Iterator<Item = (usize, &'a str)>> Lines<'a, L> {
         if amount.fract() != 0.0 || !range.contains(&(amount as usize)) {
             let (name, number, (least, most)) = (self.name, self.number, range.into_inner());
             refuse!(
-                "{name}, line {number}: the number of {what} is {amount}, but must be from {least} to {most}"
+                "{name}, line {number}: the number of {what} is {amount}, but must be from \
+                 {least} to {most}"
             );
         }
         Ok(amount as usize)

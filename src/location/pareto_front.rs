@@ -35,7 +35,8 @@ pub struct ParetoFront {
     pub(crate) survey: Survey,
 }
 
-/// The exact Pareto front of all plans of `p` sites within the limits. Unless forced, it fails at once with
+/// The exact Pareto front of all plans of `p` sites within the limits. Unless forced, it fails at
+/// once with
 /// [`Reason::TooManyPlans`](crate::Reason::TooManyPlans) where that would take hours.
 ///
 /// ```

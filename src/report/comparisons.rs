@@ -44,7 +44,7 @@ pub fn against_baseline(summaries: &[Summary], manifest: &Manifest) -> Vec<Resul
             bold: outcome(duel).is_gt(),
         };
         let row = Row {
-            label: Algorithm::EaUvf1.to_string(),
+            label: format!("against {}", Algorithm::EaUvf1),
             entries: duels.iter().map(entry).collect(),
         };
         let columns = duels.iter().map(|duel| duel[0].algorithm.to_string()).collect();

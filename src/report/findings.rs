@@ -95,14 +95,16 @@ impl Findings {
                     format!("{who} never recommended {goal}; its mean gap is {gap_text}.")
                 }
                 _ if *rate == 0.0 => format!(
-                    "{who} never reached {goal}; {algorithm} came nearest, with a mean gap of {gap_text}."
+                    "{who} never reached {goal}; {algorithm} came nearest, with a mean gap of \
+                     {gap_text}."
                 ),
                 Algorithm::Guided => format!("{who} recommended {reached}."),
                 _ if algorithm.asks() => {
                     format!("{who} did best as {algorithm}: it reached {reached}.")
                 }
                 _ => format!(
-                    "Of the algorithms that know the user's function, {algorithm} did best, with {successes}."
+                    "Of the algorithms that know the user's function, {algorithm} did best, with \
+                     {successes}."
                 ),
             })
         };
@@ -148,7 +150,10 @@ fn caveats(results: &Results, has_guided: bool) -> Vec<String> {
                 NO_SIZE => "The Pareto front is not known".into(),
                 _ => format!("At p = {} there are too many plans to enumerate", unproven.join(", ")),
             };
-            format!("{cause}. Success and BRSD are measured against best-known values from a search, which are not proven optimal.")
+            format!(
+                "{cause}. Success and BRSD are measured against best-known values from a search, \
+                 which are not proven optimal."
+            )
         }),
         has_guided.then(|| {
             "The test for guided is stricter: its one recommended plan must be optimal when it stops. \

@@ -89,7 +89,13 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         [geography.demand.count(), geography.sites.count()].map(|count| grouped(count as f64));
     let with_unit = |radius| format!("{radius} {}", geography.unit).trim_end().to_string();
     let radii = Vec::from_iter(manifest.instance.radii.iter().map(with_unit));
-    let page = context! { has_places => geography.sites.count() > 0, radii, labels => geography.objectives, findings => digest.findings, title => geography.title, size, manifest, sections, figures, plans };
+    let page = context! {
+        size, radii, manifest, sections, figures, plans,
+        title => geography.title,
+        has_places => geography.sites.count() > 0,
+        labels => geography.objectives,
+        findings => digest.findings,
+    };
     for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }

@@ -160,7 +160,8 @@ impl Design {
         if let Some(informed) = informed.filter(|_| self.rules.solver == Solver::Highs) {
             refuse!(
                 BadSetting,
-                "{informed} chooses its pair by the functions that the solver keeps, and ⟨solver⟩ highs keeps none"
+                "{informed} chooses its pair by the functions that the solver keeps, and ⟨solver⟩ \
+                 highs keeps none"
             );
         }
         if !self.rules.solver.is_built() {

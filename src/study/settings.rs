@@ -24,11 +24,13 @@ options! {
         /// Sites in a plan (default: 4,5)
         #[flag(long, value_name = "P,…", value_delimiter = ',', value_parser = one_size)]
         pub p: Option<Vec<usize>>,
-        /// Simulated users (default: N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345), or for any
+        /// Simulated users (default:
+        /// N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345), or for any
         /// objectives sum1, sum2, … and max1, max2, …
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub users: Option<Vec<String>>,
-        /// Any nichK, nichK-informed, ea-uvf, ea-uvf1, ea-uvf2, guided (default: nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
+        /// Any nichK, nichK-informed, ea-uvf, ea-uvf1, ea-uvf2, guided (default:
+        /// nich5,nich10,nich20,ea-uvf,ea-uvf1,ea-uvf2)
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub algorithms: Option<Vec<Algorithm>>,
         /// Runs in each cell (default: 50)
@@ -158,7 +160,8 @@ impl Study {
                 Ok(_) => refuse!(
                     BadSetting,
                     "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \
-                     these are {listed}; give ⟨users⟩ sum1,sum2,max1 or the like, or users of your own in a study file"
+                     these are {listed}; give ⟨users⟩ sum1,sum2,max1 or the like, or users of \
+                     your own in a study file"
                 ),
                 Err(Some(numbered)) => Ok(numbered),
                 Err(None) => {

@@ -1,4 +1,5 @@
-//! Simulated decision makers: the paper's twelve, numbered ones for any objectives, and those of a study file.
+//! Simulated decision makers: the paper's twelve, numbered ones for any objectives, and those of a
+//! study file.
 
 use serde::{Deserialize, Serialize};
 
@@ -155,7 +156,8 @@ impl User {
         for &Interaction { objectives: [i, j], mass } in &self.interactions {
             if i == j || ![i, j].iter().all(|k| (1..=count).contains(k)) {
                 refuse!(
-                    "user {name:?}: an interaction joins two different objectives from 1 to {count}, not {i} and {j}"
+                    "user {name:?}: an interaction joins two different objectives from 1 to \
+                     {count}, not {i} and {j}"
                 );
             }
             mobius[i.min(j) - 1][i.max(j) - 1] += mass;

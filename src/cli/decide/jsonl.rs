@@ -41,12 +41,13 @@ impl Person for JsonLines<'_> {
             entry["chance"] = json!(chance);
             entry
         };
+        let keys = self.0.legend().each(|own| &own.key);
         let line = json!({
             "recommendation": self.0.json(&recommendation.plan),
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
             "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
-            "priorities": self.0.legend().each(|own| &own.key).into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
+            "priorities": keys.into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
             "dropped": recommendation.dropped,
             "notes": recommendation.notes,
         });

@@ -19,7 +19,10 @@ use matter::Matter;
 use person::{Person, interview};
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("of_sites").args(["p", "csv", "geojson"]).multiple(true).conflicts_with("alternatives"))]
+#[command(group = clap::ArgGroup::new("of_sites")
+    .args(["p", "csv", "geojson"])
+    .multiple(true)
+    .conflicts_with("alternatives"))]
 pub struct DecideArgs {
     #[command(flatten)]
     size: SizeFlag,

@@ -56,7 +56,8 @@ impl<'a> Pages<'a> {
     fn compare(&self, token: &str, plans: &[Plan; 2], rest: Value) -> String {
         let sides = [(0, "A"), (1, "B")].map(|(side, letter)| {
             let sites = self.matter.parts(&plans[side], &plans[1 - side]);
-            context! { letter, heading => self.matter.heading(letter), sites, map => self.map(&format!("plan {letter}"), &plans[side], &plans[1 - side]) }
+            let map = self.map(&format!("plan {letter}"), &plans[side], &plans[1 - side]);
+            context! { letter, heading => self.matter.heading(letter), sites, map }
         });
         let contrasts = wording::contrasts(&self.matter.legend(), plans);
         render_with(&self.engine, "compare.html", context! { token, sides, contrasts, ..rest })
@@ -64,7 +65,8 @@ impl<'a> Pages<'a> {
 
     pub fn question(&self, token: &str, question: &Question) -> String {
         let progress = context! { number => question.number, most => question.most };
-        let rest = context! { title => format!("Which {} is better?", self.matter.noun()), status => wording::status(question), progress };
+        let title = format!("Which {} is better?", self.matter.noun());
+        let rest = context! { title, status => wording::status(question), progress };
         self.compare(token, &question.plans, rest)
     }
 
@@ -90,12 +92,14 @@ impl<'a> Pages<'a> {
             let amounts = self.matter.legend().formatted(&plan.objectives, 4);
             context! { amounts, sites => self.matter.parts(plan, best), chance => chance.map(percent) }
         }));
+        let importance =
+            recommendation.priorities.iter().map(|share| (100.0 * share).round() as u32);
         let page = context! {
             token, files, ranking,
             title => format!("Recommended {}", self.matter.noun()),
             map => self.map("the recommended plan", best, best),
             labels => self.matter.legend().each(|own| &own.label),
-            importance => recommendation.priorities.iter().map(|share| (100.0 * share).round() as u32).collect::<Value>(),
+            importance => importance.collect::<Value>(),
             questions => recommendation.questions,
             notes => recommendation.notes,
         };

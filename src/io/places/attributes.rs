@@ -112,7 +112,8 @@ impl<'a> Attributes<'a> {
             places.marked_open.push(places.names.len() as u32);
         } else if !is_among(&MARKS_OF_FREE) {
             refuse!(
-                "{}, column {:?}: {:?} does not say whether the site is open; write 1, true or yes, or else 0, false, no or nothing",
+                "{}, column {:?}: {:?} does not say whether the site is open; write 1, true or \
+                 yes, or else 0, false, no or nothing",
                 columns.table.place(row.number),
                 columns.name(column),
                 shortened(row.cell(column))

@@ -58,7 +58,8 @@ impl Term {
                 Ok(radius @ 0.0..=LARGEST_NUMBER) => term.radius = Some(radius.abs()),
                 _ => refuse!(
                     BadSetting,
-                    "{origin}: the radius {radius:?} must be a number from 0 to 1e15, with a decimal point and no unit"
+                    "{origin}: the radius {radius:?} must be a number from 0 to 1e15, with a \
+                     decimal point and no unit"
                 ),
             },
             _ => refuse!(BadSetting, "{origin}: write it as {}", form(definition)),
@@ -121,7 +122,8 @@ impl Condition {
             Ok(amount) if amount.is_finite() => Ok(Self { term, side, amount }),
             _ => refuse!(
                 BadSetting,
-                "{origin}: {:?} is not a number; write it with a decimal point, and no separators or unit",
+                "{origin}: {:?} is not a number; write it with a decimal point, and no separators \
+                 or unit",
                 amount.trim()
             ),
         }
