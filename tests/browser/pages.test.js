@@ -91,7 +91,7 @@ test("the report works offline and keeps names as text", async (t) => {
   const { page, faults } = await open(t, url, url);
   assert.match(await page.textContent(".lead"), /NEMO-II-Ch did best/);
   assert.match(await page.textContent(".caveat"), /stricter/);
-  assert.equal(await page.locator("svg.chart").count(), 9);
+  assert.equal(await page.locator("svg.chart").count(), 15);
   assert.ok((await page.locator("svg.map").count()) >= 2);
   assert.equal(await page.locator("b").count(), 0);
   assert.equal(await page.getByRole("columnheader", { name: "<b>&" }).count(), 3);
