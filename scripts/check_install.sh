@@ -6,7 +6,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# One build folder serves both installs, so the dependencies compile once.
+# One build folder serves both installs and the wheel, so the dependencies compile once.
 export CARGO_TARGET_DIR="$root/target/install"
 # Line tables serve flame graphs alone, and take time to compile.
 export CARGO_PROFILE_RELEASE_DEBUG=false
@@ -25,10 +25,10 @@ for install in from-git from-archive; do
 done
 diff <(results from-git) <(results from-archive)
 
-# The installs are built for any CPU, the checkout for this one: the results must not differ.
-if [ -x "$root/target/release/nemoloc" ]; then
-  "$root/target/release/nemoloc" --version
-  "$root/target/release/nemoloc" sweep --runs "${RUNS:-1}" --out native/results >/dev/null
+# The installs are built for any CPU, and `cargo test` for this one: the results must not differ.
+if [ -x "$root/target/debug/nemoloc" ]; then
+  "$root/target/debug/nemoloc" --version
+  "$root/target/debug/nemoloc" sweep --runs "${RUNS:-1}" --out native/results >/dev/null
   diff <(results from-git) <(results native)
 fi
 echo "both installs run the default sweep, with the same results"

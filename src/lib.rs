@@ -92,6 +92,9 @@ pub use study::record::Record;
 pub use study::settings::Study;
 pub use study::testbed::Testbed;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod binding;
 #[doc(hidden)]
 pub mod unstable;
 

@@ -7,15 +7,16 @@ mod evaluate;
 mod exact;
 mod flags;
 mod output;
-mod outputs;
+pub mod outputs;
 #[cfg(unix)]
 pub mod profile;
 mod progress;
 mod report;
 mod signals;
 mod solve;
-mod sweep;
+pub mod sweep;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -77,13 +78,19 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    exit_status(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line, the program's name first. It takes over the process's signals and rayon's
+/// global pool, and may end the process.
+pub fn exit_status(arguments: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     signals::stop_when_asked();
     match run(cli) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             output::print_note(&format!("error: {}", error.message_with(output::as_flag)));
-            ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+            if error.kind() == ErrorKind::Input { 2 } else { 1 }
         }
     }
 }

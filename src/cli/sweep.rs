@@ -59,7 +59,7 @@ pub fn run(args: &SweepArgs) -> Result<()> {
             (Subject::Location(&instance), Outputs::beside(&instance))
         }
     };
-    check_outputs(args, inputs, study.folder())?;
+    check_outputs(study, args.config.as_deref(), inputs)?;
     if args.dry_run {
         let design = study.design(subject)?;
         Sweep::check(subject, &design, study.folder())?;
@@ -79,12 +79,13 @@ pub fn run(args: &SweepArgs) -> Result<()> {
     flames.outcome
 }
 
-fn check_outputs(args: &SweepArgs, mut outputs: Outputs, out: &Path) -> Result<()> {
-    args.config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
+pub fn check_outputs(study: &Study, config: Option<&Path>, mut outputs: Outputs) -> Result<()> {
+    let out = study.folder();
+    config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
     for name in folder::FILES.into_iter().chain(report::FILES) {
-        outputs.reserve("--out", &out.join(name))?;
+        outputs.reserve("⟨out⟩", &out.join(name))?;
     }
-    for (flag, path) in [("--trace", &args.study.trace), ("--profile", &args.study.profile)] {
+    for (flag, path) in [("⟨trace⟩", &study.trace), ("⟨profile⟩", &study.profile)] {
         let Some(path) = path else { continue };
         let is_in = |own: &Path| is_same(files::folder_of(path), own);
         if is_in(&out.join(report::PLOTS)) && report::is_plot(path) {

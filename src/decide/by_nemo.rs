@@ -41,7 +41,7 @@ pub fn start(
         return Ok(ByNemo::boxed(Location::owning(&space.instance, space.sizes.most)?, terms));
     }
     let problem = stated::problem::of(space, watcher)?;
-    Ok(for_objectives!(problem, of_stated(problem, terms)))
+    Ok(for_objectives!(problem.goals.len(), of_stated(problem, terms)))
 }
 
 fn of_stated<const N: usize>(problem: AnyProblem, terms: Terms) -> Box<dyn Method> {

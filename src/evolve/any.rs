@@ -193,10 +193,10 @@ impl<const N: usize> Problem<N> for AnyProblem {
     }
 }
 
-/// Calls `function::<N>(…)` with the problem's number of objectives, or with 2 for one.
+/// Calls `function::<N>(…)` with this number of objectives, or with 2 for one.
 macro_rules! for_objectives {
-    ($problem:expr, $function:ident $arguments:tt) => {
-        match $problem.goals.len() {
+    ($count:expr, $function:ident $arguments:tt) => {
+        match $count {
             ..=2 => $function::<2> $arguments,
             3 => $function::<3> $arguments,
             4 => $function::<4> $arguments,

@@ -7,5 +7,6 @@ pub mod nemo;
 pub mod population;
 pub mod problem;
 pub mod run;
+pub mod selector;
 #[cfg(test)]
 mod solver_tests;

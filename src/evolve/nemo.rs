@@ -73,10 +73,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         may_drop: &mut dyn FnMut(usize) -> bool,
     ) -> ModelUpdate {
         self.questions += 1;
-        let [a, b] = pair.map(|objectives| self.population.costs(objectives));
-        let (better, worse) = if answer == Answer::B { (b, a) } else { (a, b) };
-        let comparison =
-            Comparison { number: self.questions, better, worse, tie: answer == Answer::Same };
+        let costs = pair.map(|objectives| self.population.costs(objectives));
+        let comparison = Comparison::of(self.questions, costs, answer);
         let update = self.preferences.learn(comparison, &mut *self.ranker, may_drop);
         self.ranker.absorb(&self.preferences, &update, self.population.pool());
         self.is_ranked = false;

@@ -148,20 +148,11 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
 
     /// Two random plans of the first dominance front that has two with different objectives.
     pub fn draw_pair(&mut self) -> Option<[Solution<P::Plan, N>; 2]> {
-        let Self { pool, random, solutions, .. } = self;
-        let mut left = pool.alive;
-        while !left.is_empty() {
-            let front = pool.undominated(left);
-            let choices = pool.distinct(front);
-            if let count @ 2.. = choices.len() {
-                let first = random.below(count);
-                let second = (first + 1 + random.below(count - 1)) % count;
-                let pick = |place| choices.iter().nth(place).map(|slot| solutions[slot].clone());
-                return Some([pick(first)?, pick(second)?]);
-            }
-            left = left - front;
-        }
-        None
+        let choices = self.pool.askable()?;
+        let first = self.random.below(choices.len());
+        let second = (first + 1 + self.random.below(choices.len() - 1)) % choices.len();
+        let pick = |place| choices.iter().nth(place).map(|slot| self.solutions[slot].clone());
+        Some([pick(first)?, pick(second)?])
     }
 
     /// Objectives as the preference models see them.

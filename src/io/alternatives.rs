@@ -1,6 +1,7 @@
 //! A table of alternatives: a row each, and a criterion in each numeric column.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::columns::{Columns, Role, Roles};
 use super::format::{Format, Purpose};
@@ -9,6 +10,7 @@ use super::notes::Notes;
 use super::number::{DecimalMark, Numbers, Quantity, is_number};
 use super::open::Input;
 use super::places::totals::TotalLabel;
+use super::table::data_frame::DataFrame;
 use crate::alternatives::{Alternatives, Rows, is_usable};
 use crate::error::{Result, refuse};
 use crate::legend::{Caption, Legend};
@@ -51,17 +53,24 @@ impl AlternativesSource {
     /// Reads and checks the table.
     pub fn load(&self) -> Result<Alternatives> {
         match &self.alternatives {
-            Some(path) => self.read(path),
+            Some(path) => self.read(&|format, notes| Input::open(path, format, notes)),
             None => refuse!(BadSetting, "⟨alternatives⟩ names no file"),
         }
     }
 
-    fn read(&self, path: &Path) -> Result<Alternatives> {
+    /// Reads a frame in place of the file.
+    pub(crate) fn load_frame(&self, frame: &Arc<DataFrame>) -> Result<Alternatives> {
+        let alternative_columns = DataFrame::with_id_role(self.alternative_columns.as_deref());
+        Self { alternative_columns, ..self.clone() }
+            .read(&|format, notes| Ok(Input::from_frame(frame, format, notes)))
+    }
+
+    fn read(&self, open: &dyn Fn(Format, &Notes) -> Result<Input>) -> Result<Alternatives> {
         let (notes, format) = (
             &Notes::default(),
             Format::parse(Purpose::Alternatives, self.alternative_format.as_deref())?,
         );
-        let table = &Input::open(path, format, notes)?.into_table()?;
+        let table = &open(format, notes)?.into_table()?;
         let (roles, top) = (
             Roles::new(Purpose::Alternatives, &ROLES, self.alternative_columns.as_deref())?,
             table.top_rows()?,

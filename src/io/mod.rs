@@ -29,3 +29,4 @@ mod text_file;
 pub use alternatives::AlternativesSource;
 pub use number::DecimalMark;
 pub use source::Source;
+pub use table::data_frame::{Column, DataFrame, Shapes};

@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::de::IgnoredAny;
 
@@ -12,6 +13,7 @@ use super::json::{self, Json};
 use super::matrix::router;
 use super::notes::Notes;
 use super::signature::{self, Signature};
+use super::table::data_frame::{self, DataFrame};
 use super::table::{Origin, Table, delimited, geojson};
 use super::text_file::{LEGACY_READING, TextFile};
 use crate::error::{Error, Result, refuse};
@@ -45,6 +47,11 @@ impl Input {
     pub fn from_memory(name: &str, bytes: &[u8], format: Format, notes: &Notes) -> Result<Self> {
         let origin = Origin { name: name.into(), format, notes: notes.clone() };
         Opening { origin, part: None }.identify(Bytes::Memory(bytes.into()), 0)
+    }
+
+    pub fn from_frame(frame: &Arc<DataFrame>, format: Format, notes: &Notes) -> Self {
+        let origin = Origin { name: frame.name.clone(), format, notes: notes.clone() };
+        Self::Table(data_frame::open(origin, frame))
     }
 
     pub fn into_table(self) -> Result<Table> {

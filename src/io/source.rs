@@ -1,6 +1,9 @@
 //! From the user's files to an [`Instance`].
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ndarray::ArrayView2;
 
 use super::format::{Format, Purpose};
 use super::gis::frame::{self, Located};
@@ -10,13 +13,16 @@ use super::number::DecimalMark;
 use super::open::Input;
 use super::orlib::Graph;
 use super::places::{self, Numbering};
+use super::table::data_frame::DataFrame;
 use crate::error::{Result, refuse};
 use crate::files;
 use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::distances::{Distances, Metric};
 use crate::location::instance::places::Places;
 use crate::location::instance::unit::Unit;
-use crate::location::instance::{DistanceSource, Instance, Parts, Provenance, checks, limits};
+use crate::location::instance::{
+    DistanceSource, Instance, Parts, Provenance, arrays, checks, limits,
+};
 use crate::options::{options, texts};
 
 const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
@@ -95,18 +101,26 @@ options! {
     }
 }
 
-/// A file on disk, or a name with its content.
+/// A file on disk, a name with its content, or a table that stands in for one.
 #[derive(Clone, Copy)]
 enum File<'a> {
     Path(&'a Path),
     Memory(&'a str, &'a [u8]),
+    Frame(&'a Arc<DataFrame>),
+}
+
+/// Travel costs, which win over the places' coordinates.
+#[derive(Clone, Copy)]
+enum Costs<'a> {
+    Matrix(File<'a>),
+    Array(ArrayView2<'a, f64>),
 }
 
 impl Source {
     /// Reads and checks the files.
     pub fn load(&self) -> Result<Instance> {
-        self.check()?;
-        let matrix = self.matrix.as_deref().map(File::Path);
+        self.check(self.demand.is_some() || self.sites.is_some() || self.matrix.is_some())?;
+        let matrix = self.matrix.as_deref().map(File::Path).map(Costs::Matrix);
         match (&self.orlib, &self.demand, &self.sites) {
             (Some(path), ..) => self.read_graph(path, &files::read_text(path)?),
             (None, Some(demand), Some(sites)) => {
@@ -118,6 +132,23 @@ impl Source {
             }
             _ => refuse!(BadSetting, "⟨demand⟩ and ⟨sites⟩ go together"),
         }
+    }
+
+    /// Reads frames in place of the demand and site files. `costs` has a row for each demand point.
+    pub(crate) fn load_frames(
+        &self,
+        frames: [&Arc<DataFrame>; 2],
+        costs: Option<ArrayView2<f64>>,
+    ) -> Result<Instance> {
+        self.check(true)?;
+        let costs = match (costs, &self.matrix) {
+            (Some(_), Some(_)) => refuse!(BadSetting, "give either costs or ⟨matrix⟩, not both"),
+            (Some(array), None) => Some(Costs::Array(array)),
+            (None, path) => path.as_deref().map(File::Path).map(Costs::Matrix),
+        };
+        let [demand_columns, site_columns] = [&self.demand_columns, &self.site_columns]
+            .map(|roles| DataFrame::with_id_role(roles.as_deref()));
+        Self { demand_columns, site_columns, ..self.clone() }.read(frames.map(File::Frame), costs)
     }
 
     /// Takes its relative paths from `folder`.
@@ -139,12 +170,11 @@ impl Source {
         matrix: Option<&[u8]>,
     ) -> Result<Instance> {
         let places = [File::Memory("demand.csv", demand), File::Memory("sites.csv", sites)];
-        self.read(places, matrix.map(|bytes| File::Memory("matrix.csv", bytes)))
+        self.read(places, matrix.map(|bytes| Costs::Matrix(File::Memory("matrix.csv", bytes))))
     }
 
-    fn check(&self) -> Result<()> {
+    fn check(&self, own_files: bool) -> Result<()> {
         checks::unreachable(self.unreachable)?;
-        let own_files = self.demand.is_some() || self.sites.is_some() || self.matrix.is_some();
         if own_files && self.orlib.is_some() {
             refuse!(
                 BadSetting,
@@ -190,12 +220,13 @@ impl Source {
         match file {
             File::Path(path) => Input::open(path, format, notes),
             File::Memory(name, bytes) => Input::from_memory(name, bytes, format, notes),
+            File::Frame(frame) => Ok(Input::from_frame(frame, format, notes)),
         }
     }
 
-    fn read(&self, [demand, sites]: [File; 2], matrix: Option<File>) -> Result<Instance> {
+    fn read(&self, [demand, sites]: [File; 2], costs: Option<Costs>) -> Result<Instance> {
         let (notes, statement) = (&Notes::default(), self.statement(|| EMBEDDED_RADII)?);
-        let needs_positions = matrix.is_none();
+        let needs_positions = costs.is_none();
         let read = |file, purpose, columns: &Option<String>, crs: &Option<String>| {
             let (columns, crs, decimal) = (columns.as_deref(), crs.as_deref(), self.decimal);
             let table = self.open(file, purpose, notes)?.into_table()?;
@@ -219,7 +250,7 @@ impl Source {
         let ruler = frame::align([&mut demand, &mut sites], notes, needs_positions)?;
         let (thresholds, wanted) = (&statement.thresholds(), self.wanted_unit());
 
-        let (distances, source, unit) = if let Some(matrix) = matrix {
+        let (distances, source, unit) = if let Some(Costs::Matrix(matrix)) = costs {
             let choices = matrix::MatrixOptions {
                 columns: self.matrix_columns.as_deref(),
                 decimal: self.decimal,
@@ -234,6 +265,12 @@ impl Source {
                 check_numbering(side, numbering, notes)?;
             }
             (found.distances, DistanceSource::Costs(found.description), found.unit)
+        } else if let Some(Costs::Array(array)) = costs {
+            let places = [&demand.places, &sites.places];
+            let (distances, warning) =
+                arrays::distances(array, places, thresholds, self.unreachable)?;
+            warning.into_iter().for_each(|warning| notes.warn(warning));
+            (distances, DistanceSource::Costs(arrays::COSTS.into()), wanted.unwrap_or(Unit::COST))
         } else {
             let ruler = ruler.expect("files that are measured have met");
             let (unit, scale) = Unit::reconcile(&both, ruler.unit, wanted.as_ref(), Unit::MAP)?;

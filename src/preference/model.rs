@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use wide::f64x8;
 
+use super::Answer;
+
 /// Values this close are equal, as an answer of "same" asks.
 pub const TIE_TOLERANCE: f64 = 1e-8;
 
@@ -35,6 +37,12 @@ pub struct Comparison<const N: usize> {
 }
 
 impl<const N: usize> Comparison<N> {
+    /// From the costs of plan A and plan B.
+    pub fn of(number: usize, [a, b]: [[f64; N]; 2], answer: Answer) -> Self {
+        let (better, worse) = if answer == Answer::B { (b, a) } else { (a, b) };
+        Self { number, better, worse, tie: answer == Answer::Same }
+    }
+
     /// One that is no answer, such as a plan against a rival.
     pub fn unnumbered(better: [f64; N], worse: [f64; N], tie: bool) -> Self {
         Self { number: 0, better, worse, tie }

@@ -77,6 +77,20 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         among.filter(|slot| (self.equals[slot] & among).first() == Some(slot))
     }
 
+    /// The slots to ask about: those of the first dominance front that has two with different costs.
+    pub fn askable(&self) -> Option<PlanSet<W>> {
+        let mut left = self.alive;
+        while !left.is_empty() {
+            let front = self.undominated(left);
+            let choices = self.distinct(front);
+            if choices.len() >= 2 {
+                return Some(choices);
+            }
+            left = left - front;
+        }
+        None
+    }
+
     /// Fills `fronts` until they hold `needed` slots. `best` picks from those left; when it
     /// picks none, all that are left share a front.
     #[inline]

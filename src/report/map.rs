@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use minijinja::context;
 
 use super::render::render;
+use crate::location::instance::Instance;
 use crate::location::instance::distances::EARTH_RADIUS_KM;
 use crate::location::instance::places::{Geometry, Places};
+use crate::location::objectives::Plan;
 
 const SIDE: f64 = 400.0;
 const MARGIN: f64 = 22.0;
@@ -123,6 +125,20 @@ impl Map<'_> {
             context! { title, size => view.size, layers, candidates, marks, radii },
         ))
     }
+}
+
+/// `listed` has the plan's sites, open ones included, in the order of their numbers.
+pub fn of_plan(instance: &Instance, title: &str, plan: &Plan, listed: &[u32]) -> Option<String> {
+    let (demand, sites) = (instance.demand(), instance.sites());
+    // A point that is split shows its longest trip.
+    let mut lengths = vec![0f32; demand.count()];
+    for trip in instance.assignment(&plan.chosen).trips {
+        lengths[trip.point as usize] = lengths[trip.point as usize].max(trip.length);
+    }
+    let circles = instance.circles();
+    let radii = &instance.distances().thresholds.rounded[..instance.radii().len()];
+    let map = Map { demand, sites, circles: circles.as_deref() };
+    map.draw(title, listed, |point| reach(lengths[point], radii))
 }
 
 /// Which of up to two radii covers a point at this distance.

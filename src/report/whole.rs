@@ -26,13 +26,17 @@ pub struct Report {
     pub page: PathBuf,
     pub(crate) findings: Findings,
     pub(crate) tables: Vec<ResultTable>,
+    /// For each run, what it was measured against, as `runs.csv` words it.
+    pub(crate) references: Vec<&'static str>,
 }
 
 impl Report {
     fn of(folder: &mut Folder) -> Result<Self> {
         let Digest { findings, tables } = write(&folder.path, &folder.results)?;
         let runs = std::mem::take(&mut folder.results.records);
-        Ok(Self { runs, page: folder.path.join(PAGE), findings, tables })
+        let references =
+            runs.iter().map(|run| folder.results.manifest.reference(run.p())).collect();
+        Ok(Self { runs, page: folder.path.join(PAGE), findings, tables, references })
     }
 }
 

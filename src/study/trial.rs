@@ -249,7 +249,7 @@ fn evolve_any(state: &mut RunState, problem: &AnyProblem) -> Result<()> {
             _ => evolve::<_, N, 32>(state, problem),
         }
     }
-    for_objectives!(problem, sized(state, problem.clone()))
+    for_objectives!(problem.goals.len(), sized(state, problem.clone()))
 }
 
 fn evolve<P: Problem<N>, const N: usize, const W: usize>(

@@ -5,7 +5,7 @@ use minijinja::{Environment, Value, context};
 use super::matter::{Matter, listed_sites};
 use super::wording;
 use crate::location::objectives::Plan;
-use crate::report::map::{Map, reach};
+use crate::report::map;
 use crate::report::render::{engine, render_with};
 use crate::text::percent;
 use crate::{Conflict, Question, Recommendation};
@@ -37,20 +37,8 @@ impl<'a> Pages<'a> {
 
     fn map(&self, title: &str, plan: &Plan, other: &Plan) -> Option<String> {
         let instance = self.matter.instance()?;
-        let (demand, sites, distances) =
-            (instance.demand(), instance.sites(), instance.distances());
-        // A point that is split shows its longest trip.
-        let mut lengths = vec![0f32; demand.count()];
-        for trip in instance.assignment(&plan.chosen).trips {
-            lengths[trip.point as usize] = lengths[trip.point as usize].max(trip.length);
-        }
-        let (circles, radii) = (instance.circles(), instance.radii());
-        let map = Map { demand, sites, circles: circles.as_deref() };
-        let listed: Vec<u32> =
-            listed_sites(instance, plan, other).iter().map(|site| site.0).collect();
-        map.draw(title, &listed, |point| {
-            reach(lengths[point], &distances.thresholds.rounded[..radii.len()])
-        })
+        let listed = Vec::from_iter(listed_sites(instance, plan, other).iter().map(|site| site.0));
+        map::of_plan(instance, title, plan, &listed)
     }
 
     fn compare(&self, token: &str, plans: &[Plan; 2], rest: Value) -> String {

@@ -1,5 +1,6 @@
-//! Rows of cells, from delimited text, a workbook or a GIS layer.
+//! Rows of cells, from delimited text, a workbook, a GIS layer or a data frame.
 
+pub mod data_frame;
 pub mod delimited;
 mod delimiter;
 pub mod geojson;
@@ -15,11 +16,13 @@ mod tidy;
 pub mod workbook;
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::format::{Format, HeaderAt};
 use super::gis::system::System;
 use super::notes::Notes;
 use crate::error::{Result, refuse};
+use data_frame::DataFrame;
 pub use row::{CellType, Row};
 
 /// The rows that guesses are made from; the header stands among them.
@@ -50,6 +53,8 @@ enum TableKind {
     Sheet,
     /// Its header is its row 0.
     Layer(Option<LayerGeometry>),
+    /// It is read as a layer is, but its rows are known by their ids.
+    DataFrame(Option<LayerGeometry>, Arc<DataFrame>),
 }
 
 /// A layer's positions, which stand in two more columns after its attributes.
@@ -65,14 +70,22 @@ pub struct Table {
 }
 
 /// The header of a layer, and its kind. `geometry` is `None` for a table of attributes alone.
-fn layer(mut names: Vec<String>, geometry: Option<Option<System>>) -> (Row, TableKind) {
+fn layer(names: Vec<String>, geometry: Option<Option<System>>) -> (Row, TableKind) {
+    let (header, geometry) = header_and_geometry(names, geometry);
+    (header, TableKind::Layer(geometry))
+}
+
+fn header_and_geometry(
+    mut names: Vec<String>,
+    geometry: Option<Option<System>>,
+) -> (Row, Option<LayerGeometry>) {
     let geometry = geometry.map(|system| {
         let columns = [names.len(), names.len() + 1];
         let in_degrees = system.as_ref().is_some_and(System::is_in_degrees);
         names.extend(if in_degrees { ["lon", "lat"] } else { ["x", "y"] }.map(String::from));
         LayerGeometry { columns, system }
     });
-    (Row::of(0, names), TableKind::Layer(geometry))
+    (Row::of(0, names), geometry)
 }
 
 impl Table {
@@ -86,8 +99,9 @@ impl Table {
 
     /// `demand.csv, line 7`.
     pub fn place(&self, number: u64) -> String {
-        match number {
-            0 => self.name().into(),
+        match (number, &self.kind) {
+            (0, _) => self.name().into(),
+            (_, TableKind::DataFrame(_, frame)) => frame.place(number),
             _ => format!("{}, {} {number}", self.name(), self.row_word()),
         }
     }
@@ -95,7 +109,7 @@ impl Table {
     pub fn row_word(&self) -> &'static str {
         match self.kind {
             TableKind::Text { .. } => "line",
-            TableKind::Sheet => "row",
+            TableKind::Sheet | TableKind::DataFrame(..) => "row",
             TableKind::Layer(_) => "feature",
         }
     }
@@ -105,11 +119,14 @@ impl Table {
     }
 
     pub fn is_layer(&self) -> bool {
-        matches!(self.kind, TableKind::Layer(_))
+        matches!(self.kind, TableKind::Layer(_) | TableKind::DataFrame(..))
     }
 
     pub fn geometry(&self) -> Option<&LayerGeometry> {
-        if let TableKind::Layer(geometry) = &self.kind { geometry.as_ref() } else { None }
+        match &self.kind {
+            TableKind::Layer(geometry) | TableKind::DataFrame(geometry, _) => geometry.as_ref(),
+            _ => None,
+        }
     }
 
     /// Whether the format or the user has said where the header is.

@@ -10,13 +10,17 @@ use super::criteria::statement::Statement;
 use super::distances::{Distances, Metric};
 use super::gaps::{Gaps, name_pair};
 use super::places::{Geometry, Places};
+use super::thresholds::Thresholds;
 use super::unit::Unit;
 use super::{DistanceSource, Instance, Parts, Provenance, checks, limits};
 use crate::error::{Result, refuse};
 use crate::text::grouped;
 
+pub const COSTS: &str = "an array of costs";
+
 /// What an instance needs besides its arrays.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ArrayOptions {
     /// The two coverage radii, the smaller first. They are optional beside `objectives`.
@@ -142,31 +146,10 @@ impl Instance {
     ) -> Result<Self> {
         let statement = options.statement()?;
         let [demand, sites] = options.places(costs.dim().into(), people)?;
-        let (thresholds, places) = (statement.thresholds(), [&demand, &sites]);
-        let mut distances = Distances::zeros(demand.count(), sites.count(), &thresholds);
-        let fill = |(site, column): (usize, &mut [f32])| {
-            column.iter_mut().zip(costs.column(site)).enumerate().find_map(
-                |(point, (cell, &cost))| {
-                    let cost: f64 = cost.into();
-                    let has_route = cost < f64::INFINITY;
-                    *cell = if has_route { thresholds.round(cost.abs()) } else { f32::NAN };
-                    Some(([point, site], has_route.then(|| checks::cost_fault(cost))??))
-                },
-            )
-        };
-        if let Some((pair, fault)) = distances.columns_mut().enumerate().find_map_first(fill) {
-            refuse!(
-                "costs, row {}, column {}: {} {fault}",
-                pair[0],
-                pair[1],
-                name_pair(places, pair)
-            );
-        }
-        let warning =
-            Gaps::of(&distances).close(&mut distances, "costs", places, options.unreachable)?;
+        let (distances, warning) =
+            distances(costs, [&demand, &sites], &statement.thresholds(), options.unreachable)?;
         let unit = options.unit.as_deref().map_or(Unit::COST, Unit::named);
-        let (source, weighted) =
-            (DistanceSource::Costs("an array of costs".into()), options.weighted);
+        let (source, weighted) = (DistanceSource::Costs(COSTS.into()), options.weighted);
         let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
         options.finish(parts, Vec::from_iter(warning))
     }
@@ -209,6 +192,33 @@ impl Instance {
             Vec::new(),
         )
     }
+}
+
+/// The checked costs, with a warning if some pairs have no route.
+pub fn distances<T: Copy + Into<f64> + Sync>(
+    costs: ArrayView2<T>,
+    places: [&Places; 2],
+    thresholds: &Thresholds,
+    unreachable: Option<f64>,
+) -> Result<(Distances, Option<String>)> {
+    let ([points, sites], (rows, columns)) = (places.map(Places::count), costs.dim());
+    if (rows, columns) != (points, sites) {
+        refuse!("costs: they are {rows} × {columns}, for {points} demand points × {sites} sites");
+    }
+    let mut distances = Distances::zeros(points, sites, thresholds);
+    let fill = |(site, column): (usize, &mut [f32])| {
+        column.iter_mut().zip(costs.column(site)).enumerate().find_map(|(point, (cell, &cost))| {
+            let cost: f64 = cost.into();
+            let has_route = cost < f64::INFINITY;
+            *cell = if has_route { thresholds.round(cost.abs()) } else { f32::NAN };
+            Some(([point, site], has_route.then(|| checks::cost_fault(cost))??))
+        })
+    };
+    if let Some((pair, fault)) = distances.columns_mut().enumerate().find_map_first(fill) {
+        refuse!("costs, row {}, column {}: {} {fault}", pair[0], pair[1], name_pair(places, pair));
+    }
+    let warning = Gaps::of(&distances).close(&mut distances, "costs", places, unreachable)?;
+    Ok((distances, warning))
 }
 
 fn locate(places: &mut Places, positions: ArrayView2<f64>, geometry: Geometry) -> Result<()> {

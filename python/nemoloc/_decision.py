@@ -1,0 +1,196 @@
+"""A decision that its caller drives: question, answer, undo, recommendation."""
+
+import os
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+
+import pandas as pd
+
+from . import _arguments, _frames, _options
+from ._arguments import FilePath, Names, Sizes
+from ._engine import native
+from ._errors import warn
+from ._instance import Instance, engine_of
+from ._labels import Labels
+from ._plan import Alternative, Objectives, Plan, side_by_side
+from ._progress import ShowProgress, Watcher
+
+if TYPE_CHECKING:
+    from . import _native
+
+Choice = TypeVar("Choice", Plan, Alternative)
+Answer = Literal["a", "b", "same"]
+
+
+@dataclass(frozen=True)
+class Question(Generic[Choice]):
+    """Is `a` or `b` better?"""
+
+    a: Choice
+    b: Choice
+    number: int
+    most: int
+    """The most questions that will be asked."""
+    confidence: float | None
+    """The chance that the present favourite is the best, where the method has one."""
+    dropped: list[int]
+    """The questions whose answers the last answer pushed out."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each of the two, and a column for each objective."""
+        return _table([self.a, self.b]).set_axis(["a", "b"])
+
+    def _repr_html_(self) -> str:
+        heading = f"<p>Question {self.number} of at most {self.most}: is a or b better?</p>"
+        sides = (
+            f"<div><h4>{letter}</h4>{own._repr_html_()}</div>"
+            for letter, own in (("a", self.a), ("b", self.b))
+            if isinstance(own, Plan)
+        )
+        return heading + side_by_side([self.to_frame().to_html()]) + side_by_side(sides)
+
+
+@dataclass(frozen=True)
+class Recommendation(Generic[Choice]):
+    """The best by the answers so far, and what they showed."""
+
+    plan: Choice
+    confidence: float | None
+    """Its chance of being the best, where the method has one."""
+    runners_up: list[tuple[Choice, float | None]]
+    """Up to three others with their chances, the likeliest first."""
+    questions: int
+    priorities: Objectives
+    """Each objective's share in the person's priorities, near this plan."""
+    notes: list[str]
+    dropped: list[int]
+    """The questions whose answers were dropped as contradictory."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """The plan, then the runners-up, each with its `chance`."""
+        table = _table([self.plan, *(own for own, _ in self.runners_up)])
+        chances = pd.Series([self.confidence, *(own for _, own in self.runners_up)], dtype=float)
+        return pd.concat([table, chances.rename("chance")], axis=1)
+
+    def _repr_html_(self) -> str:
+        plan = self.plan._repr_html_() if isinstance(self.plan, Plan) else ""
+        return plan + side_by_side([self.to_frame().to_html()])
+
+
+def _table(choices: Sequence[Plan | Alternative]) -> pd.DataFrame:
+    names = choices[0].objectives.names
+    table = pd.DataFrame([list(own.objectives) for own in choices], columns=names)
+    labels: list[Hashable] = [
+        tuple(own.sites) if isinstance(own, Plan) else own.id for own in choices
+    ]
+    header = "sites" if isinstance(choices[0], Plan) else "id"
+    return pd.concat([pd.Series(labels, name=header), table], axis=1)
+
+
+class Decision(Generic[Choice]):
+    """One plan, chosen by answers to "which of these two is better?"."""
+
+    _engine: "_native.Decision"
+    _choice: Callable[["_native.Plan"], Choice]
+
+    def __init__(
+        self: "Decision[Plan]",
+        instance: Instance,
+        p: Sizes | None = None,
+        *,
+        questions: int = 30,
+        algorithm: str | None = None,
+        seed: int | None = None,
+        save: FilePath | None = None,
+        threads: int | None = None,
+        progress: ShowProgress = True,
+    ) -> None:
+        """Finds the plans to ask about. `save` keeps each answer, and resumes from those it has."""
+        options = _arguments.given(questions=questions, algorithm=algorithm, seed=seed, save=save)
+        engine, sizes = engine_of(instance), _arguments.sizes(p)
+        with Watcher(progress, threads) as watcher:
+            self._engine = native.Decision.of_sites(engine, sizes, options, watcher)
+        self._choice = lambda plan: Plan(instance, plan)
+
+    @staticmethod
+    def among(
+        table: pd.DataFrame | FilePath,
+        maximise: Names | None = None,
+        *,
+        criteria: Names | None = None,
+        columns: _options.Choices | None = None,
+        questions: int = 30,
+        seed: int | None = None,
+        save: FilePath | None = None,
+        threads: int | None = None,
+    ) -> "Decision[Alternative]":
+        """A choice among the rows of a frame or a file.
+
+        Each numeric column but `id` is a criterion, unless `criteria` names them. Less is better,
+        except in `maximise`.
+        """
+        roles = _options.choices("columns", columns)
+        source = {"maximise": _headers(maximise), "criteria": _headers(criteria)}
+        if isinstance(table, str | os.PathLike):
+            parts, index, file = None, None, table
+        else:
+            frame = _frames.checked("table", table, roles.pop("id", None))
+            parts, index, file = _frames.parts("table", frame), frame.index, None
+            if criteria is None:
+                parts.columns = [own for own in parts.columns if not _is_label(*own)]
+        reading = _options.of_tables({**source, "alternatives": file, "alternative_columns": roles})
+        options = _arguments.given(questions=questions, seed=seed, save=save)
+        with Watcher(False, threads) as watcher:
+            engine, rows = native.Decision.among(parts, reading, options, watcher)
+        for warning in rows["warnings"]:
+            warn(warning)
+        labels = Labels(rows["ids"], index)
+        decision: Decision[Alternative] = object.__new__(Decision)
+        decision._engine = engine
+        decision._choice = lambda row: Alternative(
+            labels.of(row.sites)[0], Objectives(row.objectives, rows["criteria"])
+        )
+        return decision
+
+    def question(self) -> Question[Choice] | None:
+        """The open question; None when the decision is clear or the questions are used up."""
+        if (own := self._engine.question()) is None:
+            return None
+        a, b = map(self._choice, own["plans"])
+        return Question(a, b, own["number"], own["most"], own["confidence"], own["dropped"])
+
+    def answer(self, answer: Answer) -> None:
+        self._engine.answer(answer)
+
+    def undo(self) -> None:
+        """Takes back the last answer, if there is one."""
+        self._engine.undo()
+
+    @property
+    def answered(self) -> int:
+        """The number of answers given, saved ones included."""
+        return self._engine.answered()
+
+    def recommendation(self) -> Recommendation[Choice]:
+        """Asking for it changes no later question."""
+        own = self._engine.recommendation()
+        plan = self._choice(own["plan"])
+        return Recommendation(
+            plan=plan,
+            confidence=own["confidence"],
+            runners_up=[(self._choice(other), chance) for other, chance in own["runners_up"]],
+            questions=own["questions"],
+            priorities=Objectives(own["priorities"], plan.objectives.names),
+            notes=own["notes"],
+            dropped=own["dropped"],
+        )
+
+
+def _headers(names: Names | None) -> list[str]:
+    return [str(name) for name in _arguments.names(names) or []]
+
+
+def _is_label(header: str, cells: object) -> bool:
+    """The `sites` of a front have digits in them, but are no amounts that were misread."""
+    return header.lower() == "id" or header == "sites" and isinstance(cells, list)

@@ -1,0 +1,132 @@
+from pathlib import Path
+from typing import Any, Final, Protocol, Self, TypeAlias, TypedDict, final, type_check_only
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "VERSION",
+    "Decision",
+    "Instance",
+    "Plan",
+    "Selector",
+    "command_line",
+    "runnable_builds",
+    "sweep",
+]
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Indices: TypeAlias = NDArray[np.uint32]
+_Options: TypeAlias = dict[str, object]
+
+VERSION: Final[str]
+
+@type_check_only
+class _Watcher(Protocol):
+    threads: int | None
+    def show(self, stage: str, share: float, done: int, total: int) -> None: ...
+    def warn(self, text: str) -> None: ...
+
+@type_check_only
+class _FrameParts(Protocol):
+    name: str
+    ids: list[str]
+    columns: list[tuple[str, _Floats | list[str]]]
+    shapes: list[str] | None
+    crs: str | None
+
+@type_check_only
+class _Question(TypedDict):
+    number: int
+    most: int
+    plans: list[Plan]
+    confidence: float | None
+    dropped: list[int]
+
+@type_check_only
+class _Recommendation(TypedDict):
+    plan: Plan
+    confidence: float | None
+    runners_up: list[tuple[Plan, float | None]]
+    questions: int
+    priorities: list[float]
+    notes: list[str]
+    dropped: list[int]
+
+@type_check_only
+class _Table(TypedDict):
+    ids: list[str]
+    criteria: list[str]
+    warnings: list[str]
+
+@final
+class Plan:
+    @property
+    def sites(self) -> list[str]: ...
+    @property
+    def objectives(self) -> list[float]: ...
+
+@final
+class Instance:
+    @staticmethod
+    def read(options: _Options) -> Instance: ...
+    @staticmethod
+    def from_costs(
+        costs: _Floats | NDArray[np.float32], people: _Floats, options: _Options
+    ) -> Instance: ...
+    @staticmethod
+    def from_frames(
+        demand: _FrameParts, sites: _FrameParts, costs: _Floats | None, options: _Options
+    ) -> Instance: ...
+    def objectives(self) -> list[str]: ...
+    def maximised(self) -> list[str]: ...
+    def unit(self) -> str: ...
+    def demand_ids(self) -> list[str]: ...
+    def site_ids(self) -> list[str]: ...
+    def warnings(self) -> list[str]: ...
+    def guesses(self) -> list[str]: ...
+    def evaluate(self, sites: list[str]) -> Plan: ...
+    def solve(self, p: str | None, options: _Options, watcher: _Watcher) -> tuple[Plan, bool]: ...
+    def front(
+        self, p: str | None, force: bool, watcher: _Watcher
+    ) -> tuple[list[Plan], list[list[float]]]: ...
+    def trips(
+        self, plan: Plan
+    ) -> tuple[_Indices, _Indices, _Floats, NDArray[np.float32], _Floats]: ...
+    def map(self, plan: Plan) -> str | None: ...
+    def captions(self, plan: Plan) -> list[tuple[str, str]]: ...
+    def site_labels(self, plan: Plan) -> list[str]: ...
+
+@final
+class Decision:
+    @staticmethod
+    def of_sites(
+        instance: Instance, p: str | None, options: _Options, watcher: _Watcher
+    ) -> Decision: ...
+    @staticmethod
+    def among(
+        frame: _FrameParts | None, source: _Options, options: _Options, watcher: _Watcher
+    ) -> tuple[Decision, _Table]: ...
+    def question(self) -> _Question | None: ...
+    def answer(self, word: str) -> None: ...
+    def undo(self) -> None: ...
+    def answered(self) -> int: ...
+    def recommendation(self) -> _Recommendation: ...
+
+@final
+class Selector:
+    def __new__(cls, objectives: int, ideal: list[float] | None) -> Self: ...
+    @staticmethod
+    def restore(state: object) -> Selector: ...
+    def state(self) -> object: ...
+    def select(
+        self, objectives: _Floats, count: int
+    ) -> tuple[list[tuple[int, int, float]], list[int]]: ...
+    def learn(self, a: list[float], b: list[float], word: str) -> None: ...
+    def fit(self) -> tuple[bool, list[int]]: ...
+
+def runnable_builds() -> list[str]: ...
+def command_line(arguments: list[str]) -> int: ...
+def sweep(
+    instance: Instance | None, config: str | None, options: _Options, watcher: _Watcher
+) -> tuple[list[dict[str, Any]], Path]: ...

@@ -1,0 +1,80 @@
+"""Plans for known sites, for known weights, and for all weights."""
+
+from collections.abc import Hashable, Iterable, Mapping
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from . import _arguments, _arrays
+from ._arguments import Sizes
+from ._instance import Instance, engine_of
+from ._labels import as_id
+from ._plan import Plan
+from ._progress import ShowProgress, Watcher
+
+
+def evaluate(instance: Instance, sites: Iterable[Hashable]) -> Plan:
+    """The plan of these sites and the open ones. Outside the limits it raises `NoPlanError`."""
+    ids = [as_id(site) for site in _arguments.listed(sites) or []]
+    return Plan(instance, engine_of(instance).evaluate(ids))
+
+
+def solve(
+    instance: Instance,
+    p: Sizes | None = None,
+    weights: ArrayLike | Mapping[str, float] | None = None,
+    *,
+    raw: bool = False,
+    time: float = 5.0,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: ShowProgress = True,
+) -> Plan:
+    """The best plan for weights on the objectives, in their order or by name.
+
+    Each objective is scaled from its best to its worst, unless `raw`. It enumerates if that fits
+    `time` seconds, and else searches.
+    """
+    engine = engine_of(instance)
+    options = _arguments.given(
+        weights=_in_order(weights, instance.objectives), time=time, seed=seed, raw=raw
+    )
+    with Watcher(progress, threads) as watcher:
+        return Plan(instance, *engine.solve(_arguments.sizes(p), options, watcher))
+
+
+def front(
+    instance: Instance,
+    p: Sizes | None = None,
+    *,
+    force: bool = False,
+    threads: int | None = None,
+    progress: ShowProgress = True,
+) -> pd.DataFrame:
+    """The exact Pareto front: a row for each plan, with its `sites` and its objectives.
+
+    Its `attrs` have the `best`, the `nadir` and the `worst`. Unless forced, it raises at once where
+    enumeration would take hours.
+    """
+    with Watcher(progress, threads) as watcher:
+        plans, extremes = engine_of(instance).front(_arguments.sizes(p), bool(force), watcher)
+    table = pd.DataFrame([plan.objectives for plan in plans], columns=instance.objectives)
+    table.insert(0, "sites", pd.Series([tuple(instance._sites.of(own.sites)) for own in plans]))
+    for name, amounts in zip(("best", "nadir", "worst"), extremes, strict=True):
+        table.attrs[name] = dict(zip(instance.objectives, amounts, strict=True))
+    return table
+
+
+def _in_order(weights: ArrayLike | Mapping[str, float] | None, names: list[str]) -> list[float]:
+    listed = ", ".join(names)
+    if weights is None:
+        if len(names) > 1:
+            raise ValueError(f"weights are required for several objectives: {listed}")
+        return [1.0]
+    if isinstance(weights, pd.Series) and weights.index.inferred_type == "string":
+        weights = {str(name): weight for name, weight in weights.items()}
+    if isinstance(weights, Mapping):
+        if unknown := [name for name in weights if name not in names]:
+            raise ValueError(f"weights: {unknown[0]!r} is not among the objectives {listed}")
+        weights = [weights.get(name, 0.0) for name in names]
+    return [float(weight) for weight in _arrays.real("weights", weights, 1)]

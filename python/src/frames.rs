@@ -1,0 +1,31 @@
+//! pandas frames, as `nemoloc._frames` takes them apart.
+
+use nemoloc::binding::{Column, DataFrame, Shapes};
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+#[derive(FromPyObject)]
+enum Cells<'py> {
+    Numbers(PyReadonlyArray1<'py, f64>),
+    Texts(Vec<String>),
+}
+
+#[derive(FromPyObject)]
+pub struct FrameParts<'py> {
+    name: String,
+    ids: Vec<String>,
+    columns: Vec<(String, Cells<'py>)>,
+    shapes: Option<Vec<String>>,
+    crs: Option<String>,
+}
+
+impl From<FrameParts<'_>> for DataFrame {
+    fn from(FrameParts { name, ids, columns, shapes, crs }: FrameParts) -> Self {
+        let column = |(header, cells)| match cells {
+            Cells::Numbers(numbers) => (header, Column::Numbers(numbers.as_array().to_vec())),
+            Cells::Texts(texts) => (header, Column::Texts(texts)),
+        };
+        let columns = columns.into_iter().map(column).collect();
+        Self { name, ids, columns, shapes: shapes.map(|encoded| Shapes { encoded, crs }) }
+    }
+}

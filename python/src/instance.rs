@@ -1,0 +1,179 @@
+//! Instances, their plans, and the verbs that find plans.
+
+use std::time::Duration;
+
+use nemoloc::{ArrayOptions, FrontSettings, SolveSettings, Source, binding};
+use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+use serde::Deserialize;
+
+use crate::errors::{raised, settings};
+use crate::frames::FrameParts;
+use crate::work::{abandonably, briefly, watched};
+
+#[pyclass(frozen, module = "nemoloc._native")]
+pub struct Plan(pub nemoloc::Plan);
+
+#[pymethods]
+impl Plan {
+    #[getter]
+    fn sites(&self) -> Vec<String> {
+        self.0.sites.clone()
+    }
+
+    #[getter]
+    fn objectives(&self) -> Vec<f64> {
+        self.0.objectives.clone()
+    }
+}
+
+#[derive(FromPyObject)]
+enum Costs<'py> {
+    Double(PyReadonlyArray2<'py, f64>),
+    Single(PyReadonlyArray2<'py, f32>),
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct SolveKeywords {
+    weights: Vec<f64>,
+    time: f64,
+    seed: u64,
+    raw: bool,
+}
+
+/// The plans, then the best, the nadir and the worst.
+type Front = (Vec<Plan>, [Vec<f64>; 3]);
+
+#[pyclass(frozen, module = "nemoloc._native")]
+pub struct Instance(pub nemoloc::Instance);
+
+#[pymethods]
+impl Instance {
+    #[staticmethod]
+    fn read(options: &Bound<PyDict>) -> PyResult<Self> {
+        let source: Source = settings(options)?;
+        abandonably(options.py(), move || source.load()).map(Self)
+    }
+
+    #[staticmethod]
+    fn from_costs(
+        costs: Costs,
+        people: PyReadonlyArray1<f64>,
+        options: &Bound<PyDict>,
+    ) -> PyResult<Self> {
+        use nemoloc::Instance;
+        let (py, people) = (options.py(), people.as_array());
+        let options: &ArrayOptions = &settings(options)?;
+        let instance = match &costs {
+            Costs::Double(costs) => {
+                let costs = costs.as_array();
+                briefly(py, None, || Instance::from_costs(costs, people, options))
+            }
+            Costs::Single(costs) => {
+                let costs = costs.as_array();
+                briefly(py, None, || Instance::from_costs(costs, people, options))
+            }
+        };
+        instance.map(Self)
+    }
+
+    #[staticmethod]
+    fn from_frames(
+        demand: FrameParts,
+        sites: FrameParts,
+        costs: Option<PyReadonlyArray2<f64>>,
+        options: &Bound<PyDict>,
+    ) -> PyResult<Self> {
+        let (source, frames) = (settings(options)?, [demand.into(), sites.into()]);
+        let costs = costs.as_ref().map(|costs| costs.as_array());
+        briefly(options.py(), None, || binding::instance_of_frames(&source, frames, costs))
+            .map(Self)
+    }
+
+    fn objectives(&self) -> Vec<String> {
+        self.0.objectives()
+    }
+
+    fn maximised(&self) -> Vec<String> {
+        binding::maximised(&self.0)
+    }
+
+    fn unit(&self) -> &str {
+        self.0.unit()
+    }
+
+    fn demand_ids(&self) -> &[String] {
+        self.0.demand_ids()
+    }
+
+    fn site_ids(&self) -> &[String] {
+        self.0.site_ids()
+    }
+
+    fn warnings(&self) -> &[String] {
+        self.0.warnings()
+    }
+
+    fn guesses(&self) -> &[String] {
+        self.0.guesses()
+    }
+
+    fn evaluate(&self, py: Python, sites: Vec<String>) -> PyResult<Plan> {
+        py.detach(|| self.0.plan(&sites)).map(Plan).map_err(raised)
+    }
+
+    fn solve(
+        &self,
+        p: Option<&str>,
+        options: &Bound<PyDict>,
+        watcher: &Bound<PyAny>,
+    ) -> PyResult<(Plan, bool)> {
+        let SolveKeywords { weights, time, seed, raw } = settings(options)?;
+        if !(time > 0.0 && time <= 1e7) {
+            let message = format!("time is {time}, but must be above 0 and at most 1e7 seconds");
+            return Err(PyValueError::new_err(message));
+        }
+        let mut wanted = SolveSettings::default();
+        (wanted.time, wanted.seed, wanted.raw) = (Duration::from_secs_f64(time), seed, raw);
+        let solved = watched(watcher, |progress| {
+            nemoloc::solve(&self.0, binding::sizes(&self.0, p)?, &weights, &wanted, progress)
+        })?;
+        Ok((Plan(solved.plan), solved.proven))
+    }
+
+    fn front(&self, p: Option<&str>, force: bool, watcher: &Bound<PyAny>) -> PyResult<Front> {
+        let mut wanted = FrontSettings::default();
+        wanted.force = force;
+        let front = watched(watcher, |progress| {
+            nemoloc::front(&self.0, binding::sizes(&self.0, p)?, &wanted, progress)
+        })?;
+        Ok((front.plans.into_iter().map(Plan).collect(), [front.best, front.nadir, front.worst]))
+    }
+
+    fn trips<'py>(&self, py: Python<'py>, plan: &Plan) -> PyResult<Bound<'py, PyTuple>> {
+        let trips = py.detach(|| binding::trips(&self.0, &plan.0));
+        let columns = (
+            trips.points.into_pyarray(py),
+            trips.sites.into_pyarray(py),
+            trips.people.into_pyarray(py),
+            trips.distances.into_pyarray(py),
+            trips.shares.into_pyarray(py),
+        );
+        columns.into_pyobject(py)
+    }
+
+    fn map(&self, py: Python, plan: &Plan) -> Option<String> {
+        py.detach(|| binding::map(&self.0, &plan.0))
+    }
+
+    fn captions(&self, plan: &Plan) -> Vec<(String, String)> {
+        binding::captions(&self.0, &plan.0)
+    }
+
+    fn site_labels(&self, plan: &Plan) -> Vec<String> {
+        binding::site_labels(&self.0, &plan.0)
+    }
+}

@@ -1,0 +1,136 @@
+//! What the Python package needs beyond the API. It is built from the same source, so this is not
+//! part of the API, and changes without notice.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+use ndarray::ArrayView2;
+
+pub use crate::cli::exit_status;
+use crate::cli::outputs::Outputs;
+use crate::cli::sweep::check_outputs;
+use crate::error::refuse;
+pub use crate::evolve::selector::{Selection, Selector, Survivor};
+pub use crate::io::{Column, DataFrame, Shapes};
+use crate::options::Optional;
+use crate::report::map;
+pub use crate::text::suggestion;
+use crate::{
+    Alternatives, AlternativesSource, Instance, Plan, Progress, Report, Result, Sizes, Source,
+    Study, Testbed,
+};
+
+/// The frames are the demand and the sites. `costs` has a row for each demand point.
+pub fn instance_of_frames(
+    source: &Source,
+    frames: [DataFrame; 2],
+    costs: Option<ArrayView2<f64>>,
+) -> Result<Instance> {
+    source.load_frames(frames.map(Arc::new).each_ref(), costs)
+}
+
+pub fn alternatives_of_frame(
+    source: &AlternativesSource,
+    frame: DataFrame,
+) -> Result<Alternatives> {
+    source.load_frame(&Arc::new(frame))
+}
+
+pub fn row_ids(alternatives: &Alternatives) -> &[String] {
+    &alternatives.rows().ids
+}
+
+/// `p` as text, such as `4` or `3..8`; an OR-Library graph brings its own.
+pub fn sizes(instance: &Instance, p: Option<&str>) -> Result<Sizes> {
+    match (p, instance.own_p()) {
+        (Some(p), _) => p.parse(),
+        (None, Some(own)) => Ok(own.into()),
+        (None, None) => refuse!(BadSetting, "p is required: how many sites should a plan have?"),
+    }
+}
+
+/// The objectives in which more is better.
+pub fn maximised(instance: &Instance) -> Vec<String> {
+    instance.legend().0.into_iter().filter(|own| own.is_maximised).map(|own| own.name).collect()
+}
+
+/// Each objective's label, with its amount as a person reads it.
+pub fn captions(instance: &Instance, plan: &Plan) -> Vec<(String, String)> {
+    let legend = instance.legend();
+    legend.each(|own| &own.label).into_iter().zip(legend.formatted(&plan.objectives, 4)).collect()
+}
+
+/// The name of each of a plan's sites, or its id if it has none.
+pub fn site_labels(instance: &Instance, plan: &Plan) -> Vec<String> {
+    let label = |site: u32| instance.sites().label(site as usize).into();
+    instance.whole_plan(&plan.chosen).into_iter().map(label).collect()
+}
+
+/// As SVG, if the places have coordinates.
+pub fn map(instance: &Instance, plan: &Plan) -> Option<String> {
+    map::of_plan(instance, "the plan", plan, &instance.whole_plan(&plan.chosen))
+}
+
+/// Who goes where, in columns. Points and sites are indices into the instance's ids.
+#[derive(Default)]
+pub struct Trips {
+    pub points: Vec<u32>,
+    pub sites: Vec<u32>,
+    pub people: Vec<f64>,
+    pub distances: Vec<f32>,
+    pub shares: Vec<f64>,
+}
+
+pub fn trips(instance: &Instance, plan: &Plan) -> Trips {
+    let (assignment, mut trips) = (instance.assignment(&plan.chosen), Trips::default());
+    for trip in &assignment.trips {
+        trips.points.push(trip.point);
+        trips.sites.push(assignment.sites[trip.facility as usize]);
+        trips
+            .people
+            .push(instance.tidy(trip.part_of(instance.demand().people[trip.point as usize])));
+        trips.distances.push(trip.length);
+        trips.shares.push(trip.part_of(1.0));
+    }
+    trips
+}
+
+/// As `nemoloc sweep`: the study file fills what `study` leaves unset, and no output may replace an
+/// input. Without an instance it runs on what the two name.
+pub fn sweep(
+    instance: Option<&Instance>,
+    mut study: Study,
+    config: Option<&Path>,
+    mut progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
+) -> Result<Report> {
+    if instance.is_some() && study.knapsack.is_some() {
+        refuse!(BadSetting, "⟨knapsack⟩ is a whole problem; leave out the instance");
+    }
+    if let Some(path) = config {
+        study.fall_back_on(Study::read(path)?);
+    }
+    let instance = match (instance, &study.knapsack) {
+        (Some(instance), _) => instance.clone(),
+        (None, Some(path)) => {
+            check_outputs(&study, config, Outputs::sparing(std::slice::from_ref(path)))?;
+            return crate::sweep_testbed(&Testbed::knapsack(path)?, &study, progress);
+        }
+        (None, None) => {
+            let instance = study.instance.load()?;
+            for warning in instance.warnings().iter().filter(|_| study.instance.is_set()) {
+                if progress(&Progress::Warning(warning.clone())).is_break() {
+                    refuse!(Cancelled, "cancelled");
+                }
+            }
+            instance
+        }
+    };
+    check_outputs(&study, config, Outputs::beside(&instance))?;
+    crate::sweep(&instance, &study, progress)
+}
+
+/// For each run, whether it was measured against `exact` or `best-known` values.
+pub fn references(report: &Report) -> &[&'static str] {
+    &report.references
+}
