@@ -14,7 +14,7 @@ use crate::error::refuse;
 pub use crate::evolve::selector::{Selection, Selector, Survivor};
 pub use crate::io::{Column, DataFrame, Shapes};
 use crate::options::Optional;
-use crate::report::map;
+pub use crate::report::map::of_plan as map;
 pub use crate::text::suggestion;
 use crate::{
     Alternatives, AlternativesSource, Instance, Plan, Progress, Report, Result, Sizes, Source,
@@ -65,11 +65,6 @@ pub fn captions(instance: &Instance, plan: &Plan) -> Vec<(String, String)> {
 pub fn site_labels(instance: &Instance, plan: &Plan) -> Vec<String> {
     let label = |site: u32| instance.sites().label(site as usize).into();
     instance.whole_plan(&plan.chosen).into_iter().map(label).collect()
-}
-
-/// As SVG, if the places have coordinates.
-pub fn map(instance: &Instance, plan: &Plan) -> Option<String> {
-    map::of_plan(instance, "the plan", plan, &instance.whole_plan(&plan.chosen))
 }
 
 /// Who goes where, in columns. Points and sites are indices into the instance's ids.

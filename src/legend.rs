@@ -39,13 +39,16 @@ pub struct Caption {
     pub unit: String,
     pub notation: Notation,
     pub is_maximised: bool,
+    /// Of a variance: the label of its root, which pages show in its place.
+    pub root_label: Option<String>,
 }
 
 impl Caption {
     /// Of an objective of which only the name is known.
     pub fn named(name: &str, is_maximised: bool) -> Self {
         let [name, key, label] = [(); 3].map(|()| name.to_string());
-        Self { name, key, label, unit: String::new(), notation: Notation::Either, is_maximised }
+        let (unit, notation) = (String::new(), Notation::Either);
+        Self { name, key, label, unit, notation, is_maximised, root_label: None }
     }
 }
 
@@ -73,6 +76,19 @@ impl Legend {
 
     pub fn amounts(&self, costs: &Costs) -> Vec<f64> {
         self.turned(costs)[..self.count()].into()
+    }
+
+    /// The labels that pages show.
+    pub fn shown_labels(&self) -> Vec<String> {
+        self.each(|own| own.root_label.as_ref().unwrap_or(&own.label))
+    }
+
+    /// The amounts that go with those.
+    pub fn shown(&self, amounts: &[f64]) -> Vec<f64> {
+        let shown = |(caption, &amount): (&Caption, &f64)| {
+            if caption.root_label.is_some() { amount.max(0.0).sqrt() } else { amount }
+        };
+        self.0.iter().zip(amounts).map(shown).collect()
     }
 
     /// Each amount as a person reads it, without its unit.

@@ -16,6 +16,7 @@ pub use crate::location::objectives::{kernel::evaluate, plain::evaluate as evalu
 pub use crate::location::search::Budget;
 pub use crate::location::search::extremes::{best_in, find as extremes};
 pub use crate::location::stated::space::Space;
+pub use crate::location::survey::{best_known, improve};
 pub use crate::pareto::resized;
 pub use crate::preference::answers::{ModelUpdate, Preferences};
 pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};

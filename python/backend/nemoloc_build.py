@@ -26,6 +26,10 @@ def build_wheel(
     config_settings: dict[str, object] | None = None,
     metadata_directory: str | None = None,
 ) -> str:
+    # An sdist's files all have one old date, so a shared build folder would pass off an earlier
+    # build as theirs.
+    if Path("PKG-INFO").exists():
+        Path("src/lib.rs").touch()
     with tempfile.TemporaryDirectory() as folder:
         wheels = {build: compile_wheel(build, Path(folder)) for build in wanted_builds()}
         baseline = wheels.pop("baseline")

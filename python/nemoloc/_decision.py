@@ -20,15 +20,16 @@ if TYPE_CHECKING:
     from . import _native
 
 Choice = TypeVar("Choice", Plan, Alternative)
-Answer = Literal["a", "b", "same"]
+Answer = Literal["a", "b", "c", "d", "same"]
+LETTERS = ("a", "b", "c", "d")
 
 
 @dataclass(frozen=True)
 class Question(Generic[Choice]):
-    """Is `a` or `b` better?"""
+    """Which of these is the best?"""
 
-    a: Choice
-    b: Choice
+    plans: dict[str, Choice]
+    """By their letters: `a` and `b`, and under `show` also `c` and `d`."""
     number: int
     most: int
     """The most questions that will be asked."""
@@ -37,15 +38,23 @@ class Question(Generic[Choice]):
     dropped: list[int]
     """The questions whose answers the last answer pushed out."""
 
+    @property
+    def a(self) -> Choice:
+        return self.plans["a"]
+
+    @property
+    def b(self) -> Choice:
+        return self.plans["b"]
+
     def to_frame(self) -> pd.DataFrame:
-        """A row for each of the two, and a column for each objective."""
-        return _table([self.a, self.b]).set_axis(["a", "b"])
+        """A row for each letter, and a column for each objective."""
+        return _table(list(self.plans.values())).set_axis(list(self.plans))
 
     def _repr_html_(self) -> str:
-        heading = f"<p>Question {self.number} of at most {self.most}: is a or b better?</p>"
+        heading = f"<p>Question {self.number} of at most {self.most}: which is the best?</p>"
         sides = (
             f"<div><h4>{letter}</h4>{own._repr_html_()}</div>"
-            for letter, own in (("a", self.a), ("b", self.b))
+            for letter, own in self.plans.items()
             if isinstance(own, Plan)
         )
         return heading + side_by_side([self.to_frame().to_html()]) + side_by_side(sides)
@@ -100,6 +109,7 @@ class Decision(Generic[Choice]):
         p: Sizes | None = None,
         *,
         questions: int = 30,
+        show: int = 2,
         algorithm: str | None = None,
         seed: int | None = None,
         save: FilePath | None = None,
@@ -107,7 +117,9 @@ class Decision(Generic[Choice]):
         progress: ShowProgress = True,
     ) -> None:
         """Finds the plans to ask about. `save` keeps each answer, and resumes from those it has."""
-        options = _arguments.given(questions=questions, algorithm=algorithm, seed=seed, save=save)
+        options = _arguments.given(
+            questions=questions, show=show, algorithm=algorithm, seed=seed, save=save
+        )
         engine, sizes = engine_of(instance), _arguments.sizes(p)
         with Watcher(progress, threads) as watcher:
             self._engine = native.Decision.of_sites(engine, sizes, options, watcher)
@@ -121,6 +133,7 @@ class Decision(Generic[Choice]):
         criteria: Names | None = None,
         columns: _options.Choices | None = None,
         questions: int = 30,
+        show: int = 2,
         seed: int | None = None,
         save: FilePath | None = None,
         threads: int | None = None,
@@ -140,7 +153,7 @@ class Decision(Generic[Choice]):
             if criteria is None:
                 parts.columns = [own for own in parts.columns if not _is_label(*own)]
         reading = _options.of_tables({**source, "alternatives": file, "alternative_columns": roles})
-        options = _arguments.given(questions=questions, seed=seed, save=save)
+        options = _arguments.given(questions=questions, show=show, seed=seed, save=save)
         with Watcher(False, threads) as watcher:
             engine, rows = native.Decision.among(parts, reading, options, watcher)
         for warning in rows["warnings"]:
@@ -157,11 +170,14 @@ class Decision(Generic[Choice]):
         """The open question; None when the decision is clear or the questions are used up."""
         if (own := self._engine.question()) is None:
             return None
-        a, b = map(self._choice, own["plans"])
-        return Question(a, b, own["number"], own["most"], own["confidence"], own["dropped"])
+        plans = dict(zip(LETTERS, map(self._choice, own["plans"]), strict=False))
+        return Question(plans, own["number"], own["most"], own["confidence"], own["dropped"])
 
     def answer(self, answer: Answer) -> None:
-        self._engine.answer(answer)
+        if isinstance(answer, str) and answer.lower() in LETTERS:
+            self._engine.pick(LETTERS.index(answer.lower()))
+        else:
+            self._engine.answer(answer)
 
     def undo(self) -> None:
         """Takes back the last answer, if there is one."""

@@ -20,14 +20,16 @@ struct DecisionKeywords {
     algorithm: Option<Algorithm>,
     seed: Option<u64>,
     questions: usize,
+    show: usize,
     save: Option<PathBuf>,
 }
 
 fn decision_settings(options: &Bound<PyDict>) -> PyResult<DecisionSettings> {
-    let DecisionKeywords { algorithm, seed, questions, save } = settings(options)?;
+    let DecisionKeywords { algorithm, seed, questions, show, save } = settings(options)?;
     let mut wanted = DecisionSettings::default();
     (wanted.algorithm, wanted.seed, wanted.questions, wanted.save) =
         (algorithm, seed, questions, save);
+    wanted.show = show;
     Ok(wanted)
 }
 
@@ -47,7 +49,7 @@ pub fn parse_answer(word: &Bound<PyAny>) -> PyResult<Answer> {
 struct Question {
     number: usize,
     most: usize,
-    plans: [Plan; 2],
+    plans: Vec<Plan>,
     confidence: Option<f64>,
     dropped: Vec<usize>,
 }
@@ -123,14 +125,20 @@ impl Decision {
     }
 
     fn question(&mut self) -> Option<Question> {
-        let nemoloc::Question { number, most, plans, confidence, dropped, .. } =
-            self.inner().question()?.clone();
-        Some(Question { number, most, plans: plans.map(Plan), confidence, dropped })
+        let question = self.inner().question()?.clone();
+        let plans = question.shown().into_iter().map(Plan).collect();
+        let nemoloc::Question { number, most, confidence, dropped, .. } = question;
+        Some(Question { number, most, plans, confidence, dropped })
     }
 
     fn answer(&mut self, word: &Bound<PyAny>) -> PyResult<()> {
         let (answer, threads, inner) = (parse_answer(word)?, self.threads, self.inner());
         briefly(word.py(), threads, || inner.answer(answer))
+    }
+
+    fn pick(&mut self, py: Python, place: usize) -> PyResult<()> {
+        let (threads, inner) = (self.threads, self.inner());
+        briefly(py, threads, || inner.pick(place))
     }
 
     fn undo(&mut self, py: Python) -> PyResult<()> {

@@ -38,6 +38,7 @@ EVEN = [1, 1, 1, 1, 1]
         (lambda own: Decision(own, 2, questions=-1), "questions"),
         (lambda own: Decision(own, 2, algorithm="ea-uvf"), "ea-uvf"),
         (lambda own: Decision(own, 2).answer(True), "'a', 'b' or 'same', not True"),
+        (lambda own: Decision(own, 2).answer("c"), "only 2 plans"),
         (lambda own: Decision.among(nemoloc.front(own, 2), maximise="meen"), "did you mean"),
         (
             lambda own: Instance.read("none.csv", "sites.csv", radii=(5, 10)),
@@ -59,7 +60,7 @@ def test_no_plan_has_its_own_error(frames):
 def test_other_threads_run_meanwhile():
     """The search would go on for hours, were it not stopped by a thread that needs the GIL."""
     has_begun, has_run = threading.Event(), threading.Event()
-    threading.Thread(target=lambda: has_begun.wait() and has_run.set()).start()
+    threading.Thread(target=lambda: has_begun.wait() and has_run.set(), daemon=True).start()
 
     def listen(progress):
         has_begun.set()
@@ -81,7 +82,9 @@ def test_other_threads_run_meanwhile():
 )
 def test_ctrl_c_stops_a_long_call(call):
     program = f"""
-import nemoloc
+import signal, nemoloc
+# A background job starts with the signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 instance, stated = nemoloc.Instance.read(), nemoloc.Instance.read(objectives="max,load")
 def announce(now):
     if "sweep" not in {call!r} or now.done > 2:

@@ -46,17 +46,20 @@ def test_front(instance, command):
 def answer_all(decision, value):
     replies = []
     while (question := decision.question()) is not None:
-        replies.append("a" if value(question.a.objectives) < value(question.b.objectives) else "b")
+        values = {letter: value(own.objectives) for letter, own in question.plans.items()}
+        replies.append(min(values, key=values.get))
         decision.answer(replies[-1])
     return "\n".join(replies)
 
 
-@pytest.mark.parametrize("algorithm", ["guided", "nich10"])
-def test_decision_and_its_saved_answers(instance, command, algorithm):
-    decision = Decision(instance, 3, algorithm=algorithm, questions=12, save="answers.json")
+@pytest.mark.parametrize(("algorithm", "show"), [("guided", 2), ("guided", 4), ("nich10", 2)])
+def test_decision_and_its_saved_answers(instance, command, algorithm, show):
+    decision = Decision(
+        instance, 3, algorithm=algorithm, questions=12, show=show, save="answers.json"
+    )
     replies = answer_all(decision, lambda own: 2 * own["mean"] + own["max"])
     advice = decision.recommendation()
-    words = f"decide {PAPERS} --p 3 --jsonl --questions 12 --algorithm {algorithm}"
+    words = f"decide {PAPERS} --p 3 --jsonl --questions 12 --show {show} --algorithm {algorithm}"
     for last in (
         command(words, replies=replies),
         command(f"{words} --save answers.json", replies=""),

@@ -1,8 +1,8 @@
 //! `nemoloc evaluate`.
 
-use super::flags::{ExportFlags, InstanceFlags};
+use super::exports::ExportFlags;
+use super::flags::InstanceFlags;
 use super::output::{plan_json, plan_text, print};
-use super::outputs::Outputs;
 use crate::error::Result;
 
 #[derive(clap::Args)]
@@ -20,10 +20,14 @@ pub struct EvaluateArgs {
 }
 
 pub fn run(args: &EvaluateArgs) -> Result<()> {
-    let instance = args.instance.load()?;
+    let instance = args.instance.load_drawn(args.export.is_drawn())?;
     let plan = instance.checked_plan("--plan", &args.plan)?;
-    args.export.check(&instance, &mut Outputs::beside(&instance))?;
-    args.export.write(&instance, &plan)?;
+    let exports = args.export.check_beside(&instance)?;
+    exports.write_alone(
+        &plan,
+        plan.sites.len().into(),
+        "Its sites were given, not searched for.",
+    )?;
     print(&if args.json {
         plan_json(&instance, &plan).to_string()
     } else {

@@ -1,17 +1,18 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::sync::OnceLock;
 
 use super::output::{print_note, with_flags};
-use super::outputs::Outputs;
 use crate::alternatives::Alternatives;
 use crate::error::{Error, Reason, Result, refuse};
-use crate::files;
-use crate::io::{AlternativesSource, Source, export};
+use crate::io::{AlternativesSource, Source};
 use crate::location::instance::sizes::Sizes;
 use crate::location::instance::{Instance, Provenance};
-use crate::location::objectives::Plan;
 use crate::options::Optional;
+
+/// The command line, for a page that says how to repeat it.
+pub static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 #[derive(clap::Args)]
 #[command(
@@ -33,7 +34,12 @@ impl InstanceFlags {
     }
 
     pub fn load(&self) -> Result<Instance> {
-        load_and_warn(&self.source()?)
+        self.load_drawn(false)
+    }
+
+    /// With the demand's polygons, if it `is_drawn`.
+    pub fn load_drawn(&self, is_drawn: bool) -> Result<Instance> {
+        load_and_warn(&Source { keeps_outlines: is_drawn, ..self.source()? })
     }
 }
 
@@ -99,41 +105,5 @@ impl SizeFlag {
             Some(p) => instance.choice_range(p).map(|_| p),
             None => refuse!(BadSetting, "--p is required: how many sites should a plan have?"),
         }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct ExportFlags {
-    /// Write each demand point's site to a CSV file
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
-    /// Write the plan and each demand point's site to a GeoJSON file
-    #[arg(long, value_name = "FILE")]
-    geojson: Option<PathBuf>,
-}
-
-impl ExportFlags {
-    pub fn check(&self, instance: &Instance, outputs: &mut Outputs) -> Result<()> {
-        outputs.create("--csv", self.csv.as_deref())?;
-        outputs.create("--geojson", self.geojson.as_deref())?;
-        let Some(path) = &self.geojson else { return Ok(()) };
-        export::check_geojson(instance)?;
-        if !export::is_in_degrees(instance) {
-            print_note(&format!(
-                "warning: {}: the coordinate system is unknown, so it gets the coordinates as they \
-                 were read; for longitude and latitude, add --demand-crs and --site-crs",
-                path.display()
-            ));
-        }
-        Ok(())
-    }
-
-    pub fn write(&self, instance: &Instance, plan: &Plan) -> Result<()> {
-        self.csv
-            .iter()
-            .try_for_each(|path| files::write_text(path, &export::csv(instance, plan)))?;
-        self.geojson
-            .iter()
-            .try_for_each(|path| files::write_text(path, &export::geojson(instance, plan)?))
     }
 }

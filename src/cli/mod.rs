@@ -5,16 +5,22 @@ mod cpu;
 mod decide;
 mod evaluate;
 mod exact;
+mod explore;
+mod exports;
 mod flags;
+mod matter;
 mod output;
 pub mod outputs;
+mod pages;
 #[cfg(unix)]
 pub mod profile;
 mod progress;
 mod report;
+mod server;
 mod signals;
 mod solve;
 pub mod sweep;
+mod wording;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -61,12 +67,15 @@ enum Command {
     #[command(after_help = "Examples:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3\n  \
                       nemoloc solve --objectives count --limit 'max<=60' --p 1..20")]
     Solve(solve::SolveArgs),
-    /// Ask a person about pairs of plans or of rows of a table, and recommend one
+    /// Ask a person to compare plans or rows of a table, and recommend one
     #[command(
-        after_help = "Examples:\n  nemoloc decide --p 4 --web --save answers.json --csv plan.csv\n  \
+        after_help = "Examples:\n  nemoloc decide --p 4 --web --show 4 --save answers.json --html plan.html\n  \
                       nemoloc decide --alternatives offers.csv --maximise rating"
     )]
     Decide(decide::DecideArgs),
+    /// Browse the Pareto front in the browser, and change plans by hand
+    #[command(after_help = "Example:\n  nemoloc explore --p 4")]
+    Explore(explore::ExploreArgs),
     /// Print what was understood of the instance, and run nothing
     #[command(
         after_help = "Example:\n  nemoloc check --demand tracts.gpkg --sites sites.xlsx --radii 5,10"
@@ -84,7 +93,7 @@ pub fn main() -> ExitCode {
 /// Runs a command line, the program's name first. It takes over the process's signals and rayon's
 /// global pool, and may end the process.
 pub fn exit_status(arguments: Vec<OsString>) -> u8 {
-    let cli = Cli::parse_from(arguments);
+    let cli = Cli::parse_from(flags::ARGUMENTS.get_or_init(|| arguments));
     signals::stop_when_asked();
     match run(cli) {
         Ok(()) => 0,
@@ -119,6 +128,7 @@ fn run(Cli { mut threads, mut command }: Cli) -> Result<()> {
         Command::Exact(args) => exact::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Decide(args) => decide::run(&args),
+        Command::Explore(args) => explore::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

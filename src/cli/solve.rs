@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::flags::{ExportFlags, InstanceFlags, SizeFlag};
+use super::exports::ExportFlags;
+use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{plan_json, plan_text, print};
-use super::outputs::Outputs;
 use crate::error::{Result, refuse};
 use crate::text::significant;
 use crate::{SolveSettings, Solved, silent, solve};
@@ -39,8 +39,8 @@ pub fn run(args: &SolveArgs) -> Result<()> {
     if !(args.time > 0.0 && args.time <= 1e7) {
         refuse!(BadSetting, "--time is {}, but must be above 0 and at most 1e7 seconds", args.time);
     }
-    let instance = args.instance.load()?;
-    args.export.check(&instance, &mut Outputs::beside(&instance))?;
+    let instance = args.instance.load_drawn(args.export.is_drawn())?;
+    let exports = args.export.check_beside(&instance)?;
     // One objective needs no weight.
     let weights = if args.weights.is_empty() && instance.objectives().len() == 1 {
         &[1.0]
@@ -49,27 +49,35 @@ pub fn run(args: &SolveArgs) -> Result<()> {
     };
     let settings =
         SolveSettings { time: Duration::from_secs_f64(args.time), seed: args.seed, raw: args.raw };
-    let Solved { plan, proven } =
-        solve(&instance, args.size.of(&instance)?, weights, &settings, silent)?;
+    let p = args.size.of(&instance)?;
+    let Solved { plan, proven } = solve(&instance, p, weights, &settings, silent)?;
     let costs = instance.criteria().turned(&plan.objectives);
     let raw_sum = args
         .raw
         .then(|| costs.iter().zip(weights).map(|(cost, weight)| cost * weight).sum::<f64>());
+    let status = if proven {
+        "Proven best, by enumeration."
+    } else {
+        "The best found in the time given; not proven."
+    };
     if args.json {
         let mut result = plan_json(&instance, &plan);
         result["proven"] = proven.into();
         raw_sum.iter().for_each(|&sum| result["value"] = sum.into());
         print(&result.to_string())?;
     } else {
-        let status = if proven {
-            "Proven best, by enumeration."
-        } else {
-            "The best found in the time given; not proven."
-        };
         let sum = raw_sum
             .map(|sum| format!("Weighted sum: {}. ", significant(sum, 7)))
             .unwrap_or_default();
         print(&format!("{}\n\n{sum}{status}", plan_text(&instance, &plan)))?;
     }
-    args.export.write(&instance, &plan)
+    let weighed = instance.objectives().into_iter().zip(weights);
+    let weighed = Vec::from_iter(weighed.map(|(name, weight)| format!("{name} {weight}")));
+    let scale =
+        if args.raw { "in natural units" } else { "each scaled from its best to its worst" };
+    exports.write_alone(
+        &plan,
+        p,
+        &format!("For the weights {}, {scale}. {status}", weighed.join(", ")),
+    )
 }

@@ -1,9 +1,11 @@
 //! A decision by the guided method.
 
-use super::Method;
+use std::sync::Arc;
+
 use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
 use super::saved::Transcript;
 use super::topic::Topic;
+use super::{DecisionSettings, Method};
 use crate::error::Result;
 use crate::guided::candidates::Candidates;
 use crate::guided::hypothesis::Family;
@@ -16,6 +18,7 @@ use crate::text::percent;
 pub struct ByGuided {
     topic: Topic,
     most_questions: usize,
+    show: usize,
     /// The state before any answer and after each, so that an undo costs nothing.
     states: Vec<Guided>,
     question: Option<Question>,
@@ -25,7 +28,7 @@ impl ByGuided {
     pub fn new(
         topic: Topic,
         transcript: &Transcript,
-        most_questions: usize,
+        settings: &DecisionSettings,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
         let candidates = match &topic {
@@ -34,7 +37,8 @@ impl ByGuided {
         };
         let random = Random::new(&transcript.seed());
         let states = vec![Guided::new(candidates, random, true)];
-        Ok(Self { topic, most_questions, states, question: None })
+        let (most_questions, show) = (settings.questions, settings.show);
+        Ok(Self { topic, most_questions, show, states, question: None })
     }
 }
 
@@ -43,21 +47,21 @@ impl Method for ByGuided {
         let answered = transcript.count();
         self.states.truncate(answered + 1);
         for number in self.states.len()..=answered {
-            let (plans, answer) = transcript.get(number);
+            let (plans, pick) = transcript.get(number);
             let mut next = self.states[number - 1].clone();
-            next.record_answer(
-                plans.each_ref().map(|plan| self.topic.legend().turned(&plan.objectives)),
-                answer,
-                self.topic.space().map(SiteSearch::new).as_ref(),
-            );
+            let costs = plans.iter().map(|plan| self.topic.legend().turned(&plan.objectives));
+            let search = self.topic.space().map(SiteSearch::new);
+            next.record_pick(&Vec::from_iter(costs), pick, search.as_ref());
             self.states.push(next);
         }
         let guided = &self.states[answered];
-        let pair = (answered < self.most_questions).then(|| guided.question()).flatten();
-        self.question = pair.map(|pair| Question {
+        let shown =
+            (answered < self.most_questions).then(|| guided.question_of(self.show)).flatten();
+        self.question = shown.map(|shown| Question {
             number: answered + 1,
             most: self.most_questions,
-            plans: pair.map(|point| self.topic.plan(point)),
+            plans: [0, 1].map(|place| self.topic.plan(shown[place])),
+            further: shown[2..].iter().map(|point| self.topic.plan(point)).collect(),
             confidence: Some(guided.recommendation().1),
             dropped: Vec::new(),
         });
@@ -71,6 +75,10 @@ impl Method for ByGuided {
     /// A slip counts for less, and nothing is dropped.
     fn conflict(&self) -> Option<&Conflict> {
         None
+    }
+
+    fn candidates(&self) -> Option<&Arc<Candidates>> {
+        self.states.last().map(Guided::candidates)
     }
 
     fn recommendation(&self) -> Recommendation {

@@ -113,15 +113,15 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> ByNemo<
     /// Gives the run the transcript's next answer. One that needs consent leaves a conflict.
     fn take_answer(&mut self, transcript: &mut Transcript) -> Result<()> {
         let number = self.run.nemo.questions() + 1;
-        let (plans, answer) = transcript.get(number);
+        let (plans, answer) = transcript.pair(number);
         let (mut conflict, mut presumed) = (None, Vec::new());
         let mut may_drop = |earlier: usize| match transcript.consent(number, earlier) {
             Some(said) => said,
             None if self.terms.asks_before_dropping => {
-                let (plans, answer) = transcript.get(earlier);
+                let (plans, answer) = transcript.pair(earlier);
                 conflict.get_or_insert(Conflict {
                     number: earlier,
-                    plans: plans.clone(),
+                    plans,
                     answer,
                     contradicted_by: number,
                 });
@@ -161,6 +161,7 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method 
                     number: answered + 1,
                     most: self.terms.most_questions,
                     plans: pair.map(|solution| self.named(&solution)),
+                    further: Vec::new(),
                     confidence: None,
                     dropped: std::mem::take(&mut self.run.just_dropped),
                 });

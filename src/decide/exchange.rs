@@ -5,7 +5,7 @@ use crate::preference::Answer;
 
 pub const RUNNERS_UP: usize = 3;
 
-/// Which of these two plans is better?
+/// Which of these plans is the best?
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Question {
@@ -15,10 +15,19 @@ pub struct Question {
     pub most: usize,
     /// Plan A and plan B.
     pub plans: [Plan; 2],
+    /// Plans C and D, under [`DecisionSettings::show`](crate::DecisionSettings::show).
+    pub further: Vec<Plan>,
     /// The chance that the present favourite is the best, where the method has one.
     pub confidence: Option<f64>,
     /// The questions whose answers the last answer pushed out.
     pub dropped: Vec<usize>,
+}
+
+impl Question {
+    /// All its plans, from A on.
+    pub fn shown(&self) -> Vec<Plan> {
+        [&self.plans[..], &self.further].concat()
+    }
 }
 
 /// An earlier answer that a later one contradicts.

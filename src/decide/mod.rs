@@ -8,15 +8,18 @@ mod topic;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::algorithm::Algorithm;
 use crate::alternatives::Alternatives;
 use crate::error::{Result, refuse};
-use crate::guided::check_questions;
+use crate::guided::candidates::Candidates;
+use crate::guided::{MOST_SHOWN, check_questions};
 use crate::location::instance::Instance;
 use crate::location::instance::sizes::Sizes;
+use crate::location::objectives::Plan;
 use crate::location::stated::space::Space;
-use crate::preference::Answer;
+use crate::preference::{Answer, Pick};
 use crate::progress::{Callback, Progress, Unwatched, Watcher};
 use by_guided::ByGuided;
 pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
@@ -35,6 +38,8 @@ pub struct DecisionSettings {
     pub seed: Option<u64>,
     /// The most questions to ask; 30 by default.
     pub questions: usize,
+    /// The plans in a question: 2, or under `guided` 3 or 4, of which [`Decision::pick`] takes the best.
+    pub show: usize,
     /// A file that keeps each answer as it is given, and that the decision resumes from.
     pub save: Option<PathBuf>,
     /// Whether NEMO-II-Ch raises a [`Conflict`] before it drops an earlier answer.
@@ -43,7 +48,14 @@ pub struct DecisionSettings {
 
 impl Default for DecisionSettings {
     fn default() -> Self {
-        Self { algorithm: None, seed: None, questions: 30, save: None, asks_before_dropping: false }
+        Self {
+            algorithm: None,
+            seed: None,
+            questions: 30,
+            show: 2,
+            save: None,
+            asks_before_dropping: false,
+        }
     }
 }
 
@@ -54,6 +66,10 @@ trait Method: Send {
     fn question(&self) -> Option<&Question>;
     fn conflict(&self) -> Option<&Conflict>;
     fn recommendation(&self) -> Recommendation;
+    /// The undominated plans that it knows, if it keeps them.
+    fn candidates(&self) -> Option<&Arc<Candidates>> {
+        None
+    }
 }
 
 /// A choice of `p` sites, or of any number in a range, by answers to "which of these two plans is
@@ -121,10 +137,20 @@ impl Decision {
 
     fn watched(topic: Topic, settings: &DecisionSettings, watcher: &dyn Watcher) -> Result<Self> {
         check_questions(settings.questions)?;
+        if !(2..=MOST_SHOWN).contains(&settings.show) {
+            refuse!(BadSetting, "⟨show⟩ is {}, but must be from 2 to {MOST_SHOWN}", settings.show);
+        }
         let mut transcript =
             Transcript::open(&topic, settings.algorithm, settings.seed, settings.save.as_deref())?;
         let algorithm = transcript.algorithm();
         let mut method: Box<dyn Method> = match (algorithm.ask_every(), topic.space()) {
+            (Some(_), _) if settings.show > 2 => {
+                refuse!(
+                    BadSetting,
+                    "⟨show⟩ {} needs guided; {algorithm} compares pairs",
+                    settings.show
+                )
+            }
             (Some(every), Some(space)) => {
                 by_nemo::start(space, &transcript, every, settings, watcher)?
             }
@@ -132,7 +158,7 @@ impl Decision {
                 BadSetting,
                 "⟨algorithm⟩ {algorithm} breeds new plans; a table of alternatives takes guided"
             ),
-            (None, _) => Box::new(ByGuided::new(topic, &transcript, settings.questions, watcher)?),
+            (None, _) => Box::new(ByGuided::new(topic, &transcript, settings, watcher)?),
         };
         // A file that cannot be written must fail before the person has spent any time; and limits
         // that cannot be met must leave none behind, which would refuse the mended ones.
@@ -152,10 +178,22 @@ impl Decision {
     /// Answers the open question, and saves the answer before anything else is done with it.
     /// Fails if there is none, or if it cannot be saved; nothing has changed then.
     pub fn answer(&mut self, answer: Answer) -> Result<()> {
-        let Some(question) = self.method.question() else {
+        self.take(answer.pick())
+    }
+
+    /// The same by the place of the best in [`Question::shown`], from 0.
+    pub fn pick(&mut self, place: usize) -> Result<()> {
+        self.take(Some(place))
+    }
+
+    pub(crate) fn take(&mut self, pick: Pick) -> Result<()> {
+        let Some(shown) = self.method.question().map(Question::shown) else {
             refuse!(BadSetting, "there is no open question to answer");
         };
-        self.transcript.push(question.plans.clone(), answer)?;
+        if pick.is_some_and(|place| place >= shown.len()) {
+            refuse!(BadSetting, "this question has only {} plans to pick from", shown.len());
+        }
+        self.transcript.push(shown, pick)?;
         self.method.follow(&mut self.transcript)
     }
 
@@ -168,6 +206,15 @@ impl Decision {
     /// The number of answers given, saved ones included.
     pub fn answered(&self) -> usize {
         self.transcript.count()
+    }
+
+    /// Each question's plans, with its answer.
+    pub(crate) fn answers(&self) -> impl Iterator<Item = (&[Plan], Pick)> {
+        (1..=self.answered()).map(|number| self.transcript.get(number))
+    }
+
+    pub(crate) fn candidates(&self) -> Option<&Arc<Candidates>> {
+        self.method.candidates()
     }
 
     /// An earlier answer that the last contradicts, and that waits for [`resolve`](Self::resolve).
@@ -217,9 +264,16 @@ pub fn guided(
     );
     let mut decision =
         Decision::watched(Topic::Sites(Space::new(instance, p.into())?), &settings, &watcher)?;
-    while let Some(Question { plans: [a, b], .. }) = decision.question() {
+    while let Some(shown) = decision.question().map(Question::shown) {
         watcher.check()?;
-        decision.answer(compare(&a.objectives, &b.objectives))?;
+        // The best so far meets each next plan.
+        let (mut best, mut are_same) = (0, true);
+        for place in 1..shown.len() {
+            let answer = compare(&shown[best].objectives, &shown[place].objectives);
+            are_same &= answer == Answer::Same;
+            best = if answer == Answer::B { place } else { best };
+        }
+        decision.take((!are_same).then_some(best))?;
     }
     Ok(decision.recommendation())
 }

@@ -12,20 +12,43 @@ use crate::files;
 use crate::location::instance::identity::{Identity, difference};
 use crate::location::instance::sizes::Sizes;
 use crate::location::objectives::Plan;
-use crate::preference::Answer;
+use crate::preference::{Answer, Pick};
 
-/// The newest. A decision on the paper's problem at one size needs no more than format 1, and is
-/// stored as that, so that earlier releases can go on with it.
-const FORMAT: u32 = 2;
+/// The newest. A decision is stored in the oldest format that holds it, so that earlier releases can
+/// go on with it: 1 for the paper's problem at one size, and 2 until a question has a third plan.
+const FORMAT: u32 = 3;
+const FORMAT_OF_PAIRS: u32 = 2;
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Word {
+    A,
+    B,
+    C,
+    D,
+    Same,
+}
+
+const LETTERS: [Word; 4] = [Word::A, Word::B, Word::C, Word::D];
 
 #[derive(Serialize, Deserialize)]
 struct SavedAnswer {
     a: Vec<String>,
     b: Vec<String>,
-    answer: Answer,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    c: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    d: Option<Vec<String>>,
+    answer: Word,
     /// The earlier questions that this answer put in doubt, and whether each could be dropped.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     may_drop: Vec<(usize, bool)>,
+}
+
+impl SavedAnswer {
+    fn pick(&self) -> Pick {
+        LETTERS.iter().position(|&letter| letter == self.answer)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -42,7 +65,7 @@ struct SavedAnswers {
 pub struct Transcript {
     stored: SavedAnswers,
     /// The plans of each answer.
-    plans: Vec<[Plan; 2]>,
+    plans: Vec<Vec<Plan>>,
     path: Option<PathBuf>,
 }
 
@@ -69,7 +92,7 @@ impl Transcript {
                         {
                             1
                         } else {
-                            FORMAT
+                            FORMAT_OF_PAIRS
                         },
                         version,
                         instance,
@@ -108,11 +131,20 @@ impl Transcript {
         let mut plans = Vec::new();
         for (number, entry) in (1..).zip(&stored.answers) {
             let origin = format!("{name}, answer {number}");
-            if !p.contains(entry.a.len()) || !p.contains(entry.b.len()) {
+            let shown = [Some(&entry.a), Some(&entry.b), entry.c.as_ref(), entry.d.as_ref()];
+            let shown = Vec::from_iter(shown.into_iter().map_while(|ids| ids));
+            if shown.iter().any(|ids| !p.contains(ids.len())) {
                 refuse!("{origin}: each plan must have {p} sites");
             }
-            let [a, b] = [&entry.a, &entry.b].map(|ids| topic.find(&origin, ids));
-            plans.push([a?, b?]);
+            if entry.pick().is_some_and(|place| place >= shown.len()) {
+                refuse!("{origin}: it picks a plan that the question does not have");
+            }
+            if shown.len() > 2 && stored.algorithm != Algorithm::Guided {
+                refuse!("{origin}: {} compares only pairs", stored.algorithm);
+            }
+            plans.push(
+                shown.into_iter().map(|ids| topic.find(&origin, ids)).collect::<Result<_>>()?,
+            );
         }
         Ok(Self { stored, plans, path: path.map(Into::into) })
     }
@@ -131,14 +163,25 @@ impl Transcript {
     }
 
     /// The plans and the answer of a question, counted from 1.
-    pub fn get(&self, number: usize) -> (&[Plan; 2], Answer) {
-        (&self.plans[number - 1], self.stored.answers[number - 1].answer)
+    pub fn get(&self, number: usize) -> (&[Plan], Pick) {
+        (&self.plans[number - 1], self.stored.answers[number - 1].pick())
+    }
+
+    /// The same, for a method that shows only pairs.
+    pub fn pair(&self, number: usize) -> ([Plan; 2], Answer) {
+        let (plans, pick) = self.get(number);
+        ([plans[0].clone(), plans[1].clone()], Answer::of(pick))
     }
 
     /// A change that cannot be saved is taken back, here and in the two below.
-    pub fn push(&mut self, plans: [Plan; 2], answer: Answer) -> Result<()> {
-        let [a, b] = plans.each_ref().map(|plan| plan.sites.clone());
-        self.stored.answers.push(SavedAnswer { a, b, answer, may_drop: Vec::new() });
+    pub fn push(&mut self, plans: Vec<Plan>, pick: Pick) -> Result<()> {
+        let [a, b] = [0, 1].map(|place| plans[place].sites.clone());
+        let [c, d] = [2, 3].map(|place| plans.get(place).map(|plan| plan.sites.clone()));
+        if c.is_some() {
+            self.stored.format = FORMAT;
+        }
+        let answer = pick.map_or(Word::Same, |place| LETTERS[place]);
+        self.stored.answers.push(SavedAnswer { a, b, c, d, answer, may_drop: Vec::new() });
         self.save().inspect_err(|_| drop(self.stored.answers.pop()))?;
         self.plans.push(plans);
         Ok(())

@@ -10,14 +10,14 @@ use super::hypothesis::Hypothesis;
 /// Questions are sought among this many plans.
 const SHORTLIST: usize = 48;
 /// The slip rate that the choice of question allows for.
-const SLIP: f64 = 0.02;
+pub const SLIP: f64 = 0.02;
 
 #[derive(Clone)]
 pub struct Acceptability {
     /// The candidates that some function likes best, likeliest first, with their chances.
     pub chances: Vec<(usize, f64)>,
     /// The functions, grouped by favourite in the order of `chances`.
-    supporters: Vec<Vec<Hypothesis>>,
+    pub(super) supporters: Vec<Vec<Hypothesis>>,
 }
 
 impl Acceptability {
@@ -104,7 +104,7 @@ impl Acceptability {
 
     /// The likeliest winners. Room that is left goes to plans spread over the candidates:
     /// they cannot win, but a comparison with them can tell the last contenders apart.
-    fn shortlist(&self, candidates: &Candidates) -> Vec<usize> {
+    pub fn shortlist(&self, candidates: &Candidates) -> Vec<usize> {
         let mut shortlist: Vec<usize> =
             self.chances.iter().map(|chance| chance.0).take(SHORTLIST).collect();
         let (room, all) = (SHORTLIST - shortlist.len(), candidates.points.len());

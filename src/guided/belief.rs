@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::hypothesis::{FAMILIES, Family, Hypothesis, Parameters, Regrets};
-use crate::preference::Answer;
+use crate::preference::Pick;
 use crate::random::Random;
 
 const SAMPLES_PER_FAMILY: usize = 400;
@@ -18,10 +18,12 @@ const SLIP_RATES: [(f64, f64); 2] = [(0.003, 0.7), (0.1, 0.3)];
 /// "Same" fits a function under which the two differ by less than this share of their values.
 const SAME_WITHIN: f32 = 0.01;
 
-/// The answered pairs, sixteen to a block, the preferred plan first.
+/// The answered questions, sixteen to a block, the preferred plan first.
 #[derive(Clone, Default)]
 struct Evidence {
     objectives: usize,
+    /// The most plans that a question had. One with fewer repeats its last.
+    sides: usize,
     /// A vector for each objective of each side of each block.
     blocks: Vec<f32x16>,
     /// For each block, the lanes that hold a preference and those that hold a tie.
@@ -32,37 +34,57 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn push(&mut self, pair: [Regrets; 2], answer: Answer) {
+    fn push(&mut self, shown: &[Regrets], pick: Pick) {
+        self.widen_to(shown.len());
         let (block, lane) = (self.count / 16, self.count % 16);
-        self.blocks.resize((block + 1) * 2 * self.objectives, f32x16::ZERO);
+        self.blocks.resize((block + 1) * self.sides * self.objectives, f32x16::ZERO);
         self.kinds.resize(block + 1, [0; 2]);
-        let ordered = if answer == Answer::B { [pair[1], pair[0]] } else { pair };
-        let sides = self.blocks.chunks_mut(self.objectives).skip(2 * block);
+        let mut ordered = shown.to_vec();
+        ordered.swap(0, pick.unwrap_or(0));
+        ordered.resize(self.sides, ordered[shown.len() - 1]);
+        let sides = self.blocks.chunks_mut(self.objectives).skip(self.sides * block);
         for (side, regrets) in sides.zip(ordered) {
             side.iter_mut().zip(regrets).for_each(|(lanes, own)| lanes.as_mut_array()[lane] = own);
         }
-        self.kinds[block][usize::from(answer == Answer::Same)] |= 1 << lane;
+        self.kinds[block][usize::from(pick.is_none())] |= 1 << lane;
         self.count += 1;
         let chance = |wrong: usize| -> f64 {
+            // A slip may fall on any of the other plans.
             let at_rate = |rate: f64| {
-                rate.powi(wrong as i32) * (1.0 - rate).powi((self.count - wrong) as i32)
+                (rate / (self.sides - 1) as f64).powi(wrong as i32)
+                    * (1.0 - rate).powi((self.count - wrong) as i32)
             };
             SLIP_RATES.iter().map(|&(rate, prior)| prior * at_rate(rate)).sum::<f64>().max(1e-290)
         };
         self.likelihoods = (0..=self.count).map(chance).collect();
     }
 
+    fn widen_to(&mut self, sides: usize) {
+        while self.sides < sides {
+            let widened =
+                |block: &[f32x16]| [block, &block[block.len() - self.objectives..]].concat();
+            let length = (self.sides * self.objectives).max(1);
+            self.blocks = self.blocks.chunks(length).flat_map(widened).collect();
+            self.sides += 1;
+        }
+    }
+
     #[inline]
     fn misses(&self, hypothesis: &Hypothesis) -> usize {
         let block_misses = |(block, [strict, tied]): (usize, &[u32; 2])| {
-            let (better, worse) = self.blocks[2 * block * self.objectives..][..2 * self.objectives]
-                .split_at(self.objectives);
-            let (better, worse) = (hypothesis.values(better), hypothesis.values(worse));
-            let is_close = (worse - better)
-                .abs()
-                .simd_le((better + worse).abs() * f32x16::splat(SAME_WITHIN / 2.0));
-            (strict & !better.simd_lt(worse).to_bitmask() | tied & !is_close.to_bitmask())
-                .count_ones() as usize
+            let side = |side: usize| {
+                let start = (block * self.sides + side) * self.objectives;
+                hypothesis.values(&self.blocks[start..][..self.objectives])
+            };
+            let (better, mut missed) = (side(0), 0);
+            for worse in (1..self.sides).map(side) {
+                let is_close = (worse - better)
+                    .abs()
+                    .simd_le((better + worse).abs() * f32x16::splat(SAME_WITHIN / 2.0));
+                missed |=
+                    strict & !better.simd_lt(worse).to_bitmask() | tied & !is_close.to_bitmask();
+            }
+            missed.count_ones() as usize
         };
         self.kinds.iter().enumerate().map(block_misses).sum()
     }
@@ -151,9 +173,9 @@ impl Belief {
         }
     }
 
-    pub fn record_answer(&mut self, pair: [Regrets; 2], answer: Answer, parallel: bool) {
+    pub fn record_pick(&mut self, shown: &[Regrets], pick: Pick, parallel: bool) {
         let earlier = std::mem::take(&mut self.evidence.likelihoods);
-        self.evidence.push(pair, answer);
+        self.evidence.push(shown, pick);
         let update = |particles: &mut Particles| particles.update(&self.evidence, &earlier);
         if parallel {
             self.families.par_iter_mut().for_each(update)
@@ -194,6 +216,7 @@ impl Belief {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::preference::Answer;
 
     const COUNT: usize = 5;
     type Pair = [Regrets; 2];
@@ -214,7 +237,8 @@ mod tests {
         for number in 1..=60 {
             let (pair, sign) =
                 (random_pair(random), if number % wrong_every == 0 { -1.0 } else { 1.0 });
-            belief.record_answer(pair, answer_of(|regrets| sign * value(regrets), &pair), parallel);
+            let answer = answer_of(|regrets| sign * value(regrets), &pair);
+            belief.record_pick(&pair, answer.pick(), parallel);
         }
         belief
     }
@@ -262,17 +286,23 @@ mod tests {
     #[test]
     fn vector_misses_equal_judging_each_answer() {
         let random = &mut Random::new(&[4]);
-        let answers = [(); 37]
-            .map(|()| (random_pair(random), [Answer::A, Answer::B, Answer::Same][random.below(3)]));
+        let answers = Vec::from_iter((0..53).map(|number| {
+            // Wider questions come only after a block is full.
+            let count = 2 + random.below(1 + number / 20);
+            let shown = Vec::from_iter((0..count).map(|_| random_pair(random)[0]));
+            (shown, random.below(count + 1).checked_sub(1))
+        }));
         let mut evidence = Evidence { objectives: COUNT, ..Evidence::default() };
-        answers.iter().for_each(|&(pair, answer)| evidence.push(pair, answer));
+        answers.iter().for_each(|(shown, pick)| evidence.push(shown, *pick));
+        assert_eq!(evidence.sides, 4);
         for hypothesis in Belief::new(COUNT, random).draw(200, random) {
-            let is_missed = |(pair, answer): &&(Pair, Answer)| {
-                let [a, b] = pair.map(|regrets| hypothesis.value(&regrets));
-                match answer {
-                    Answer::A => a >= b,
-                    Answer::B => b >= a,
-                    Answer::Same => (a - b).abs() > (a + b).abs() * (SAME_WITHIN / 2.0),
+            let is_missed = |(shown, pick): &&(Vec<Regrets>, Pick)| {
+                let values = Vec::from_iter(shown.iter().map(|regrets| hypothesis.value(regrets)));
+                let is_far =
+                    |b: &f32| (values[0] - b).abs() > (values[0] + b).abs() * (SAME_WITHIN / 2.0);
+                match *pick {
+                    Some(best) => values.iter().filter(|&&own| own <= values[best]).count() > 1,
+                    None => values.iter().any(is_far),
                 }
             };
             assert_eq!(evidence.misses(&hypothesis), answers.iter().filter(is_missed).count());

@@ -6,6 +6,7 @@ mod belief;
 pub mod breeder;
 pub mod candidates;
 pub mod hypothesis;
+mod lineup;
 pub mod run;
 
 use std::sync::Arc;
@@ -13,12 +14,13 @@ use std::sync::Arc;
 use crate::error::{Result, refuse};
 use crate::pareto::front::Point;
 use crate::pareto::{Costs, WIDEST};
-use crate::preference::Answer;
+use crate::preference::{Answer, Pick};
 use crate::random::Random;
 use acceptability::Acceptability;
 use belief::Belief;
 use candidates::{Candidates, Search};
 use hypothesis::Family;
+pub use lineup::MOST_SHOWN;
 
 const MOST_QUESTIONS: usize = 1000;
 /// The value functions from which each plan's chance is counted.
@@ -41,7 +43,7 @@ pub struct Guided {
     candidates: Arc<Candidates>,
     belief: Belief,
     acceptability: Acceptability,
-    asked: Vec<[Costs; 2]>,
+    asked: Vec<Vec<Costs>>,
     random: Random,
     parallel: bool,
 }
@@ -76,23 +78,38 @@ impl Guided {
             return None;
         }
         let points = |pair: [usize; 2]| pair.map(|plan| &self.candidates.points[plan]);
-        let is_fresh = |pair| {
-            let [a, b] = points(pair).map(|point| point.costs);
-            !self.asked.contains(&[a, b]) && !self.asked.contains(&[b, a])
-        };
+        let is_fresh = |pair: [usize; 2]| self.is_fresh(&pair);
         let [a, b] = self.acceptability.best_question(&self.candidates, is_fresh)?;
         // The favourite must not always stand first: people lean to the first.
         Some(points(if (a + b + self.asked.len()).is_multiple_of(2) { [a, b] } else { [b, a] }))
     }
 
-    /// Takes an answer about any two plans. `search` adds candidates, unless they are exact.
+    /// The same with 2 to 4 plans, or as many as there are.
+    pub fn question_of(&self, count: usize) -> Option<Vec<&Point>> {
+        if count == 2 || self.acceptability.chances[0].1 >= SURE_ENOUGH {
+            return self.question().map(Vec::from);
+        }
+        let is_fresh = |lineup: &[usize]| self.is_fresh(lineup);
+        let mut plans = lineup::best(&self.acceptability, &self.candidates, count, is_fresh)?;
+        Random::new(&[self.asked.len() as u64, plans[0] as u64]).shuffle(&mut plans);
+        Some(plans.into_iter().map(|plan| &self.candidates.points[plan]).collect())
+    }
+
+    fn is_fresh(&self, plans: &[usize]) -> bool {
+        let is_in =
+            |shown: &[Costs], plan: usize| shown.contains(&self.candidates.points[plan].costs);
+        !self.asked.iter().any(|shown| plans.iter().all(|&plan| is_in(shown, plan)))
+    }
+
     pub fn record_answer(&mut self, pair: [Costs; 2], answer: Answer, search: impl Search) {
-        self.asked.push(pair);
-        self.belief.record_answer(
-            pair.map(|costs| self.candidates.regrets(&costs)),
-            answer,
-            self.parallel,
-        );
+        self.record_pick(&pair, answer.pick(), search);
+    }
+
+    /// Takes an answer about any 2 to 4 plans. `search` adds candidates, unless they are exact.
+    pub fn record_pick(&mut self, shown: &[Costs], pick: Pick, search: impl Search) {
+        self.asked.push(shown.into());
+        let regrets = Vec::from_iter(shown.iter().map(|costs| self.candidates.regrets(costs)));
+        self.belief.record_pick(&regrets, pick, self.parallel);
         if !self.candidates.is_exact {
             let hypotheses = self.belief.draw(search.functions_per_answer(), &mut self.random);
             Arc::make_mut(&mut self.candidates).improve(search, &hypotheses, self.parallel);
@@ -123,6 +140,10 @@ impl Guided {
         let ranked =
             chances[1..].iter().copied().chain(others.into_iter().map(|(plan, _)| (plan, 0.0)));
         ranked.take(count).map(|(plan, chance)| (&points[plan], chance)).collect()
+    }
+
+    pub fn candidates(&self) -> &Arc<Candidates> {
+        &self.candidates
     }
 
     /// Whether the chances are over all plans, not only over those that a search found.

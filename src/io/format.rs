@@ -11,6 +11,7 @@ pub enum Purpose {
     Sites,
     Matrix,
     Alternatives,
+    Background,
 }
 
 impl Purpose {
@@ -20,6 +21,7 @@ impl Purpose {
             Self::Sites => "⟨site_columns⟩",
             Self::Matrix => "⟨matrix_columns⟩",
             Self::Alternatives => "⟨alternative_columns⟩",
+            Self::Background => "⟨background⟩",
         }
     }
 
@@ -29,11 +31,12 @@ impl Purpose {
             Self::Sites => "⟨site_format⟩",
             Self::Matrix => "⟨matrix_format⟩",
             Self::Alternatives => "⟨alternative_format⟩",
+            Self::Background => "⟨background⟩",
         }
     }
 
     pub fn has_places(self) -> bool {
-        matches!(self, Self::Demand | Self::Sites)
+        matches!(self, Self::Demand | Self::Sites | Self::Background)
     }
 
     pub fn crs_setting(self) -> &'static str {
@@ -47,6 +50,7 @@ impl Purpose {
             Self::Sites => &["site", "candidate", "facilit"],
             Self::Matrix => &["matrix", "cost", "distance"],
             Self::Alternatives => &["alternative", "option", "offer"],
+            Self::Background => &["background", "outline", "boundar"],
         }
     }
 }
@@ -84,6 +88,8 @@ pub struct Format {
     pub layout: Option<MatrixLayout>,
     /// Whether a matrix's rows are sites.
     pub rows_are_sites: Option<bool>,
+    /// Whether its polygons and lines are kept, and not only their centroids.
+    pub keeps_outlines: bool,
 }
 
 impl Format {
@@ -99,6 +105,7 @@ impl Format {
             header: None,
             layout: None,
             rows_are_sites: None,
+            keeps_outlines: false,
         };
         for (key, value) in assignments(setting, text, &keys[..if is_matrix { 6 } else { 4 }])? {
             let given = format!("{setting} {key}={value}");

@@ -1,6 +1,7 @@
 //! The user's files in, and plans out.
 
 mod alternatives;
+pub mod background;
 #[cfg(feature = "formats")]
 mod binary;
 mod bytes;

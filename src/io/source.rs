@@ -25,7 +25,7 @@ use crate::location::instance::{
 };
 use crate::options::{options, texts};
 
-const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
+pub const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
 const EMBEDDED_DEMAND: &[u8] = include_bytes!("../../data/demand.csv");
 const EMBEDDED_SITES: &[u8] = include_bytes!("../../data/sites.csv");
 const EMBEDDED_RADII: [f64; 2] = [8.0, 16.0];
@@ -98,6 +98,10 @@ options! {
         /// The decimal mark, for columns that do not show theirs
         #[flag(long, value_name = "MARK")]
         pub decimal: Option<DecimalMark>,
+        /// Whether the demand's polygons are kept, for maps.
+        #[key(skip)]
+        #[flag(skip)]
+        pub(crate) keeps_outlines: bool,
     }
 }
 
@@ -216,7 +220,8 @@ impl Source {
             Purpose::Sites => &self.site_format,
             _ => &self.matrix_format,
         };
-        let format = Format::parse(purpose, stated.as_deref())?;
+        let mut format = Format::parse(purpose, stated.as_deref())?;
+        format.keeps_outlines = self.keeps_outlines && purpose == Purpose::Demand;
         match file {
             File::Path(path) => Input::open(path, format, notes),
             File::Memory(name, bytes) => Input::from_memory(name, bytes, format, notes),

@@ -28,7 +28,23 @@ pub enum Answer {
     Same,
 }
 
+/// The place of the best among the plans of a question; `None` if they are equally good.
+pub type Pick = Option<usize>;
+
 impl Answer {
+    pub(crate) fn pick(self) -> Pick {
+        match self {
+            Self::A => Some(0),
+            Self::B => Some(1),
+            Self::Same => None,
+        }
+    }
+
+    /// Of a pair.
+    pub(crate) fn of(pick: Pick) -> Self {
+        pick.map_or(Self::Same, |place| if place == 0 { Self::A } else { Self::B })
+    }
+
     /// The answer of someone for whom the lower value is better.
     pub fn preferring_lower(a: f64, b: f64) -> Self {
         match a.partial_cmp(&b) {

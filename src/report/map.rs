@@ -7,7 +7,7 @@ use minijinja::context;
 use super::render::render;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::EARTH_RADIUS_KM;
-use crate::location::instance::places::{Geometry, Places};
+use crate::location::instance::places::{Geometry, Places, extent};
 use crate::location::objectives::Plan;
 
 const SIDE: f64 = 400.0;
@@ -20,11 +20,34 @@ pub struct Map<'a> {
     pub circles: Option<&'a [f64]>,
 }
 
-/// An equirectangular view, true to scale at the middle latitude.
-struct View {
+/// Equirectangular, true to scale at the middle latitude; to km, and with north up on a screen.
+pub struct Flattening {
     /// Longitudes are taken within half a turn of this one, so the date line splits nothing.
     meridian: Option<f64>,
     units_per_step: [f64; 2],
+}
+
+impl Flattening {
+    pub fn of(positions: &[[f64; 2]], is_degrees: bool) -> Option<Self> {
+        let [low, high] = extent(positions.iter().copied())?;
+        let north = if is_degrees { EARTH_RADIUS_KM.to_radians() } else { 1.0 };
+        let east =
+            if is_degrees { north * ((low[1] + high[1]) / 2.0).to_radians().cos() } else { 1.0 };
+        Some(Self {
+            meridian: is_degrees.then_some(positions[0][0]),
+            units_per_step: [east, -north],
+        })
+    }
+
+    pub fn flat(&self, [east, north]: [f64; 2]) -> [f64; 2] {
+        let east =
+            self.meridian.map_or(east, |meridian| (east - meridian + 180.0).rem_euclid(360.0));
+        [east * self.units_per_step[0], north * self.units_per_step[1]]
+    }
+}
+
+struct View {
+    flattening: Flattening,
     corner: [f64; 2],
     pixels_per_unit: f64,
     size: [f64; 2],
@@ -32,28 +55,11 @@ struct View {
 
 impl View {
     fn of(map: &Map) -> Option<Self> {
-        let [low, high] =
-            map.demand.extent().filter(|_| map.demand.geometry == map.sites.geometry)?;
-        let is_degrees = map.demand.geometry == Some(Geometry::Degrees);
-        let north = if is_degrees { EARTH_RADIUS_KM.to_radians() } else { 1.0 };
-        let east =
-            if is_degrees { north * ((low[1] + high[1]) / 2.0).to_radians().cos() } else { 1.0 };
-        let meridian = is_degrees.then_some(map.demand.positions[0][0]);
-        let mut view = Self {
-            meridian,
-            units_per_step: [east, -north],
-            corner: [0.0; 2],
-            pixels_per_unit: 1.0,
-            size: [0.0; 2],
-        };
-        let positions = map
-            .demand
-            .positions
-            .iter()
-            .chain(&map.sites.positions)
-            .map(|&at| view.flat(at))
-            .collect();
-        let [low, high] = Places { positions, ..Places::default() }.extent()?;
+        let geometry = map.demand.geometry.filter(|_| map.demand.geometry == map.sites.geometry)?;
+        let flattening = Flattening::of(&map.demand.positions, geometry == Geometry::Degrees)?;
+        let positions = map.demand.positions.iter().chain(&map.sites.positions);
+        let [low, high] = extent(positions.map(|&at| flattening.flat(at)))?;
+        let mut view = Self { flattening, corner: [0.0; 2], pixels_per_unit: 1.0, size: [0.0; 2] };
         let spans = [high[0] - low[0], high[1] - low[1]];
         view.pixels_per_unit = (SIDE - 2.0 * MARGIN) / spans[0].max(spans[1]).max(1e-9);
         view.size =
@@ -63,14 +69,8 @@ impl View {
         Some(view)
     }
 
-    fn flat(&self, [east, north]: [f64; 2]) -> [f64; 2] {
-        let east =
-            self.meridian.map_or(east, |meridian| (east - meridian + 180.0).rem_euclid(360.0));
-        [east * self.units_per_step[0], north * self.units_per_step[1]]
-    }
-
     fn pixel(&self, at: [f64; 2]) -> [i32; 2] {
-        let flat = self.flat(at);
+        let flat = self.flattening.flat(at);
         [0, 1].map(|axis| ((flat[axis] - self.corner[axis]) * self.pixels_per_unit).round() as i32)
     }
 
@@ -127,8 +127,8 @@ impl Map<'_> {
     }
 }
 
-/// `listed` has the plan's sites, open ones included, in the order of their numbers.
-pub fn of_plan(instance: &Instance, title: &str, plan: &Plan, listed: &[u32]) -> Option<String> {
+/// Its sites are numbered in the order of the instance.
+pub fn of_plan(instance: &Instance, plan: &Plan) -> Option<String> {
     let (demand, sites) = (instance.demand(), instance.sites());
     // A point that is split shows its longest trip.
     let mut lengths = vec![0f32; demand.count()];
@@ -138,7 +138,7 @@ pub fn of_plan(instance: &Instance, title: &str, plan: &Plan, listed: &[u32]) ->
     let circles = instance.circles();
     let radii = &instance.distances().thresholds.rounded[..instance.radii().len()];
     let map = Map { demand, sites, circles: circles.as_deref() };
-    map.draw(title, listed, |point| reach(lengths[point], radii))
+    map.draw("the plan", &instance.whole_plan(&plan.chosen), |point| reach(lengths[point], radii))
 }
 
 /// Which of up to two radii covers a point at this distance.

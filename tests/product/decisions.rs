@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use crate::common::{Scratch, TOWN, assert_mentions, expect_status, numbers};
+use crate::common::{Scratch, TOWN, assert_mentions, expect_status, in_repository, numbers};
 use serde_json::{Value, json};
 
 fn converse(town: &Scratch, flags: &str, reply: impl FnMut(&Value) -> &'static str) -> Vec<Value> {
@@ -226,4 +226,44 @@ fn exact_tells_the_nadir_from_the_worst_of_all_plans() {
         &town.ok(&format!("exact {TOWN} --p 3")),
         &["Worst on the front", "Worst of all plans"],
     );
+}
+
+fn best_shown(question: &Value) -> &'static str {
+    let shown = ["a", "b", "c", "d"].into_iter().filter(|letter| question.get(letter).is_some());
+    let own = |letter: &&str| value(&numbers(&question[letter]["objectives"]));
+    shown.min_by(|a, b| own(a).total_cmp(&own(b))).unwrap()
+}
+
+#[test]
+fn the_best_of_several_takes_fewer_questions_to_the_same_plan() {
+    let town = Scratch::with_town(40);
+    let [two, three, four] = [2, 3, 4].map(|show| {
+        let lines = converse(&town, &format!("--p 4 --show {show} --save {show}.json"), best_shown);
+        let letters = ["c", "d"].map(|letter| lines[0].get(letter).is_some());
+        assert_eq!(letters, [show > 2, show > 3]);
+        lines
+    });
+    assert!(four.len() < two.len() && three.len() < two.len());
+    let ends = [&two, &three, &four].map(|lines| &lines[lines.len() - 1]["recommendation"]);
+    assert!(ends[1] == ends[0] && ends[2] == ends[0]);
+    assert_eq!(converse(&town, "--p 4 --show 4 --save 4.json", best_shown), four[four.len() - 1..]);
+    assert!(
+        town.read("2.json").starts_with("{\"format\":1")
+            && town.read("3.json").starts_with("{\"format\":3")
+    );
+
+    let shown = typed(&town, "--p 4 --show 3", "d\nc\n");
+    assert_mentions(&shown, &["Plan C", "Type a, b, c, same, undo or stop", "after 1 question"]);
+    town.refuses(&format!("decide {TOWN} --p 4 --show 5"), &["--show is 5", "from 2 to 4"]);
+    town.refuses(&format!("decide {TOWN} --p 4 --show 3 --algorithm nich5"), &["needs guided"]);
+}
+
+/// `tests/formats/3` must never be edited.
+#[test]
+fn format_3_still_opens() {
+    let scratch = Scratch::with_copy_of(&in_repository("tests/formats/3"));
+    let decide = "decide --demand demand.csv --sites sites.csv --radii 15,30 --p 3 --jsonl --save guided.json";
+    assert_mentions(&scratch.ok(decide), &["\"questions\":4"]);
+    scratch.replace("guided.json", "\"answer\":\"b\"", "\"answer\":\"d\"");
+    scratch.refuses(decide, &["answer 1", "a plan that the question does not have"]);
 }

@@ -14,6 +14,7 @@ mod layers;
 mod library;
 mod matrices;
 mod outputs;
+mod pages;
 mod problems;
 mod released;
 mod sweeps;

@@ -2,40 +2,45 @@
 
 use serde_json::{Value, json};
 
-use super::matter::Matter;
-use super::person::{Person, Reply};
+use super::person::{Person, Reply, reply_list};
 use super::read_line;
 use crate::RankedPlan;
+use crate::cli::matter::Matter;
 use crate::cli::output::{print, print_note};
+use crate::cli::wording::LETTERS;
 use crate::error::Result;
-use crate::{Conflict, Question, Recommendation};
+use crate::{Conflict, Decision, Question, Recommendation};
 
-pub struct JsonLines<'a>(pub Matter<'a>);
+pub struct JsonLines<'a>(pub &'a Matter);
 
 impl Person for JsonLines<'_> {
-    fn compare(&mut self, question: &Question) -> Result<Reply> {
-        let [a, b] = question.plans.each_ref().map(|plan| self.0.json(plan));
-        let mut line = self.0.with_legend(json!({"question": question.number, "a": a, "b": b}));
+    fn compare(&mut self, _: &Decision, question: &Question) -> Result<Reply> {
+        let mut line = json!({"question": question.number});
+        for (letter, plan) in LETTERS.iter().zip(question.shown()) {
+            line[letter.to_lowercase()] = self.0.json(&plan);
+        }
+        let mut line = self.0.with_legend(line);
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
         }
         loop {
             print(&line.to_string())?;
             let Some(word) = read_line() else { return Ok(Reply::Stop) };
-            match Reply::from_word(word.trim_matches('"')) {
+            match Reply::from_word(word.trim_matches('"'), question) {
                 Some(reply) => return Ok(reply),
                 None => print_note(&format!(
-                    "warning: {word:?} is not a, b, same, undo or stop; asking again"
+                    "warning: {word:?} is not {}; asking again",
+                    reply_list(question)
                 )),
             }
         }
     }
 
-    fn may_drop(&mut self, _: &Conflict) -> Result<bool> {
+    fn may_drop(&mut self, _: &Decision, _: &Conflict) -> Result<bool> {
         Ok(true)
     }
 
-    fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
+    fn accept(&mut self, _: &Decision, recommendation: &Recommendation) -> Result<bool> {
         let runner_up = |RankedPlan { plan, chance }: &RankedPlan| {
             let mut entry = self.0.json(plan);
             entry["chance"] = json!(chance);

@@ -1,26 +1,24 @@
 //! `nemoloc decide`.
 
 mod jsonl;
-mod matter;
-mod pages;
 mod person;
-mod server;
 mod terminal;
 mod web;
-mod wording;
 
 use std::path::PathBuf;
 
-use super::flags::{ExportFlags, InstanceFlags, SizeFlag, TableFlags};
+use super::exports::ExportFlags;
+use super::flags::{InstanceFlags, SizeFlag, TableFlags};
+use super::matter::Matter;
 use super::output::print_note;
 use super::outputs::Outputs;
+use super::server::Server;
 use crate::{Algorithm, Decision, DecisionSettings, Result, silent};
-use matter::Matter;
 use person::{Person, interview};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("of_sites")
-    .args(["p", "csv", "geojson"])
+    .args(["p", "csv", "geojson", "background"])
     .multiple(true)
     .conflicts_with("alternatives"))]
 pub struct DecideArgs {
@@ -32,7 +30,7 @@ pub struct DecideArgs {
     /// The port of --web, on 127.0.0.1 [default: any free one]
     #[arg(long, requires = "web")]
     port: Option<u16>,
-    /// Ask another program: a JSON line a question; it replies a, b, same, undo or stop
+    /// Ask another program: a JSON line a question; it replies a letter, same, undo or stop
     #[arg(long)]
     jsonl: bool,
     /// Keep the answers here, and resume from them
@@ -41,6 +39,9 @@ pub struct DecideArgs {
     /// The most questions to ask
     #[arg(long, value_name = "N", default_value_t = DecisionSettings::default().questions)]
     questions: usize,
+    /// Plans in a question: 2, 3 or 4. More of them need fewer questions
+    #[arg(long, value_name = "N", default_value_t = DecisionSettings::default().show)]
+    show: usize,
     /// guided, or nichK or nichK-informed for the paper's method [default: guided]
     #[arg(long, value_name = "NAME")]
     algorithm: Option<Algorithm>,
@@ -56,15 +57,12 @@ pub struct DecideArgs {
 }
 
 pub fn run(args: &DecideArgs) -> Result<()> {
-    let table = args.table.load(&args.instance)?;
-    let instance;
-    let (matter, mut outputs) = match &table {
-        Some(table) => (Matter::Rows(table), Outputs::sparing(&table.rows().provenance.files)),
-        None => {
-            instance = args.instance.load()?;
-            (Matter::Sites(&instance), Outputs::beside(&instance))
-        }
+    let is_drawn = args.web || args.export.is_drawn();
+    let matter = match args.table.load(&args.instance)? {
+        Some(table) => Matter::Rows(table),
+        None => Matter::Sites(args.instance.load_drawn(is_drawn)?),
     };
+    let mut outputs = Outputs::sparing(&matter.provenance().files);
     if let Some(path) = &args.save {
         crate::files::check_destination(path)?;
         // An input is refused as saved answers when it is opened, so it need only be told apart
@@ -75,34 +73,34 @@ pub fn run(args: &DecideArgs) -> Result<()> {
         algorithm: args.algorithm,
         seed: args.seed,
         questions: args.questions,
+        show: args.show,
         save: args.save.clone(),
         // A program is told of dropped answers, and not asked.
         asks_before_dropping: !args.jsonl,
     };
-    let decision = match matter {
-        Matter::Rows(table) => Decision::among(table, &settings)?,
+    let exports = args.export.check(&matter, is_drawn, &mut outputs)?;
+    let (decision, p) = match &matter {
+        Matter::Rows(table) => (Decision::among(table, &settings)?, 1.into()),
         Matter::Sites(instance) => {
-            args.export.check(instance, &mut outputs)?;
             let p = args.size.of(instance)?;
             if !args.jsonl {
                 print_note("finding plans to compare");
             }
-            Decision::new(instance, p, &settings, silent)?
+            (Decision::new(instance, p, &settings, silent)?, p)
         }
     };
     if decision.answered() > 0 {
         print_note(&format!("resuming after {} saved answers", decision.answered()));
     }
-    let mut person: Box<dyn Person> = match (args.web, args.jsonl) {
-        (true, _) => Box::new(web::Browser::start(matter, args.port.unwrap_or(0))?),
-        (_, true) => Box::new(jsonl::JsonLines(matter)),
-        _ => Box::new(terminal::Terminal(matter)),
+    let pages = exports.pages(p);
+    let mut person: Box<dyn Person> = match pages.clone().filter(|_| args.web) {
+        Some(pages) => Box::new(web::Browser { pages, server: Server::start(args.port)? }),
+        None if args.jsonl => Box::new(jsonl::JsonLines(&matter)),
+        None => Box::new(terminal::Terminal(&matter)),
     };
-    interview(decision, &mut *person, |recommendation| {
-        matter
-            .instance()
-            .iter()
-            .try_for_each(|instance| args.export.write(instance, &recommendation.plan))
+    interview(decision, &mut *person, |decision, advice| {
+        let handout = || Some(pages.as_ref()?.handout(&advice.plan, "", Some((decision, advice))));
+        exports.write(&advice.plan, handout)
     })
 }
 

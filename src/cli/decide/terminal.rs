@@ -1,63 +1,65 @@
 //! A person at the terminal.
 
-use super::matter::Matter;
-use super::person::{Person, Reply};
-use super::{read_line, wording};
+use super::person::{Person, Reply, reply_list};
+use super::read_line;
+use crate::cli::matter::Matter;
 use crate::cli::output::{columns, print};
+use crate::cli::wording::{self, LETTERS};
 use crate::error::Result;
 use crate::text::percent;
 use crate::text::{counted, printable};
-use crate::{Conflict, Question, Recommendation};
+use crate::{Conflict, Decision, Question, Recommendation};
 use crate::{Plan, RankedPlan};
 
-/// Longer site names are cut, so that two plans fit side by side.
-const NAME_WIDTH: usize = 36;
+/// Longer site names are cut, so that the plans' columns together are no wider.
+const NAMES_WIDTH: usize = 72;
 
-pub struct Terminal<'a>(pub Matter<'a>);
+pub struct Terminal<'a>(pub &'a Matter);
 
 impl Terminal<'_> {
-    fn side_by_side(&self, plans: &[Plan; 2]) -> String {
-        let [a, b] = [0, 1].map(|side| self.0.parts(&plans[side], &plans[1 - side]));
-        let cell = |(name, is_shared): (String, bool)| {
-            format!(
-                "{} {}",
-                if is_shared { ' ' } else { '*' },
-                String::from_iter(name.chars().take(NAME_WIDTH))
-            )
+    fn side_by_side(&self, plans: &[Plan]) -> String {
+        let letters = &LETTERS[..plans.len()];
+        let parts = Vec::from_iter(plans.iter().map(|plan| self.0.parts(plan, plans)));
+        let cell = |(name, is_shared): &(String, bool)| {
+            let name = String::from_iter(name.chars().take(NAMES_WIDTH / plans.len()));
+            format!("{} {name}", if *is_shared { ' ' } else { '*' })
         };
-        let headings = ["A", "B"].map(|letter| format!("  {}", self.0.heading(letter)));
-        let key = self.0.instance().map(|_| "(* in this plan only)".into());
-        let mut sites = vec![Vec::from_iter(headings.into_iter().chain(key))];
+        let headings = letters.iter().map(|letter| format!("  {}", self.0.heading(letter)));
+        let key = if plans.len() == 2 { "(* in this plan only)" } else { "(* not in every plan)" };
+        let mut sites = vec![Vec::from_iter(headings.chain(self.0.instance().map(|_| key.into())))];
         let row = |place: usize| {
-            [&a, &b].map(|side| side.get(place).cloned().map(cell).unwrap_or_default()).into()
+            parts.iter().map(|side| side.get(place).map(cell).unwrap_or_default()).collect()
         };
-        sites.extend((0..a.len().max(b.len())).map(row));
-        let mut objectives = vec![vec![String::new(), "A".into(), "B".into()]];
-        let contrasts = wording::contrasts(&self.0.legend(), plans).into_iter();
-        objectives.extend(contrasts.map(|row| {
-            [row.label].into_iter().chain(row.amounts).chain([row.difference]).collect()
-        }));
-        format!("{}\n\n{}", columns(&sites, 3), columns(&objectives, 1))
+        sites.extend((0..parts.iter().map(Vec::len).max().unwrap_or(0)).map(row));
+        let mut objectives =
+            vec![Vec::from_iter([&[""], letters].concat().into_iter().map(String::from))];
+        let (legend, amounts) = (self.0.legend(), plans.iter().map(|plan| plan.objectives.clone()));
+        let contrasts = wording::contrasts(&legend, &Vec::from_iter(amounts), letters);
+        objectives.extend(legend.each(|own| &own.label).into_iter().zip(contrasts).map(
+            |(label, row)| [label].into_iter().chain(row.amounts).chain([row.difference]).collect(),
+        ));
+        format!("{}\n\n{}", columns(&sites, plans.len() + 1), columns(&objectives, 1))
     }
 }
 
 impl Person for Terminal<'_> {
-    fn compare(&mut self, question: &Question) -> Result<Reply> {
+    fn compare(&mut self, _: &Decision, question: &Question) -> Result<Reply> {
         print(&format!(
             "\n{}\n\n{}\n",
             wording::status(question),
-            self.side_by_side(&question.plans)
+            self.side_by_side(&question.shown())
         ))?;
         loop {
-            print("Which is better? Type a, b, same, undo or stop.")?;
+            let degree = if question.further.is_empty() { "better" } else { "best" };
+            print(&format!("Which is {degree}? Type {}.", reply_list(question)))?;
             let Some(word) = read_line() else { return Ok(Reply::Stop) };
-            if let Some(reply) = Reply::from_word(&word) {
+            if let Some(reply) = Reply::from_word(&word, question) {
                 return Ok(reply);
             }
         }
     }
 
-    fn may_drop(&mut self, conflict: &Conflict) -> Result<bool> {
+    fn may_drop(&mut self, _: &Decision, conflict: &Conflict) -> Result<bool> {
         print(&format!(
             "\n{}\n\n{}\n\n{}",
             wording::objection(conflict),
@@ -74,12 +76,12 @@ impl Person for Terminal<'_> {
         }
     }
 
-    fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
+    fn accept(&mut self, _: &Decision, recommendation: &Recommendation) -> Result<bool> {
         print(&recommendation_text(self.0, recommendation)).map(|()| true)
     }
 }
 
-pub fn recommendation_text(matter: Matter, recommendation: &Recommendation) -> String {
+pub fn recommendation_text(matter: &Matter, recommendation: &Recommendation) -> String {
     let chance = |chance: &Option<f64>| {
         chance.map(|c| format!(" (chance of being your best: {})", percent(c))).unwrap_or_default()
     };
@@ -92,8 +94,11 @@ pub fn recommendation_text(matter: Matter, recommendation: &Recommendation) -> S
     );
     let mut parts = vec![heading, matter.text(plan)];
     for (place, RankedPlan { plan: other, chance: odds }) in (1..).zip(runners_up) {
-        let names: Vec<String> =
-            matter.parts(other, plan).iter().map(|site| printable(&site.0)).collect();
+        let names: Vec<String> = matter
+            .parts(other, std::slice::from_ref(plan))
+            .iter()
+            .map(|site| printable(&site.0))
+            .collect();
         let amounts = matter.legend().formatted(&other.objectives, 4).join(" | ");
         parts.push(format!(
             "Runner-up {place}{}\n  {}\n  {amounts}",

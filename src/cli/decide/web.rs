@@ -1,71 +1,50 @@
 //! A person at the browser.
 
-use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
 
-use super::matter::Matter;
-use super::pages::Pages;
-use super::person::{Person, Reply};
-use super::server::{FINISH, Screen, Server};
+use super::person::{Person, Reply, replies};
 use super::terminal::recommendation_text;
-use crate::cli::output::{print, print_note};
+use crate::cli::output::print;
+use crate::cli::pages::Pages;
+use crate::cli::pages::explorer::{self, Explorer};
+use crate::cli::server::{FINISH, Screen, Server};
 use crate::error::Result;
-use crate::io::export;
-use crate::{Conflict, Question, Recommendation};
+use crate::{Conflict, Decision, Question, Recommendation};
 
-pub struct Browser<'a> {
-    matter: Matter<'a>,
-    pages: Pages<'a>,
-    server: Server,
+pub struct Browser {
+    pub pages: Arc<Pages>,
+    pub server: Server,
 }
 
-impl<'a> Browser<'a> {
-    pub fn start(matter: Matter<'a>, port: u16) -> Result<Self> {
-        let server = Server::start(port)?;
-        print_note(&format!(
-            "Open http://127.0.0.1:{}/ in your browser. Ctrl-C ends the program.",
-            server.port()
-        ));
-        Ok(Self { matter, pages: Pages::new(matter), server })
-    }
-}
-
-/// A screen with a token that no earlier screen or process had.
-fn screen(replies: &'static [&'static str], page: impl FnOnce(&str) -> String) -> Screen {
-    let token = format!("{:016x}", RandomState::new().hash_one(()));
-    Screen { html: page(&token), token, replies, ..Screen::default() }
-}
-
-impl Person for Browser<'_> {
-    fn compare(&mut self, question: &Question) -> Result<Reply> {
-        let word = self.server.show(screen(&["a", "b", "same", "undo", "stop"], |token| {
-            self.pages.question(token, question)
-        }));
-        Ok(Reply::from_word(&word).expect("the server passes on only the screen's replies"))
+impl Person for Browser {
+    fn compare(&mut self, decision: &Decision, question: &Question) -> Result<Reply> {
+        let words = replies(question).into_iter().map(|(word, _)| word);
+        let screen = Screen::new(words, |token| self.pages.question(token, decision, question));
+        let reply = Reply::from_word(&self.server.show(screen), question);
+        Ok(reply.expect("the server passes on only the screen's replies"))
     }
 
-    fn may_drop(&mut self, conflict: &Conflict) -> Result<bool> {
-        Ok(self
-            .server
-            .show(screen(&["drop", "keep"], |token| self.pages.conflict(token, conflict)))
-            == "drop")
+    fn may_drop(&mut self, decision: &Decision, conflict: &Conflict) -> Result<bool> {
+        let page = |token: &str| self.pages.conflict(token, decision, conflict);
+        Ok(self.server.show(Screen::new(["drop", "keep"], page)) == "drop")
     }
 
-    fn accept(&mut self, recommendation: &Recommendation) -> Result<bool> {
-        print(&recommendation_text(self.matter, recommendation))?;
-        let (plan, mut files) = (&recommendation.plan, Vec::new());
-        if let Some(instance) = self.matter.instance() {
-            files.push(("plan.csv", "text/csv; charset=utf-8", export::csv(instance, plan)));
-            files.extend(
-                export::geojson(instance, plan)
-                    .map(|text| ("plan.geojson", "application/geo+json", text)),
-            );
-        }
-        let names: Vec<&str> = files.iter().map(|file| file.0).collect();
-        let shown = screen(&["undo", FINISH], |token| {
-            self.pages.recommendation(Some(token), recommendation, &names)
+    fn accept(&mut self, decision: &Decision, advice: &Recommendation) -> Result<bool> {
+        let (pages, plan) = (&self.pages, &advice.plan);
+        let instance = pages.matter.instance();
+        print(&recommendation_text(&pages.matter, advice))?;
+        let mut files =
+            vec![explorer::handout_file(pages.handout(plan, "", Some((decision, advice))))];
+        files.extend(instance.into_iter().flat_map(|instance| explorer::files(instance, plan)));
+        let names = Vec::from_iter(files.iter().map(|file| file.0));
+        let explorer = instance.zip(pages.known(Some(decision))).map(|(instance, known)| {
+            let (pages, instance, start) = (pages.clone(), instance.clone(), plan.clone());
+            Explorer { pages, instance, known, start, has_decision: true }
         });
-        let farewell = self.pages.recommendation(None, recommendation, &[]);
-        let is_finished = self.server.show(Screen { files, farewell, ..shown }) == FINISH;
+        let page = |token: &str| pages.recommendation(Some(token), decision, advice, &names);
+        let shown = Screen::new(["undo", FINISH], page);
+        let farewell = pages.recommendation(None, decision, advice, &[]);
+        let is_finished = self.server.show(Screen { files, farewell, explorer, ..shown }) == FINISH;
         if is_finished {
             self.server.close();
         }

@@ -1,6 +1,8 @@
 //! The centroid of any geometry, summed as its vertices stream past. Nothing is allocated by a
 //! count in the file, so a damaged one cannot exhaust the memory.
 
+use crate::location::instance::places::Line;
+
 /// A part reaches the date line when a vertex is past this longitude.
 const NEAR_DATE_LINE: f64 = 165.0;
 
@@ -40,9 +42,19 @@ pub struct Centroid {
     /// The first and the last vertex of the path being added, and its signed area.
     ends: Option<[[f64; 2]; 2]>,
     ring: Moments,
+    /// The rings and lines, if they are to be kept.
+    outline: Option<Vec<Line>>,
 }
 
 impl Centroid {
+    pub fn new(keeps_outline: bool) -> Self {
+        Self { outline: keeps_outline.then(Vec::new), ..Self::default() }
+    }
+
+    pub fn into_outline(self) -> Vec<Line> {
+        self.outline.unwrap_or_default()
+    }
+
     pub fn add(&mut self, path: Path, vertices: impl IntoIterator<Item = [f64; 2]>) {
         self.path = path;
         vertices.into_iter().for_each(|vertex| self.add_vertex(vertex));
@@ -79,6 +91,12 @@ impl Centroid {
         }
         self.points.add(1.0, offset);
         if self.path != Path::Points {
+            if let Some(lines) = &mut self.outline {
+                if self.ends.is_none() {
+                    lines.push(Line { vertices: Vec::new(), is_ring: self.path != Path::Line });
+                }
+                lines.last_mut().into_iter().for_each(|line| line.vertices.push(vertex));
+            }
             let [first, last] = self.ends.unwrap_or([offset; 2]);
             self.add_edge(last, offset);
             self.ends = Some([first, offset]);

@@ -7,7 +7,6 @@ use geozero::{GeomProcessor, GeozeroGeometry};
 use super::centroid::{Centroid, Path};
 use super::well_known::{DEEPEST, Found, is_hex_binary, nesting, split_srid};
 
-#[derive(Default)]
 struct Walker {
     centroid: Centroid,
     /// Of collections within collections.
@@ -15,10 +14,10 @@ struct Walker {
 }
 
 impl Walker {
-    fn run(process: impl FnOnce(&mut Self) -> Step<()>) -> Found {
-        let mut walker = Self::default();
+    fn run(centroid: Centroid, process: impl FnOnce(&mut Self) -> Step<()>) -> Found {
+        let mut walker = Self { centroid, depth: 0 };
         match process(&mut walker) {
-            Ok(()) => Ok(walker.centroid.position()),
+            Ok(()) => Ok(walker.centroid),
             Err(GeozeroError::Geometry(fault)) => Err(format!("its geometry is not read: {fault}")),
             Err(_) => Err("its geometry is damaged".into()),
         }
@@ -79,26 +78,30 @@ impl GeomProcessor for Walker {
     }
 }
 
-pub fn of_geopackage(mut blob: &[u8]) -> Found {
-    Walker::run(|walker| process_gpkg_geom(&mut blob, walker))
+pub fn of_geopackage(mut blob: &[u8], centroid: Centroid) -> Found {
+    Walker::run(centroid, |walker| process_gpkg_geom(&mut blob, walker))
 }
 
-pub fn of_text(text: &str) -> Found {
+pub fn of_text(text: &str, centroid: Centroid) -> Found {
     if is_hex_binary(text) {
         let byte = |at: usize| u8::from_str_radix(&text[2 * at..2 * at + 2], 16).unwrap_or(0);
         let bytes: Vec<u8> = (0..text.len() / 2).map(byte).collect();
-        return Walker::run(|walker| process_ewkb_geom(&mut &bytes[..], walker));
+        return Walker::run(centroid, |walker| process_ewkb_geom(&mut &bytes[..], walker));
     }
     if nesting(text) > DEEPEST {
         return Err("its geometry is damaged".into());
     }
-    Walker::run(|walker| geozero::wkt::Wkt(split_srid(text).1).process_geom(walker))
+    Walker::run(centroid, |walker| geozero::wkt::Wkt(split_srid(text).1).process_geom(walker))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::io::gis::well_known::is_geometry;
+
+    fn position(text: &str) -> Result<Option<[f64; 2]>, String> {
+        of_text(text, Centroid::default()).map(|centroid| centroid.position())
+    }
 
     #[test]
     fn each_kind_of_geometry_stands_at_its_centre_of_mass() {
@@ -120,17 +123,17 @@ mod tests {
             ("0101000000000000000000F03F0000000000000040", [1.0, 2.0]),
         ] {
             assert!(is_geometry(text), "{text}");
-            let found = of_text(text).unwrap().unwrap();
+            let found = position(text).unwrap().unwrap();
             assert!((0..2).all(|k| (found[k] - expected[k]).abs() < 1e-12), "{text}: {found:?}");
         }
     }
 
     #[test]
     fn empty_damaged_and_bottomless_geometries_have_no_position() {
-        assert_eq!(of_text("POINT EMPTY"), Ok(None));
-        assert!(of_text("POLYGON ((0 0, 1").is_err());
-        assert!(of_text(&"GEOMETRYCOLLECTION (".repeat(100_000)).is_err());
-        assert!(of_text(&"010700000001000000".repeat(100_000)).is_err());
-        assert!(of_text(&format!("0102000000FFFFFFFF{}", "0".repeat(32))).is_err());
+        assert_eq!(position("POINT EMPTY"), Ok(None));
+        assert!(position("POLYGON ((0 0, 1").is_err());
+        assert!(position(&"GEOMETRYCOLLECTION (".repeat(100_000)).is_err());
+        assert!(position(&"010700000001000000".repeat(100_000)).is_err());
+        assert!(position(&format!("0102000000FFFFFFFF{}", "0".repeat(32))).is_err());
     }
 }

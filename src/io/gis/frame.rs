@@ -136,7 +136,8 @@ impl Located {
                         "{file}: the place {id:?} lies outside {name}; if that is the wrong \
                          coordinate system, name the right one with `{remedy}`"
                     ),
-                }
+                };
+                self.places.outlines.iter_mut().flatten().for_each(|line| line.convert(&convert));
             }
             None if system.is_understood() => {
                 notes.doubt(&file, format!("{name} cannot be computed; read as a plane"), &remedy)

@@ -11,7 +11,7 @@ pub mod well_known;
 
 #[cfg(not(feature = "formats"))]
 pub mod encoded {
-    pub fn of_text(_: &str) -> super::well_known::Found {
+    pub fn of_text(_: &str, _: super::centroid::Centroid) -> super::well_known::Found {
         Err("geometries are read only in a build with the cargo feature `formats`".into())
     }
 }

@@ -3,8 +3,8 @@
 /// The parsers recurse, and no real geometry or coordinate system nests so deep.
 pub const DEEPEST: usize = 16;
 
-/// A position, or `None` for an empty geometry; or else what is wrong with it.
-pub type Found = Result<Option<[f64; 2]>, String>;
+/// The centroid that was given, with the geometry added; or else what is wrong with that.
+pub type Found = Result<super::centroid::Centroid, String>;
 
 /// The EPSG code that PostGIS puts into a geometry's text or binary form.
 pub fn srid(text: &str) -> Option<u32> {

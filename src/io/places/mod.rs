@@ -211,6 +211,9 @@ fn read_rows(
                 refuse!("{}: {fault}", place());
             }
             places.positions.push(at);
+            places
+                .outlines
+                .extend(table.origin.format.keeps_outlines.then(|| position.outline(row)));
         }
         if table.origin.format.purpose == Purpose::Demand {
             let people = layout.people.map_or(Ok(1.0), |column| populations.read(row, column))?;

@@ -2,11 +2,13 @@
 
 use crate::error::{Result, refuse};
 use crate::io::columns::Columns;
+use crate::io::gis::centroid::Centroid;
 use crate::io::gis::frame::Frame;
 use crate::io::gis::system::System;
 use crate::io::gis::{encoded, well_known};
 use crate::io::number::{Numbers, is_number};
 use crate::io::table::{LayerGeometry, Row};
+use crate::location::instance::places::Line;
 use crate::text::{shell_word, shortened};
 
 /// Attributes repeat a layer's geometry when they agree to this share, as five decimals do.
@@ -175,6 +177,17 @@ impl Position {
         }
     }
 
+    /// Of a row whose position was read.
+    pub fn outline(self, row: &Row) -> Vec<Line> {
+        match self {
+            Self::Layer(_) => row.outline.clone(),
+            Self::Geometry(column) => encoded::of_text(row.cell(column), Centroid::new(true))
+                .map(Centroid::into_outline)
+                .unwrap_or_default(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn read(self, row: &Row, columns: &Columns, numbers: &Numbers) -> Result<[f64; 2]> {
         match self {
             Self::Layer(_) if self.is_blank_in(row) => {
@@ -185,7 +198,9 @@ impl Position {
             | Self::Layer([east, north]) => {
                 Ok([numbers.read(row, east)?, numbers.read(row, north)?])
             }
-            Self::Geometry(column) => match encoded::of_text(row.cell(column)) {
+            Self::Geometry(column) => match encoded::of_text(row.cell(column), Centroid::default())
+                .map(|shape| shape.position())
+            {
                 Ok(Some(position)) => Ok(position),
                 Err(fault) if !row.cell(column).is_empty() => {
                     refuse!("{}: {fault}", numbers.place(row, column))

@@ -58,7 +58,7 @@ pub fn open(origin: Origin, frame: &Arc<DataFrame>) -> Table {
 }
 
 impl RowSource for FrameRows {
-    fn scan(&self, _: &Origin, visit: Visit) -> Result<()> {
+    fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
         let (frame, mut row) = (&self.frame, self.header.clone());
         for (index, id) in frame.ids.iter().enumerate() {
             if visit(&row)?.is_break() {
@@ -76,8 +76,9 @@ impl RowSource for FrameRows {
                 }
             }
             let shape = frame.shapes.as_ref().map(|shapes| &shapes.encoded[index]);
-            match shape.filter(|shape| !shape.is_empty()).map(|shape| encoded::of_text(shape)) {
-                Some(Ok(position)) => row.push_position(position),
+            let shape = shape.filter(|shape| !shape.is_empty());
+            match shape.map(|shape| encoded::of_text(shape, origin.centroid())) {
+                Some(Ok(shape)) => row.push_shape(shape),
                 Some(Err(fault)) => refuse!("{}: {fault}", frame.place(row.number)),
                 None => {}
             }

@@ -115,11 +115,11 @@ impl RowSource for Features {
         }
         let visit = &mut |feature: Feature<JsonGeometry>| {
             self.fill(&mut row, &feature);
-            let mut centroid = Centroid::default();
+            let mut centroid = origin.centroid();
             if let Some(fault) = feature.geometry.and_then(|shape| shape.add(&mut centroid).err()) {
                 refuse!("{}, feature {}: {fault}", origin.name, row.number);
             }
-            row.push_position(centroid.position());
+            row.push_shape(centroid);
             visit(&row)
         };
         each_feature(&self.json, visit).map(drop)

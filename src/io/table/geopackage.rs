@@ -107,8 +107,8 @@ impl RowSource for Layer {
             if let Some(column) = self.geometry_column.filter(|_| self.has_positions)
                 && let ValueRef::Blob(shape) = feature.get_ref(column).map_err(&damaged)?
             {
-                match encoded::of_geopackage(shape) {
-                    Ok(position) => row.push_position(position),
+                match encoded::of_geopackage(shape, origin.centroid()) {
+                    Ok(shape) => row.push_shape(shape),
                     Err(fault) => refuse!("{}, feature {}: {fault}", origin.name, row.number),
                 }
             }

@@ -19,6 +19,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::format::{Format, HeaderAt};
+use super::gis::centroid::Centroid;
 use super::gis::system::System;
 use super::notes::Notes;
 use crate::error::{Result, refuse};
@@ -37,6 +38,13 @@ pub struct Origin {
     pub name: String,
     pub format: Format,
     pub notes: Notes,
+}
+
+impl Origin {
+    /// For one of its geometries to be added to.
+    pub fn centroid(&self) -> Centroid {
+        Centroid::new(self.format.keeps_outlines)
+    }
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<ControlFlow<()>>;

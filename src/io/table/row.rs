@@ -2,6 +2,9 @@
 
 use csv::StringRecord;
 
+use crate::io::gis::centroid::Centroid;
+use crate::location::instance::places::Line;
+
 /// What a format that has types says of a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CellType {
@@ -20,6 +23,8 @@ pub struct Row {
     pub(super) cells: StringRecord,
     /// Empty in delimited text.
     types: Vec<CellType>,
+    /// Of a feature, if outlines are kept.
+    pub outline: Vec<Line>,
 }
 
 impl Row {
@@ -33,6 +38,7 @@ impl Row {
         self.number = number;
         self.cells.clear();
         self.types.clear();
+        self.outline.clear();
     }
 
     pub(super) fn push(&mut self, text: &str, cell_type: CellType) {
@@ -45,8 +51,9 @@ impl Row {
     }
 
     /// A feature's last two cells; empty when it has no geometry.
-    pub(super) fn push_position(&mut self, position: Option<[f64; 2]>) {
-        position.into_iter().flatten().for_each(|coordinate| self.push_number(coordinate));
+    pub(super) fn push_shape(&mut self, shape: Centroid) {
+        shape.position().into_iter().flatten().for_each(|coordinate| self.push_number(coordinate));
+        self.outline = shape.into_outline();
     }
 
     /// The cell's text, trimmed; empty beyond the row's end.

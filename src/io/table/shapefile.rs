@@ -157,7 +157,7 @@ impl RowSource for ShapeRecords {
                     Err(_) => row.push("", CellType::Text),
                 }
             }
-            row.push_position(shape.as_ref().and_then(position));
+            shape.iter().for_each(|shape| row.push_shape(added(shape, origin.centroid())));
             if visit(&row)?.is_break() {
                 return Ok(());
             }
@@ -179,7 +179,7 @@ fn push(row: &mut Row, value: FieldValue) {
     }
 }
 
-fn position(shape: &Shape) -> Option<[f64; 2]> {
+fn added(shape: &Shape, mut sum: Centroid) -> Centroid {
     fn add<P: HasXY>(centroid: &mut Centroid, path: Path, points: &[P]) {
         centroid.add(path, points.iter().map(|point| [point.x(), point.y()]));
     }
@@ -192,7 +192,7 @@ fn position(shape: &Shape) -> Option<[f64; 2]> {
             add(centroid, if is_outer { Path::OuterRing } else { Path::Hole }, ring.points());
         }
     }
-    let centroid = &mut Centroid::default();
+    let centroid = &mut sum;
     match shape {
         Shape::Point(point) => add(centroid, Path::Points, &[*point]),
         Shape::PointM(point) => add(centroid, Path::Points, &[*point]),
@@ -211,7 +211,7 @@ fn position(shape: &Shape) -> Option<[f64; 2]> {
         }
         Shape::NullShape => {}
     }
-    centroid.position()
+    sum
 }
 
 /// A `.dbf` whose fields of type F are shown as type N. Both hold digits, but `dbase` rounds an F

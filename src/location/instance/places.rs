@@ -19,6 +19,28 @@ pub enum Geometry {
     Plane,
 }
 
+/// A polygon's ring, or an open line.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub vertices: Vec<[f64; 2]>,
+    pub is_ring: bool,
+}
+
+impl Line {
+    /// A vertex that cannot be converted is left out.
+    pub fn convert(&mut self, convert: impl Fn([f64; 2]) -> Option<[f64; 2]>) {
+        self.vertices = self.vertices.iter().copied().filter_map(convert).collect();
+    }
+}
+
+/// The south-west and north-east corners.
+pub fn extent(mut positions: impl Iterator<Item = [f64; 2]>) -> Option<[[f64; 2]; 2]> {
+    let first = positions.next()?;
+    Some(positions.fold([first; 2], |[low, high], at| {
+        [[low[0].min(at[0]), low[1].min(at[1])], [high[0].max(at[0]), high[1].max(at[1])]]
+    }))
+}
+
 /// The rows of a demand or site file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Places {
@@ -35,6 +57,9 @@ pub struct Places {
     pub lon_lat: Vec<[f64; 2]>,
     #[serde(skip)]
     pub system: String,
+    /// Each place's rings and lines, if they were read for a map: in WGS 84 where `lon_lat` is known.
+    #[serde(skip)]
+    pub outlines: Vec<Vec<Line>>,
     /// The file and the columns that were read.
     #[serde(skip)]
     pub file: String,
@@ -72,12 +97,8 @@ impl Places {
         self.ids.iter().enumerate().map(|(index, id)| (id.as_str(), index)).collect()
     }
 
-    /// The south-west and north-east corners.
     pub fn extent(&self) -> Option<[[f64; 2]; 2]> {
-        let first = *self.positions.first()?;
-        Some(self.positions.iter().fold([first; 2], |[low, high], at| {
-            [[low[0].min(at[0]), low[1].min(at[1])], [high[0].max(at[0]), high[1].max(at[1])]]
-        }))
+        extent(self.positions.iter().copied())
     }
 
     /// The sorted indices of the sites with these ids. `origin` names their source in errors. Text

@@ -113,6 +113,7 @@ impl Instance {
             unit: objective.unit(self.unit()),
             notation: objective.notation(),
             is_maximised: objective.better == End::High,
+            root_label: objective.root_label(self.unit()),
         };
         Legend(self.criteria().objectives().iter().enumerate().map(caption).collect())
     }

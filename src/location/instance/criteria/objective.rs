@@ -95,6 +95,13 @@ impl Objective {
         }
     }
 
+    /// People have no feel for a squared length, so pages show its root.
+    pub fn root_label(&self, length: &str) -> Option<String> {
+        let group = self.term.group.as_ref().map(|group| format!(", {group}")).unwrap_or_default();
+        (self.term.definition.dimension == Dimension::SquaredLength)
+            .then(|| format!("Standard deviation of distance{group} ({length})"))
+    }
+
     /// For a message, with digits enough to tell it from a limit.
     pub fn with_unit(&self, amount: f64, length: &str) -> String {
         let short = significant(amount, 9).parse::<f64>().unwrap_or(amount);

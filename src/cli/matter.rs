@@ -4,45 +4,53 @@ use serde_json::{Value, json};
 
 use crate::cli::output::{amounts_text, plan_text, with_legend};
 use crate::legend::Legend;
+use crate::location::instance::Provenance;
 use crate::text::printable;
 use crate::{Alternatives, Instance, Plan};
 
-#[derive(Clone, Copy)]
-pub enum Matter<'a> {
-    Sites(&'a Instance),
-    Rows(&'a Alternatives),
+#[derive(Clone)]
+pub enum Matter {
+    Sites(Instance),
+    Rows(Alternatives),
 }
 
-impl<'a> Matter<'a> {
-    pub fn instance(self) -> Option<&'a Instance> {
+impl Matter {
+    pub fn provenance(&self) -> &Provenance {
+        match self {
+            Self::Sites(instance) => instance.provenance(),
+            Self::Rows(table) => &table.rows().provenance,
+        }
+    }
+
+    pub fn instance(&self) -> Option<&Instance> {
         if let Self::Sites(instance) = self { Some(instance) } else { None }
     }
 
     /// What one of the things to choose from is called.
-    pub fn noun(self) -> &'static str {
+    pub fn noun(&self) -> &'static str {
         self.instance().map_or("alternative", |_| "plan")
     }
 
     /// `Plan A`.
-    pub fn heading(self, letter: &str) -> String {
+    pub fn heading(&self, letter: &str) -> String {
         format!("{} {letter}", self.instance().map_or("Alternative", |_| "Plan"))
     }
 
-    pub fn legend(self) -> Legend {
+    pub fn legend(&self) -> Legend {
         match self {
             Self::Sites(instance) => instance.legend(),
             Self::Rows(table) => table.rows().legend.clone(),
         }
     }
 
-    /// A plan's parts, each with whether it need not be marked as different from `other`.
-    pub fn parts(self, plan: &Plan, other: &Plan) -> Vec<(String, bool)> {
+    /// A plan's parts, each with whether it need not be marked as different from `others`.
+    pub fn parts(&self, plan: &Plan, others: &[Plan]) -> Vec<(String, bool)> {
         match self {
             Self::Sites(instance) => {
                 let named = |(site, is_shared): (u32, bool)| {
                     (instance.sites().label(site as usize).into(), is_shared)
                 };
-                listed_sites(instance, plan, other).into_iter().map(named).collect()
+                listed_sites(instance, plan, others).into_iter().map(named).collect()
             }
             Self::Rows(table) => {
                 let (id, name) = (&plan.sites[0], &table.rows().names[plan.chosen[0] as usize]);
@@ -58,18 +66,18 @@ impl<'a> Matter<'a> {
         }
     }
 
-    pub fn text(self, plan: &Plan) -> String {
+    pub fn text(&self, plan: &Plan) -> String {
         match self {
             Self::Sites(instance) => plan_text(instance, plan),
             Self::Rows(_) => format!(
                 "{}\n\n{}",
-                printable(&self.parts(plan, plan)[0].0),
+                printable(&self.parts(plan, &[])[0].0),
                 amounts_text(&self.legend(), plan)
             ),
         }
     }
 
-    pub fn json(self, plan: &Plan) -> Value {
+    pub fn json(&self, plan: &Plan) -> Value {
         match self {
             Self::Sites(_) => json!(plan),
             Self::Rows(_) => json!({"id": plan.sites[0], "objectives": plan.objectives}),
@@ -77,7 +85,7 @@ impl<'a> Matter<'a> {
     }
 
     /// Adds what a reader needs to make sense of arrays of objectives.
-    pub fn with_legend(self, mut json: Value) -> Value {
+    pub fn with_legend(&self, mut json: Value) -> Value {
         match self {
             Self::Sites(instance) => with_legend(instance, json),
             Self::Rows(table) => {
@@ -88,14 +96,14 @@ impl<'a> Matter<'a> {
     }
 }
 
-/// A plan's sites, open ones included, each with whether `other` has it too. The shared ones
-/// come first, so that they have the same numbers in both plans.
-pub fn listed_sites(instance: &Instance, plan: &Plan, other: &Plan) -> Vec<(u32, bool)> {
-    let other = instance.whole_plan(&other.chosen);
+/// A plan's sites, open ones included, each with whether all `others` have it too. The shared ones
+/// come first, so that they have the same numbers in every plan.
+pub fn listed_sites(instance: &Instance, plan: &Plan, others: &[Plan]) -> Vec<(u32, bool)> {
+    let others = Vec::from_iter(others.iter().map(|other| instance.whole_plan(&other.chosen)));
     let mut sites: Vec<_> = instance
         .whole_plan(&plan.chosen)
         .into_iter()
-        .map(|site| (site, other.contains(&site)))
+        .map(|site| (site, others.iter().all(|other| other.contains(&site))))
         .collect();
     sites.sort_by_key(|&(_, is_shared)| !is_shared);
     sites

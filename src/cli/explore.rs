@@ -1,0 +1,44 @@
+//! `nemoloc explore`.
+
+use std::sync::Arc;
+
+use super::exports::BackgroundFlag;
+use super::flags::{InstanceFlags, SizeFlag};
+use super::matter::Matter;
+use super::output::print_note;
+use super::pages::Pages;
+use super::pages::explorer::{Explorer, balanced};
+use super::server::{FINISH, Screen, Server};
+use crate::error::Result;
+use crate::location::candidates;
+use crate::location::stated::space::Space;
+use crate::progress::Unwatched;
+
+#[derive(clap::Args)]
+pub struct ExploreArgs {
+    #[command(flatten)]
+    size: SizeFlag,
+    /// The port, on 127.0.0.1 [default: any free one]
+    #[arg(long)]
+    port: Option<u16>,
+    #[command(flatten)]
+    background: BackgroundFlag,
+    #[command(flatten)]
+    instance: InstanceFlags,
+}
+
+pub fn run(args: &ExploreArgs) -> Result<()> {
+    let instance = args.instance.load_drawn(true)?;
+    let (p, background) = (args.size.of(&instance)?, args.background.load(&instance)?);
+    print_note("finding plans to explore");
+    let known = Arc::new(candidates::find(&Space::new(&instance, p)?, None, &Unwatched)?);
+    let pages = Pages::new(Matter::Sites(instance.clone()), p, &background.lines).knowing(&known);
+    let start = balanced(&instance, &known);
+    let explorer = Explorer { pages: Arc::new(pages), instance, known, start, has_decision: false };
+    let screen = Screen::new([FINISH], |token| explorer.page(token));
+    let farewell = explorer.pages.farewell();
+    let mut server = Server::start(args.port)?;
+    server.show(Screen { explorer: Some(explorer), farewell, ..screen });
+    server.close();
+    Ok(())
+}

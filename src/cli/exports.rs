@@ -1,0 +1,131 @@
+//! The flags that write a plan to files.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::flags::print_warnings;
+use super::matter::Matter;
+use super::output::print_note;
+use super::outputs::Outputs;
+use super::pages::Pages;
+use crate::error::Result;
+use crate::io::background::Background;
+use crate::io::export;
+use crate::{Instance, Plan, Sizes, files};
+
+#[derive(clap::Args)]
+pub struct BackgroundFlag {
+    /// Outlines to draw under the maps: polygons or lines in any GIS layer that --demand takes
+    #[arg(long, value_name = "FILE")]
+    background: Option<PathBuf>,
+}
+
+impl BackgroundFlag {
+    pub fn load(&self, instance: &Instance) -> Result<Background> {
+        Background::of(instance, self.background.as_deref())
+            .inspect(|own| print_warnings(&own.provenance))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ExportFlags {
+    /// Write each demand point's site to a CSV file
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write the plan and each demand point's site to a GeoJSON file
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
+    /// Write the plan as one page to hand on, with its map
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    background: BackgroundFlag,
+}
+
+/// The exports of a command, once nothing stands in their way.
+pub struct Exports<'a> {
+    flags: &'a ExportFlags,
+    matter: Matter,
+    /// `None` if no page is drawn.
+    background: Option<Background>,
+}
+
+impl ExportFlags {
+    pub fn is_drawn(&self) -> bool {
+        self.html.is_some()
+    }
+
+    pub fn check(
+        &self,
+        matter: &Matter,
+        is_drawn: bool,
+        outputs: &mut Outputs,
+    ) -> Result<Exports<'_>> {
+        let background = match matter.instance().filter(|_| is_drawn) {
+            Some(instance) => self.background.load(instance)?,
+            None => Background::default(),
+        };
+        let unread = self.background.background.iter();
+        unread
+            .chain(&background.provenance.files)
+            .for_each(|path| outputs.spare_as(path, "an input"));
+        if self.background.background.is_some() && !is_drawn {
+            print_note("warning: --background is drawn only under --html or --web");
+        }
+        outputs.create("--csv", self.csv.as_deref())?;
+        outputs.create("--geojson", self.geojson.as_deref())?;
+        outputs.create("--html", self.html.as_deref())?;
+        if let Some((path, instance)) = self.geojson.as_ref().zip(matter.instance()) {
+            export::check_geojson(instance)?;
+            if !export::is_in_degrees(instance) {
+                print_note(&format!(
+                    "warning: {}: the coordinate system is unknown, so it gets the coordinates as \
+                     they were read; for longitude and latitude, add --demand-crs and --site-crs",
+                    path.display()
+                ));
+            }
+        }
+        Ok(Exports {
+            flags: self,
+            matter: matter.clone(),
+            background: is_drawn.then_some(background),
+        })
+    }
+
+    /// For a command that has one plan of an instance to write.
+    pub fn check_beside(&self, instance: &Instance) -> Result<Exports<'_>> {
+        self.check(
+            &Matter::Sites(instance.clone()),
+            self.is_drawn(),
+            &mut Outputs::beside(instance),
+        )
+    }
+}
+
+impl Exports<'_> {
+    pub fn pages(&self, p: Sizes) -> Option<Arc<Pages>> {
+        let lines = &self.background.as_ref()?.lines;
+        Some(Arc::new(Pages::new(self.matter.clone(), p, lines)))
+    }
+
+    /// `handout` is called only if its page is wanted.
+    pub fn write(&self, plan: &Plan, handout: impl FnOnce() -> Option<String>) -> Result<()> {
+        let ExportFlags { csv, geojson, html, .. } = self.flags;
+        if let Some(instance) = self.matter.instance() {
+            csv.iter()
+                .try_for_each(|path| files::write_text(path, &export::csv(instance, plan)))?;
+            geojson
+                .iter()
+                .try_for_each(|path| files::write_text(path, &export::geojson(instance, plan)?))?;
+        }
+        match html.as_ref().and_then(|path| Some((path, handout()?))) {
+            Some((path, page)) => files::write_text(path, &page),
+            None => Ok(()),
+        }
+    }
+
+    /// The page sets the plan against others of `p` sites. `origin` says where it comes from.
+    pub fn write_alone(&self, plan: &Plan, p: Sizes, origin: &str) -> Result<()> {
+        self.write(plan, || Some(self.pages(p)?.handout(plan, origin, None)))
+    }
+}

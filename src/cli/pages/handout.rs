@@ -1,0 +1,69 @@
+//! A plan as one file to hand on.
+
+use minijinja::{Value, context};
+
+use super::{Pages, recipe};
+use crate::cli::matter::Matter;
+use crate::cli::output::with_flags;
+use crate::cli::wording::LETTERS;
+use crate::text::{counted, grouped};
+use crate::{Decision, Plan, Recommendation};
+
+impl Pages {
+    /// `origin` says in a sentence where the plan comes from, if not from a decision.
+    pub fn handout(
+        &self,
+        plan: &Plan,
+        origin: &str,
+        decided: Option<(&Decision, &Recommendation)>,
+    ) -> String {
+        let (decision, instance) = (decided.map(|(decision, _)| decision), self.matter.instance());
+        let answers = decision.into_iter().flat_map(Decision::answers).map(|(plans, pick)| {
+            let option = |(place, plan): (usize, &Plan)| {
+                let rest = self.brief(plan, plans);
+                context! { letter => LETTERS[place], is_picked => pick == Some(place), ..rest }
+            };
+            let options = Value::from_iter(plans.iter().enumerate().map(option));
+            context! { options, said => pick.map_or("Same", |place| LETTERS[place]) }
+        });
+        let title = match decided {
+            Some(_) => format!("Recommended {}", self.matter.noun()),
+            None => format!("A plan of {}", counted(plan.sites.len(), "site")),
+        };
+        let provenance = self.matter.provenance();
+        let page = context! {
+            title, origin,
+            token => (),
+            answers => Value::from_iter(answers),
+            facts => self.facts(),
+            inputs => recipe::inputs(&provenance.files),
+            guesses => with_flags(&provenance.guesses),
+            command => recipe::as_run(),
+            replay => decision.and_then(recipe::replay),
+            evaluation => instance.map(|_| recipe::evaluation(plan)),
+            version => env!("CARGO_PKG_VERSION"),
+            ..self.outcome(plan, decided)
+        };
+        self.render("handout.html", page)
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let instance = match &self.matter {
+            Matter::Rows(table) => return vec![("Table", counted(table.rows().ids.len(), "row"))],
+            Matter::Sites(instance) => instance,
+        };
+        let (demand, sites, limits) =
+            (instance.demand(), instance.sites(), instance.criteria().limit_names());
+        let people = grouped(instance.masses().total_people);
+        let mut facts = vec![
+            (
+                "Demand",
+                format!("{}: {}, {people} people", demand.file, counted(demand.count(), "point")),
+            ),
+            ("Candidates", format!("{}: {}", sites.file, counted(sites.count(), "site"))),
+            ("Objectives", instance.objectives().join(", ")),
+        ];
+        facts.extend((!limits.is_empty()).then(|| ("Limits", limits.join(", "))));
+        facts
+    }
+}

@@ -1,0 +1,121 @@
+//! The pages of `decide --web`, `explore` and `--html`. But for `explore`, they are whole without
+//! their scripts.
+
+mod atlas;
+mod catchment;
+mod decision;
+pub mod explorer;
+mod glance;
+mod handout;
+mod map;
+mod recipe;
+mod service;
+
+use std::sync::{Arc, OnceLock};
+
+use minijinja::{Environment, Value, context};
+
+use super::matter::{Matter, listed_sites};
+use crate::guided::candidates::Candidates;
+use crate::location::candidates;
+use crate::location::instance::places::Line;
+use crate::location::stated::space::Space;
+use crate::progress::Unwatched;
+use crate::report::render::{engine, render_with};
+use crate::{Decision, Plan, Sizes};
+use atlas::Atlas;
+use service::Service;
+
+macro_rules! embedded {
+    ($folder:literal: $($name:literal),*) => { [$(($name, include_str!(concat!($folder, $name)))),*] };
+}
+
+pub const SCRIPTS: [(&str, &str); 4] =
+    embedded!("scripts/": "keys.js", "maps.js", "plots.js", "explore.js");
+const TEMPLATES: [(&str, &str); 11] = embedded!("templates/":
+    "frame.html", "parts.html", "map.html", "compare.html", "conclusion.html", "explore.html",
+    "chosen.html", "handout.html", "pages.css", "map.css", "explore.css"
+);
+
+pub struct Pages {
+    pub matter: Matter,
+    /// Of the plans that objectives are set against.
+    sizes: Sizes,
+    atlas: Option<Atlas>,
+    found: OnceLock<Option<Arc<Candidates>>>,
+    engine: Environment<'static>,
+}
+
+impl Pages {
+    pub fn new(matter: Matter, sizes: Sizes, background: &[Line]) -> Self {
+        let (mut engine, instance) = (engine(&TEMPLATES), matter.instance());
+        let atlas = instance.and_then(|instance| Atlas::of(instance, background));
+        let radii = instance.into_iter().flat_map(|own| {
+            service::coverage(own).into_iter().map(|(radius, _)| own.with_unit(radius))
+        });
+        engine.add_global("radii", Value::from_iter(radii));
+        engine.add_global("unit", instance.map(|own| own.unit()));
+        engine.add_global(
+            "maps_script",
+            Value::from_safe_string(include_str!("scripts/maps.js").into()),
+        );
+        engine.add_global("noun", matter.noun());
+        engine.add_global("has_sites", instance.is_some());
+        engine.add_global("has_map", atlas.is_some());
+        // Tall maps stand in one row, and others in two.
+        engine.add_global(
+            "is_tall",
+            atlas.as_ref().is_some_and(|own| 2 * own.size[1] > 3 * own.size[0]),
+        );
+        Self { matter, sizes, atlas, found: OnceLock::new(), engine }
+    }
+
+    /// Spares it the search for them.
+    pub fn knowing(self, known: &Arc<Candidates>) -> Self {
+        Self { found: Some(known.clone()).into(), ..self }
+    }
+
+    pub fn farewell(&self) -> String {
+        self.render("frame.html", context! { title => "The program has ended", token => () })
+    }
+
+    fn render(&self, template: &str, context: Value) -> String {
+        render_with(&self.engine, template, context)
+    }
+
+    /// The decision's candidates; or else some of its own, if a search finds any.
+    pub fn known(&self, decision: Option<&Decision>) -> Option<Arc<Candidates>> {
+        let find = || {
+            let space = Space::new(self.matter.instance()?, self.sizes).ok()?;
+            candidates::find(&space, None, &Unwatched).ok().map(Arc::new)
+        };
+        decision
+            .and_then(Decision::candidates)
+            .or_else(|| self.found.get_or_init(find).as_ref())
+            .cloned()
+    }
+
+    /// Each plan's name, sites and map, with what sets it apart from the others.
+    fn sides(&self, plans: &[Plan], names: &[&str]) -> Vec<Value> {
+        let instance = self.matter.instance();
+        let services = Vec::from_iter(
+            instance.iter().flat_map(|own| plans.iter().map(|plan| Service::of(own, plan))),
+        );
+        let side = |(place, (plan, name)): (usize, (&Plan, &&str))| {
+            let (mut map, mut table, mut left_out) = (None, None, None);
+            if let Some(instance) = instance {
+                let (own, listed) = (&services[place], listed_sites(instance, plan, plans));
+                let others = services.iter().enumerate().filter(|(other, _)| *other != place);
+                let rivals = Vec::from_iter(others.map(|(_, service)| service));
+                map = self
+                    .atlas
+                    .as_ref()
+                    .map(|atlas| map::context(instance, atlas, (own, &listed), &rivals));
+                table = Some(own.site_table(&Vec::from_iter(listed.iter().map(|site| site.0))));
+                left_out = rivals.is_empty().then(|| own.left_out());
+            }
+            context! { name, map, table, left_out, sites => self.matter.parts(plan, plans) }
+        };
+        plans.iter().zip(names).enumerate().map(side).collect()
+    }
+}

@@ -1,0 +1,70 @@
+//! What the terminal and the browser both say of plans.
+
+use crate::legend::{Caption, Legend};
+use crate::preference::Answer;
+use crate::text::percent;
+use crate::{Conflict, Question};
+
+pub const LETTERS: [&str; 4] = ["A", "B", "C", "D"];
+
+/// Several plans in one objective.
+pub struct Contrast {
+    pub amounts: Vec<String>,
+    /// The places of the best plans; empty if all are equal.
+    pub best: Vec<usize>,
+    pub difference: String,
+}
+
+/// `amounts` has each plan's objectives.
+pub fn contrasts(legend: &Legend, amounts: &[Vec<f64>], names: &[&str]) -> Vec<Contrast> {
+    let contrast = |(k, caption): (usize, &Caption)| {
+        let own = Vec::from_iter(amounts.iter().map(|plan| plan[k]));
+        let better = if caption.is_maximised { f64::max } else { f64::min };
+        let top = own.iter().copied().fold(own[0], better);
+        let next = own.iter().copied().filter(|&amount| amount != top).reduce(better);
+        let best =
+            Vec::from_iter((0..own.len()).filter(|&place| next.is_some() && own[place] == top));
+        let difference = next.map_or("equal".into(), |next| {
+            let gap = (top - next).abs();
+            let share = match 100.0 * gap / next.abs() {
+                share @ ..1000.0 => format!(" ({share:.1}%)"),
+                _ => String::new(),
+            };
+            let leaders = Vec::from_iter(best.iter().map(|&place| names[place])).join(", ");
+            let degree = if own.len() == 2 { "better" } else { "best" };
+            format!("{leaders} {degree} by {}{share}", caption.notation.write(gap, 2))
+        });
+        let amounts = own.iter().map(|&amount| caption.notation.write(amount, 4)).collect();
+        Contrast { amounts, best, difference }
+    };
+    legend.0.iter().enumerate().map(contrast).collect()
+}
+
+/// What to say beside a question.
+pub fn status(question: &Question) -> String {
+    let Question { number, most, confidence, .. } = question;
+    let chance = confidence
+        .filter(|_| *number > 1)
+        .map(|c| format!(" The favourite's chance of being your best: {}.", percent(c)));
+    let dropped = question.dropped.iter().map(|number| format!(" Answer {number} was dropped."));
+    format!(
+        "Question {number} of at most {most}.{}{}",
+        chance.unwrap_or_default(),
+        String::from_iter(dropped)
+    )
+}
+
+pub fn objection(conflict: &Conflict) -> String {
+    let said = match conflict.answer {
+        Answer::A => "A is better",
+        Answer::B => "B is better",
+        Answer::Same => "they are equally good",
+    };
+    format!(
+        "Your last answer does not fit the earlier ones. In question {} you said that {said}.",
+        conflict.number
+    )
+}
+
+pub const IF_KEPT: &str =
+    "If you keep every answer that conflicts, your last one is dropped instead.";
