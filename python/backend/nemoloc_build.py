@@ -11,10 +11,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from maturin import build_editable, build_sdist, prepare_metadata_for_build_wheel
+from maturin import build_sdist, prepare_metadata_for_build_wheel
 from wheel.wheelfile import WheelFile
 
-__all__ = ["build_editable", "build_sdist", "build_wheel", "prepare_metadata_for_build_wheel"]
+__all__ = ["build_sdist", "build_wheel", "prepare_metadata_for_build_wheel"]
 
 TARGET_CPUS = {"baseline": "x86-64", "avx2": "x86-64-v3", "avx512": "x86-64-v4"}
 # Cargo's own number of codegen units.

@@ -55,10 +55,13 @@ impl Background {
         let Some([low, high]) = extent(places.iter().copied()) else {
             refuse!(BadSetting, "⟨background⟩ needs coordinates, and {} has none", demand.file);
         };
-        let overlaps = |[own_low, own_high]: [[f64; 2]; 2]| {
-            (0..2).all(|axis| own_low[axis] <= high[axis] && low[axis] <= own_high[axis])
+        let span = (high[0] - low[0]).max(high[1] - low[1]);
+        let is_near = |[own_low, own_high]: [[f64; 2]; 2]| {
+            (0..2).all(|axis| {
+                own_low[axis] <= high[axis] + span && low[axis] - span <= own_high[axis]
+            })
         };
-        if !extent(vertices(&lines)).is_some_and(overlaps) {
+        if !extent(vertices(&lines)).is_some_and(is_near) {
             notes.warn(format!(
                 "{name}: its outlines lie away from {}; are their coordinate systems right?",
                 demand.file

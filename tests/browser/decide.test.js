@@ -152,10 +152,10 @@ test("the maps pan and zoom together, by mouse and by keyboard, and a reload kee
   await after(key("+"));
   assert.equal((await after(button("Show all")))[0], 1);
 
-  // New Jersey's places span about 250 km from south to north.
+  // New Jersey reaches from 38.93° to 41.36° north, which is 270 km.
   const [length] = (await first.locator(".scale text").textContent()).match(/\d+(?= km)/);
   const cells = Number((await first.locator(".scale path").getAttribute("d")).slice(5));
-  assert.ok(Math.abs((length / cells) * Number(await first.getAttribute("data-height")) - 255) < 15);
+  assert.ok(Math.abs((length / cells) * Number(await first.getAttribute("data-height")) - 270) < 3);
   assert.deepEqual(faults, []);
 });
 

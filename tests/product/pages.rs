@@ -33,7 +33,7 @@ fn the_page_has_each_sites_figures_and_who_is_left_out() {
     let command = r"nemoloc evaluate --plan=west '--plan=it'\''s, east' --demand demand.csv";
     // The variance is 8/3.
     assert_mentions(&page, &["60 people (60.0%) travel more than 3 km", "1.633", command]);
-    assert!(!page.contains("http") && !page.contains("src="));
+    assert!(!page.contains("://") && !page.contains("src="));
 
     // West has room for 20 of the 30 who live there.
     let page = evaluate("--site-columns capacity=room");

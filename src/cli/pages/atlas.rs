@@ -18,6 +18,11 @@ const FARTHEST_CELL: f64 = 50.0 * SIDE;
 /// One that widens the map by no more than this, as the region's own border does, is shown whole.
 const MOST_WIDENING: f64 = 1.25;
 
+/// A browser draws many short paths of nearby dots three times as fast as one long path, and skips
+/// those that are out of view. Nearby is within a band of this many cells.
+const DOTS_PER_PATH: usize = 64;
+const BAND: i32 = 1024;
+
 pub type Cell = [i32; 2];
 
 pub struct Stroke {
@@ -70,13 +75,21 @@ impl Atlas {
         let mut areas = coarsened(outlines, &place);
         areas.iter_mut().for_each(|strokes| strokes.retain(|stroke| stroke.is_ring));
         areas.resize_with(demand.count(), Vec::new);
+        // A map of the whole country must not spend the vertices of the part that can be seen.
+        let can_be_seen = |line: &&Line| {
+            let ends = extent(line.vertices.iter().map(|&at| place(at)));
+            ends.is_some_and(|[low, high]| {
+                (0..2).all(|k| low[k] < 3.0 * SIDE && high[k] > -2.0 * SIDE)
+            })
+        };
+        let background = Vec::from_iter(background.iter().filter(can_be_seen).cloned());
         let (per_step, unit) = scale(instance, in_degrees);
         Some(Self {
             size: [0, 1].map(|axis| (((high[axis] - low[axis]) / step) as i32).max(1)),
             demand: demand_cells,
             sites: site_cells,
             areas,
-            background: path_of(&coarsened(&[background.into()], &place)[0]),
+            background: path_of(&coarsened(&[background], &place)[0]),
             cell_length: step * per_step,
             unit,
         })
@@ -135,10 +148,16 @@ pub fn path_of<'a>(strokes: impl IntoIterator<Item = &'a Stroke>) -> String {
     path
 }
 
-/// Lines of no length, whose caps are the dots.
-pub fn dots_of(cells: impl IntoIterator<Item = Cell>) -> String {
-    cells.into_iter().fold(String::new(), |mut path, [x, y]| {
-        let _ = write!(path, "M{x} {y}h0");
-        path
-    })
+/// SVG paths of lines of no length, whose caps are the dots.
+pub fn dots_of(mut cells: Vec<Cell>) -> String {
+    cells.sort_unstable_by_key(|&[x, y]| (y / BAND, x, y));
+    let mut paths = String::new();
+    for nearby in cells.chunks(DOTS_PER_PATH) {
+        paths += "<path d=\"";
+        for [x, y] in nearby {
+            let _ = write!(paths, "M{x} {y}h0");
+        }
+        paths += "\"/>";
+    }
+    paths
 }

@@ -67,8 +67,10 @@ pub fn context(
         for class in (0..=SIZE_STEPS.len()).rev() {
             let points =
                 in_state(state).filter(|&at| atlas.areas[at].is_empty() && size(at) == class);
-            let path = dots_of(points.map(|point| atlas.demand[point]));
-            dots.extend((!path.is_empty()).then(|| context! { state, class, path => safe(path) }));
+            let paths = dots_of(points.map(|point| atlas.demand[point]).collect());
+            dots.extend(
+                (!paths.is_empty()).then(|| context! { state, class, paths => safe(paths) }),
+            );
         }
     }
     let [gains, loses] = ["gains", "loses"]
@@ -83,7 +85,7 @@ pub fn context(
     }
 }
 
-/// Path data has only numbers and letters.
+/// Paths hold none of the user's text.
 fn safe(path: String) -> Value {
     Value::from_safe_string(path)
 }
@@ -97,9 +99,9 @@ fn frame(atlas: &Atlas) -> Value {
         dot => (CROWD / atlas.demand.len() as f64).powf(0.25).clamp(0.75, 2.2),
         cell_length => atlas.cell_length,
         unit => atlas.unit,
-        bar => context! { cells => (bar / atlas.cell_length).round(), length => crate::text::grouped(bar) },
+        bar => context! { cells => (bar / atlas.cell_length).round(), length => bar.to_string() },
         background => safe(atlas.background.clone()),
-        candidates => safe(dots_of(atlas.sites.iter().copied())),
+        candidates => safe(dots_of(atlas.sites.clone())),
     }
 }
 

@@ -11,6 +11,9 @@ const LONGEST_BAR = 110;
 const LETTER_WIDTH = 7;
 const MARK_RADIUS = 10;
 const CLICK_SLACK = 4;
+const LEAST_ROUND_DOT = 1.25;
+/** With less room than a square of this side for each site, marks shrink and lose their text. */
+const LEAST_ROOM = 60;
 
 /** The centre as a share of the whole map, which is the same for all maps. */
 const view = { x: 0.5, y: 0.5, zoom: 1 };
@@ -82,7 +85,11 @@ function drawAll() {
     map.setAttribute("viewBox", `${left} ${top} ${box.width * pixel} ${box.height * pixel}`);
     map.style.setProperty("--pixel", String(pixel));
     // Dots grow with the map, but more slowly.
-    map.style.setProperty("--growth", String(Math.min((Math.max(frame.width, frame.height) / pixel / 600) ** 0.4, 3)));
+    const side = Math.max(frame.width, frame.height) / pixel;
+    const growth = Math.min((side / 600) ** 0.4, 3);
+    map.style.setProperty("--growth", String(growth));
+    map.classList.toggle("fine", growth * parseFloat(map.style.getPropertyValue("--dot")) < LEAST_ROUND_DOT);
+    map.classList.toggle("crowded", side < LEAST_ROOM * Math.sqrt(map.querySelectorAll(".site").length));
     map.querySelectorAll("pattern").forEach((own) => own.setAttribute("patternTransform", `rotate(45) scale(${pixel})`));
     drawScale(map, frame);
     placeNames(map, frame);
