@@ -30,4 +30,5 @@ mod text_file;
 pub use alternatives::AlternativesSource;
 pub use number::DecimalMark;
 pub use source::Source;
+#[cfg(feature = "cli")]
 pub use table::data_frame::{Column, DataFrame, Shapes};
