@@ -3,6 +3,7 @@
 import argparse
 import math
 import statistics
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -60,6 +61,8 @@ def main() -> None:
     parser.add_argument("data", type=Path, nargs="?", help="for spopt: demand.csv and sites.csv")
     parser.add_argument("--p", type=int, nargs="+", default=[4, 5])
     args = parser.parse_args()
+    # The radii play no part in a median.
+    warnings.filterwarnings("ignore", "no plan can cover")
     runner.print_header("A generation on DTLZ2", "NSGA-II", "NEMO2Ch", "Ratio")
     for objectives, size in [(3, 30), (3, 100), (5, 100), (10, 100), (10, 300)]:
         times = generations(objectives, size)

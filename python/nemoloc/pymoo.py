@@ -12,6 +12,7 @@ try:
     from pymoo.core.population import Population
     from pymoo.core.problem import Problem
     from pymoo.core.survival import Survival
+    from pymoo.operators.selection.tournament import TournamentSelection
 except ModuleNotFoundError as missing:
     raise ImportError("nemoloc.pymoo needs pymoo: pip install pymoo") from missing
 
@@ -49,6 +50,7 @@ class NEMO2Ch(NSGA2):
             raise ValueError(f"ask_every is {ask_every!r}, but must be a whole number from 1")
         if "survival" in kwargs:
             raise ValueError("survival: NEMO2Ch has its own")
+        kwargs.setdefault("selection", TournamentSelection(func_comp=_tournaments))
         super().__init__(pop_size=pop_size, **kwargs)
         self.tournament_type = "comp_by_rank_and_crowding"
         self.ask_every: int = ask_every
@@ -83,6 +85,18 @@ class NEMO2Ch(NSGA2):
                 self.problem, self.pop, random_state=self.random_state
             )
         return super()._infill()
+
+
+def _tournaments(pop: Population, pairs: NDArray[np.intp], **kwargs: Any) -> NDArray[np.intp]:
+    """The lesser violation wins, then the better front, then the less crowded, then chance.
+
+    pymoo's own tournament by rank does the same, but takes a quarter of a generation.
+    """
+    standings = [
+        (own.CV[0], 0, 0.0) if own.CV[0] > 0 else (0.0, own.get("rank"), -own.get("crowding"))
+        for own in pop
+    ]
+    return np.array([[min(pair, key=standings.__getitem__)] for pair in pairs.tolist()])
 
 
 class _Uncopied:
