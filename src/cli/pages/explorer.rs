@@ -112,8 +112,8 @@ impl Explorer {
             }
         }
         let (legend, plan) = (self.instance.legend(), &plans[0]);
-        let mut sides = self.pages.sides(&plans, &names);
-        sides.truncate(if names.contains(&"Pinned") { 2 } else { 1 });
+        let drawn = if names.contains(&"Pinned") { 2 } else { 1 };
+        let sides = self.pages.sides(&plans, &names[..drawn]);
         let part = context! {
             sides,
             objectives => glance::rows(&legend, Some(&self.known), &plans, &names),

@@ -6,6 +6,7 @@ use super::atlas::{Atlas, SIDE, Stroke, dots_of, path_of};
 use super::catchment;
 use super::service::{Service, coverage, people};
 use crate::Instance;
+use crate::report::map::reach;
 
 /// Beyond so many trips, a line for each would only grey the map.
 const MOST_SPOKES: usize = 1500;
@@ -20,15 +21,6 @@ const SIZE_STEPS: [f64; 2] = [1.5, 4.0];
 
 /// In the order of drawing; each is a class of the style sheet.
 const STATES: [&str; 6] = ["plain", "outer", "inner", "beyond", "loses", "gains"];
-
-fn state_alone(length: f32, radii: &[(f64, f32)]) -> &'static str {
-    match radii.iter().position(|&(_, threshold)| length <= threshold) {
-        Some(0) => "inner",
-        Some(_) => "outer",
-        None if radii.is_empty() => "plain",
-        None => "beyond",
-    }
-}
 
 fn state_beside(point: usize, own: &Service, rivals: &[&Service]) -> &'static str {
     let (length, others) =
@@ -48,9 +40,11 @@ pub fn context(
     (own, listed): (&Service, &[(u32, bool)]),
     rivals: &[&Service],
 ) -> Value {
-    let (counts, radii) = (&instance.demand().people, coverage(instance));
+    let counts = &instance.demand().people;
+    let radii = Vec::from_iter(coverage(instance).into_iter().map(|(_, threshold)| threshold));
     let states = Vec::from_iter((0..counts.len()).map(|point| match rivals {
-        [] => state_alone(own.journeys[point].longest, &radii),
+        [] if radii.is_empty() => "plain",
+        [] => reach(own.journeys[point].longest, &radii),
         _ => state_beside(point, own, rivals),
     }));
     let in_state = |state: &'static str| {

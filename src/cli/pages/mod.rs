@@ -95,7 +95,8 @@ impl Pages {
             .cloned()
     }
 
-    /// Each plan's name, sites and map, with what sets it apart from the others.
+    /// Each named plan's sites and map, with what sets it apart from the others. Plans past the last
+    /// name serve only for that comparison.
     fn sides(&self, plans: &[Plan], names: &[&str]) -> Vec<Value> {
         let instance = self.matter.instance();
         let services = Vec::from_iter(
