@@ -5,7 +5,7 @@ use crate::common::{Scratch, assert_mentions};
 const ITEMS: usize = 12;
 
 /// With its front, from listing every packing.
-fn with_knapsack() -> Scratch {
+pub fn with_knapsack() -> Scratch {
     let mut random = nemoloc::Random::new(&[3]);
     let items = [(); ITEMS].map(|()| [(); 4].map(|()| 1 + random.below(99)));
     let sums = |mask: usize| {

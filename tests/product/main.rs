@@ -15,6 +15,7 @@ mod library;
 mod matrices;
 mod outputs;
 mod pages;
+mod pinned_runs;
 mod problems;
 mod released;
 mod sweeps;
