@@ -35,32 +35,25 @@
 
 #![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "some parts serve the commands alone"))]
 
-mod algorithm;
 mod alternatives;
+mod base;
 #[cfg(feature = "cli")]
 mod cli;
 mod decide;
 mod error;
 mod evolve;
-mod files;
 mod guided;
 mod io;
 mod knapsack;
-mod lanes;
-mod legend;
 mod location;
-mod message;
-mod options;
-mod pareto;
+mod model;
 mod preference;
-mod progress;
-mod random;
 mod report;
 mod study;
-mod text;
 
-pub use algorithm::Algorithm;
 pub use alternatives::Alternatives;
+pub use base::progress::{Progress, silent};
+pub use base::random::Random;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
@@ -68,24 +61,23 @@ pub use decide::{
     Conflict, Decision, DecisionSettings, Question, RankedPlan, Recommendation, guided,
 };
 pub use error::{Error, ErrorKind, Reason, Result};
-pub use evolve::problem::{Goal, Problem, Solution};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
 pub use guided::run::{Advice, GuidedSettings, run_guided};
 pub use io::{AlternativesSource, DecimalMark, Source};
 pub use location::instance::Instance;
 pub use location::instance::arrays::ArrayOptions;
 pub use location::instance::places::Geometry;
-pub use location::instance::sizes::Sizes;
-pub use location::objectives::Plan;
 pub use location::pareto_front::{FrontSettings, ParetoFront, front};
 pub use location::problem::{Location, Sites};
 pub use location::solve::{SolveSettings, Solved, solve};
+pub use model::Plan;
+pub use model::algorithm::Algorithm;
+pub use model::problem::{Goal, Problem, Solution};
+pub use model::sizes::Sizes;
 /// The version whose arrays [`Instance`] takes.
 pub use ndarray;
 pub use preference::Answer;
 pub use preference::ranking::Solver;
-pub use progress::{Progress, silent};
-pub use random::Random;
 pub use report::whole::{Report, ReportSettings, report, sweep, sweep_testbed};
 pub use study::design::Shard;
 pub use study::record::Record;

@@ -11,7 +11,8 @@ mod people;
 use std::collections::BTreeMap;
 
 use nemoloc::unstable::{
-    Guided, Scale, SiteSearch, Space, Unwatched, best_known, candidates, improve, resized, survey,
+    Guided, Scale, SearchSpace, SiteSearch, Unwatched, best_known, candidates, improve, resized,
+    survey,
 };
 use nemoloc::{Instance, Random};
 use people::{Errs, PEOPLE, person};
@@ -41,7 +42,7 @@ struct Outcome {
 }
 
 fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outcome> {
-    let space = Space::new(instance, p.into()).unwrap();
+    let space = SearchSpace::new(instance, p.into()).unwrap();
     let known = match design.is_large {
         true => best_known(&space, &Unwatched, &|| ()).unwrap(),
         false => survey(instance, p, &Unwatched).unwrap().widened(),

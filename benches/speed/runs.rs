@@ -3,7 +3,7 @@
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::{EaUvf, Variant};
 use nemoloc::unstable::{
-    Guided, Objectives, SiteSearch, Space, Unwatched, candidates, ranker, resized,
+    Guided, Objectives, SearchSpace, SiteSearch, Unwatched, candidates, ranker, resized,
 };
 use nemoloc::unstable::{Nemo, Population};
 use nemoloc::{Answer, Location, Random, Solver};
@@ -13,7 +13,7 @@ use crate::common::{Arena, POPULATION, advance, solvers};
 const GENERATIONS: usize = 200;
 
 pub fn all(criterion: &mut Criterion, arena: &Arena) {
-    let space = Space::new(arena.instance, 4.into()).unwrap();
+    let space = SearchSpace::new(arena.instance, 4.into()).unwrap();
     let candidates = candidates(&space, None, &Unwatched).unwrap();
     for user in ["N", "D"] {
         let (value, mut group) =

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::Pairs;
 use nemoloc::unstable::Pool;
-use nemoloc::unstable::{AnswerRows, ChoquetSearch, Itinerary};
+use nemoloc::unstable::{AnswerRows, ChoquetSearch, WeightSearch};
 use nemoloc::unstable::{Comparison, Model};
 use nemoloc::unstable::{CompatibilityProblem, Oracle};
 use nemoloc::unstable::{ModelUpdate, Preferences};
@@ -106,7 +106,9 @@ fn problems(
         let (mut search, mut rows) = (ChoquetSearch::default(), AnswerRows::default());
         rows.set(*model, answers);
         criterion.bench_function("fit/choquet/native", |b| {
-            b.iter(|| search.run(&rows, &fit.plan, std::iter::empty, Itinerary::plain(centre.logs)))
+            b.iter(|| {
+                search.run(&rows, &fit.plan, std::iter::empty, WeightSearch::plain(centre.logs))
+            })
         });
         criterion.bench_function("fit/choquet/plain", |b| b.iter(|| workspace.witness(&fit)));
         #[cfg(feature = "highs")]

@@ -1,7 +1,7 @@
 //! A plan's cost under other objectives than the paper's, and under capacities.
 
 use criterion::Criterion;
-use nemoloc::unstable::{Space, evaluate};
+use nemoloc::unstable::{SearchSpace, evaluate};
 use nemoloc::{Instance, Random, Source};
 
 const SETS: [&str; 5] = [
@@ -34,11 +34,12 @@ pub fn plans(criterion: &mut Criterion, papers: &Instance) {
         let mut plans = trail.iter().cycle();
         group.bench_function("paper", |b| b.iter(|| evaluate(papers, plans.next().unwrap())));
         for objectives in SETS {
-            let mut assessor = Space::new(&example(objectives, None), p.into()).unwrap().assessor();
+            let mut assessor =
+                SearchSpace::new(&example(objectives, None), p.into()).unwrap().assessor();
             group.bench_function(objectives, |b| b.iter(|| assessor.score(plans.next().unwrap())));
         }
     }
-    let space = Space::new(&example("total", Some("capacity=capacity")), 7.into()).unwrap();
+    let space = SearchSpace::new(&example("total", Some("capacity=capacity")), 7.into()).unwrap();
     // As in a descent: one site is swapped for each of the others in turn.
     let trail = Vec::from_iter((6..141).map(|entering| vec![0, 1, 2, 3, 4, 5, entering]));
     let mut warm = space.assessor();

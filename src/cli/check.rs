@@ -5,11 +5,12 @@ use serde_json::json;
 use super::flags::{InstanceFlags, TableFlags, print_warnings};
 use super::output::{columns, print, radii_json, with_flags};
 use crate::alternatives::{Alternatives, Rows};
+use crate::base::text::{grouped, printable};
 use crate::error::Result;
 use crate::location::instance::DistanceSource;
 use crate::location::instance::places::{Geometry, Places};
-use crate::location::instance::sizes::Sizes;
-use crate::text::{grouped, printable};
+use crate::model::End;
+use crate::model::sizes::Sizes;
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
@@ -121,7 +122,7 @@ fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
     let [guesses, warnings] =
         [&provenance.guesses, &provenance.warnings].map(|notes| with_flags(notes));
     if as_json {
-        let maximised = Vec::from_iter(legend.0.iter().map(|own| own.is_maximised));
+        let maximised = Vec::from_iter(legend.0.iter().map(|own| own.better == End::High));
         let understood = json!({
             "count": ids.len(), "pareto_size": front, "objective_names": table.criteria(),
             "maximised": maximised, "warnings": warnings, "guesses": guesses,
@@ -135,7 +136,7 @@ fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
     );
     let mut rows = vec![vec!["Alternatives".into(), counts]];
     for caption in &legend.0 {
-        let better = if caption.is_maximised { "more" } else { "less" };
+        let better = if caption.better == End::High { "more" } else { "less" };
         rows.push(vec!["Criterion".into(), format!("{}: {better} is better", caption.name)]);
     }
     rows.push(vec!["Warnings".into(), warnings.len().to_string()]);

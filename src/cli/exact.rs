@@ -7,12 +7,12 @@ use serde_json::{Map, Value, json};
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{columns, print, radii_json, with_legend};
 use super::outputs::Outputs;
-use crate::files::{self, CsvField};
+use crate::base::files::{self, CsvField};
+use crate::base::text::grouped;
 use crate::location::instance::Instance;
 use crate::location::pareto_front::plan_count;
-use crate::location::stated::space::Space;
+use crate::location::stated::space::SearchSpace;
 use crate::study::user::{PAPER_USERS, User};
-use crate::text::grouped;
 use crate::{FrontSettings, ParetoFront, Result, front, silent};
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub fn run(args: &ExactArgs) -> Result<()> {
     Outputs::beside(&instance).create("--front", args.front.as_deref())?;
     let front = front(&instance, p, &FrontSettings { force: args.force }, silent)?;
     let (ParetoFront { best, nadir, worst, survey, .. }, plans) =
-        (&front, plan_count(&Space::new(&instance, p)?));
+        (&front, plan_count(&SearchSpace::new(&instance, p)?));
     let names = if instance.statement().has_papers_objectives() { &PAPER_USERS[..] } else { &[] };
     let users = names.iter().copied().filter_map(User::from_paper).map(|user| {
         let (value, point) = survey.optimum(|costs| user.value(&survey.scale, costs));

@@ -9,10 +9,10 @@ use super::output::print_note;
 use super::pages::Pages;
 use super::pages::explorer::{Explorer, balanced};
 use super::server::{FINISH, Screen, Server};
+use crate::base::progress::Unwatched;
 use crate::error::Result;
 use crate::location::candidates;
-use crate::location::stated::space::Space;
-use crate::progress::Unwatched;
+use crate::location::stated::space::SearchSpace;
 
 #[derive(clap::Args)]
 pub struct ExploreArgs {
@@ -31,7 +31,7 @@ pub fn run(args: &ExploreArgs) -> Result<()> {
     let instance = args.instance.load_drawn(true)?;
     let (p, background) = (args.size.of(&instance)?, args.background.load(&instance)?);
     print_note("finding plans to explore");
-    let known = Arc::new(candidates::find(&Space::new(&instance, p)?, None, &Unwatched)?);
+    let known = Arc::new(candidates::find(&SearchSpace::new(&instance, p)?, None, &Unwatched)?);
     let pages = Pages::new(Matter::Sites(instance.clone()), p, &background.lines).knowing(&known);
     let start = balanced(&instance, &known);
     let explorer = Explorer { pages: Arc::new(pages), instance, known, start, has_decision: false };

@@ -8,10 +8,11 @@ use super::matter::Matter;
 use super::output::print_note;
 use super::outputs::Outputs;
 use super::pages::Pages;
+use crate::base::files;
 use crate::error::Result;
 use crate::io::background::Background;
 use crate::io::export;
-use crate::{Instance, Plan, Sizes, files};
+use crate::{Instance, Plan, Sizes};
 
 #[derive(clap::Args)]
 pub struct BackgroundFlag {

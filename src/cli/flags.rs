@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 
 use super::output::{print_note, with_flags};
 use crate::alternatives::Alternatives;
+use crate::base::options::Optional;
 use crate::error::{Error, Reason, Result, refuse};
 use crate::io::{AlternativesSource, Source};
-use crate::location::instance::sizes::Sizes;
-use crate::location::instance::{Instance, Provenance};
-use crate::options::Optional;
+use crate::location::instance::Instance;
+use crate::model::Provenance;
+use crate::model::sizes::Sizes;
 
 /// The command line, for a page that says how to repeat it.
 pub static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
+use crate::base::text::printable;
 use crate::cli::output::{amounts_text, plan_text, with_legend};
-use crate::legend::Legend;
-use crate::location::instance::Provenance;
-use crate::text::printable;
+use crate::model::Provenance;
+use crate::model::legend::Legend;
 use crate::{Alternatives, Instance, Plan};
 
 #[derive(Clone)]

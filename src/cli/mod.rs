@@ -12,8 +12,6 @@ mod matter;
 mod output;
 pub mod outputs;
 mod pages;
-#[cfg(unix)]
-pub mod profile;
 mod progress;
 mod report;
 mod server;

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use crate::base::text::{grouped, printable};
+use crate::error::message;
 use crate::error::{Error, Result};
-use crate::legend::Legend;
 use crate::location::instance::Instance;
-use crate::location::objectives::Plan;
-use crate::message;
-use crate::text::{grouped, printable};
+use crate::model::Plan;
+use crate::model::legend::Legend;
 
 /// Prints a line and flushes it. A reader that has left, such as `head`, is no error.
 pub fn print(text: &str) -> Result<()> {

@@ -4,8 +4,8 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::base::files;
 use crate::error::{Result, refuse};
-use crate::files;
 use crate::location::instance::Instance;
 use crate::study::folder;
 

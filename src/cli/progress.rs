@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::print_note;
 use crate::Progress;
-use crate::text::duration;
+use crate::base::text::duration;
 
 /// Plain lines start this far apart, and thin out as the sweep goes on.
 const FIRST_LINES_EVERY: Duration = Duration::from_secs(5);

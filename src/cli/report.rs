@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::output::{columns, print};
 use super::progress::ProgressDisplay;
+use crate::base::text::printable;
 use crate::report::tables;
 use crate::study::settings::DEFAULT_FOLDER;
-use crate::text::printable;
 use crate::{Report, ReportSettings, Result, report};
 
 #[derive(clap::Args)]

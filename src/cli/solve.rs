@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::exports::ExportFlags;
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{plan_json, plan_text, print};
+use crate::base::text::significant;
 use crate::error::{Result, refuse};
-use crate::text::significant;
 use crate::{SolveSettings, Solved, silent, solve};
 
 #[derive(clap::Args)]

@@ -8,15 +8,16 @@ use super::output::print;
 use super::outputs::{Outputs, is_same};
 use super::progress::ProgressDisplay;
 use super::report::print_report;
+use crate::base::files;
+use crate::base::options::Optional;
+use crate::base::progress::Callback;
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
-use crate::options::Optional;
-use crate::progress::Callback;
 use crate::report::whole::sweep_watched;
 use crate::study::folder;
 use crate::study::subject::Subject;
 use crate::study::sweep::Sweep;
-use crate::text::counted;
-use crate::{Progress, Study, Testbed, files, report};
+use crate::{Progress, Study, Testbed, report};
 
 #[derive(clap::Args)]
 pub struct SweepArgs {
@@ -109,7 +110,7 @@ struct Flames<'a> {
     /// `None` once the graph is written, or when none is wanted.
     path: Option<&'a Path>,
     #[cfg(unix)]
-    profiler: Option<super::profile::Profiler>,
+    profiler: Option<crate::base::profile::Profiler>,
     outcome: Result<()>,
 }
 
@@ -121,7 +122,7 @@ impl<'a> Flames<'a> {
 
     fn follow(&mut self, is_done: bool) {
         let Some(path) = self.path.take() else { return };
-        let running = self.profiler.take().map_or_else(super::profile::Profiler::start, Ok);
+        let running = self.profiler.take().map_or_else(crate::base::profile::Profiler::start, Ok);
         self.outcome = running.and_then(|profiler| {
             if !is_done {
                 (self.path, self.profiler) = (Some(path), Some(profiler));

@@ -1,8 +1,9 @@
 //! What the terminal and the browser both say of plans.
 
-use crate::legend::{Caption, Legend};
+use crate::base::text::percent;
+use crate::model::End;
+use crate::model::legend::{Caption, Legend};
 use crate::preference::Answer;
-use crate::text::percent;
 use crate::{Conflict, Question};
 
 pub const LETTERS: [&str; 4] = ["A", "B", "C", "D"];
@@ -19,7 +20,7 @@ pub struct Contrast {
 pub fn contrasts(legend: &Legend, amounts: &[Vec<f64>], names: &[&str]) -> Vec<Contrast> {
     let contrast = |(k, caption): (usize, &Caption)| {
         let own = Vec::from_iter(amounts.iter().map(|plan| plan[k]));
-        let better = if caption.is_maximised { f64::max } else { f64::min };
+        let better = if caption.better == End::High { f64::max } else { f64::min };
         let top = own.iter().copied().fold(own[0], better);
         let next = own.iter().copied().filter(|&amount| amount != top).reduce(better);
         let best =

@@ -6,14 +6,14 @@ use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation
 use super::saved::Transcript;
 use super::topic::Topic;
 use super::{DecisionSettings, Method};
+use crate::base::progress::Watcher;
+use crate::base::random::Random;
+use crate::base::text::percent;
 use crate::error::Result;
 use crate::guided::candidates::Candidates;
 use crate::guided::hypothesis::Family;
 use crate::guided::{Guided, Priorities};
 use crate::location::candidates::{self, SiteSearch};
-use crate::progress::Watcher;
-use crate::random::Random;
-use crate::text::percent;
 
 pub struct ByGuided {
     topic: Topic,

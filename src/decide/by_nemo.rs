@@ -3,27 +3,27 @@
 use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
 use super::saved::Transcript;
 use super::{DecisionSettings, Method};
+use crate::base::progress::Watcher;
+use crate::base::random::Random;
 use crate::error::Result;
 use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::Population;
-use crate::evolve::problem::{Problem, Solution};
 use crate::guided::setback_shares;
 use crate::location::instance::Instance;
-use crate::location::objectives::Plan;
 use crate::location::problem::Location;
 use crate::location::stated;
-use crate::location::stated::space::Space;
-use crate::pareto::resized;
+use crate::location::stated::space::SearchSpace;
+use crate::model::Plan;
+use crate::model::problem::{Problem, Solution};
+use crate::model::resized;
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
-use crate::progress::Watcher;
-use crate::random::Random;
 
 const POPULATION: usize = 30;
 
 pub fn start(
-    space: &Space,
+    space: &SearchSpace,
     transcript: &Transcript,
     ask_every: usize,
     settings: &DecisionSettings,

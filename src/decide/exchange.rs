@@ -1,6 +1,6 @@
 //! What a decision puts to its caller.
 
-use crate::location::objectives::Plan;
+use crate::model::Plan;
 use crate::preference::Answer;
 
 pub const RUNNERS_UP: usize = 3;

@@ -10,17 +10,17 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::algorithm::Algorithm;
 use crate::alternatives::Alternatives;
+use crate::base::progress::{Callback, Progress, Unwatched, Watcher};
 use crate::error::{Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::guided::{MOST_SHOWN, check_questions};
 use crate::location::instance::Instance;
-use crate::location::instance::sizes::Sizes;
-use crate::location::objectives::Plan;
-use crate::location::stated::space::Space;
+use crate::location::stated::space::SearchSpace;
+use crate::model::Plan;
+use crate::model::algorithm::Algorithm;
+use crate::model::sizes::Sizes;
 use crate::preference::{Answer, Pick};
-use crate::progress::{Callback, Progress, Unwatched, Watcher};
 use by_guided::ByGuided;
 pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
 use saved::Transcript;
@@ -107,7 +107,7 @@ impl Decision {
         progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Self> {
         Self::watched(
-            Topic::Sites(Space::new(instance, p.into())?),
+            Topic::Sites(SearchSpace::new(instance, p.into())?),
             settings,
             &Callback::new(progress),
         )
@@ -262,8 +262,11 @@ pub fn guided(
         DecisionSettings { asks_before_dropping: false, ..settings.clone() },
         Callback::new(progress),
     );
-    let mut decision =
-        Decision::watched(Topic::Sites(Space::new(instance, p.into())?), &settings, &watcher)?;
+    let mut decision = Decision::watched(
+        Topic::Sites(SearchSpace::new(instance, p.into())?),
+        &settings,
+        &watcher,
+    )?;
     while let Some(shown) = decision.question().map(Question::shown) {
         watcher.check()?;
         // The best so far meets each next plan.

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::topic::Topic;
-use crate::algorithm::Algorithm;
+use crate::base::files;
 use crate::error::{Result, refuse};
-use crate::files;
-use crate::location::instance::identity::{Identity, difference};
-use crate::location::instance::sizes::Sizes;
-use crate::location::objectives::Plan;
+use crate::model::Plan;
+use crate::model::algorithm::Algorithm;
+use crate::model::identity::{Identity, difference};
+use crate::model::sizes::Sizes;
 use crate::preference::{Answer, Pick};
 
 /// The newest. A decision is stored in the oldest format that holds it, so that earlier releases can

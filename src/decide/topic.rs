@@ -2,22 +2,22 @@
 
 use crate::alternatives::Alternatives;
 use crate::error::Result;
-use crate::legend::Legend;
-use crate::location::instance::identity::Identity;
-use crate::location::instance::sizes::Sizes;
-use crate::location::objectives::Plan;
-use crate::location::stated::space::Space;
-use crate::pareto::front::Point;
+use crate::location::stated::space::SearchSpace;
+use crate::model::Plan;
+use crate::model::front::Point;
+use crate::model::identity::Identity;
+use crate::model::legend::Legend;
+use crate::model::sizes::Sizes;
 
 pub enum Topic {
-    Sites(Space),
+    Sites(SearchSpace),
     Rows(Alternatives),
 }
 
 impl Topic {
     pub fn identity(&self) -> Identity {
         match self {
-            Self::Sites(space) => Identity::of(&space.instance),
+            Self::Sites(space) => space.instance.identity(),
             Self::Rows(table) => table.identity(),
         }
     }
@@ -27,7 +27,7 @@ impl Topic {
         self.space().map_or(1.into(), |space| space.sizes)
     }
 
-    pub fn space(&self) -> Option<&Space> {
+    pub fn space(&self) -> Option<&SearchSpace> {
         if let Self::Sites(space) = self { Some(space) } else { None }
     }
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::problem::{Goal, Problem};
-use crate::pareto::{Costs, resized};
-use crate::random::Random;
+use crate::base::random::Random;
+use crate::model::problem::{Goal, Problem};
+use crate::model::{Costs, resized};
 
 trait ErasedPlan: Any + Send + Sync {
     fn duplicate(&self) -> AnyPlan;

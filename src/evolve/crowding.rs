@@ -97,7 +97,7 @@ impl Crowding {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     fn plain(front: &[usize], costs: &[[f64; 3]]) -> Vec<f64> {
         let mut scores = vec![0.0; costs.len()];

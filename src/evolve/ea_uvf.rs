@@ -1,7 +1,7 @@
 //! The EA-UVF family: the paper's baselines, which know the user's value function.
 
 use super::population::Population;
-use super::problem::Problem;
+use crate::model::problem::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Variant {

@@ -2,7 +2,7 @@
 //! nothing of the decision maker's function or of the exact optimum.
 
 use super::population::Population;
-use super::problem::{Problem, Solution};
+use crate::model::problem::{Problem, Solution};
 use crate::preference::Answer;
 use crate::preference::answers::{ModelUpdate, Preferences};
 use crate::preference::model::Comparison;

@@ -8,12 +8,12 @@ use rustc_hash::FxBuildHasher;
 use wide::u32x8;
 
 use super::crowding::Crowding;
-use super::problem::{Goal, Problem, Solution};
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
+use crate::model::problem::{Goal, Problem, Solution};
 use crate::preference::plan_set::{PlanSet, blocks_for};
 use crate::preference::pool::Pool;
 use crate::preference::tally::since;
-use crate::random::Random;
 
 const LARGEST: usize = 1024;
 /// After this many repeats in a row, the problem has no more plans to draw.
@@ -82,7 +82,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         }
         let (goals, drawn, slots) = (problem.goals(), solutions.len(), 2 * size);
         let per_unit = std::array::from_fn(|k| {
-            let total: f64 = solutions.iter().map(|s| goals[k].cost(s.objectives[k]).abs()).sum();
+            let total: f64 =
+                solutions.iter().map(|s| goals[k].shortfall(s.objectives[k]).abs()).sum();
             if total > 0.0 { drawn as f64 / total } else { 1.0 }
         });
         solutions.resize(slots, solutions[0].clone());
@@ -299,7 +300,7 @@ fn scaled_costs<const N: usize>(
     per_unit: &[f64; N],
     objectives: &[f64; N],
 ) -> [f64; N] {
-    std::array::from_fn(|k| goals[k].cost(objectives[k]) * per_unit[k])
+    std::array::from_fn(|k| goals[k].shortfall(objectives[k]) * per_unit[k])
 }
 
 #[inline]

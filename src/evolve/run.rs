@@ -2,12 +2,12 @@
 
 use super::nemo::Nemo;
 use super::population::{self, Population, sized_for};
-use super::problem::{Problem, Solution};
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
+use crate::model::problem::{Problem, Solution};
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
 use crate::preference::{Answer, MOST_OBJECTIVES};
-use crate::random::Random;
 
 /// Whoever compares plans: a person, a program or a formula. A closure on two vectors of
 /// objectives that returns an [`Answer`] is one.

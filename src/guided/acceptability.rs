@@ -126,9 +126,9 @@ fn entropy(chance: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::guided::belief::Belief;
     use crate::guided::candidates::tests::bulging_front;
-    use crate::random::Random;
 
     /// The mutual information between the answer and the winner, a function at a time.
     fn information(of: &Acceptability, candidates: &Candidates, pair: [usize; 2]) -> f64 {

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::hypothesis::{FAMILIES, Family, Hypothesis, Parameters, Regrets};
+use crate::base::random::Random;
 use crate::preference::Pick;
-use crate::random::Random;
 
 const SAMPLES_PER_FAMILY: usize = 400;
 /// Metropolis moves of each sample after an answer.

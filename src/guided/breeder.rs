@@ -3,11 +3,11 @@
 
 use super::candidates::{Candidates, Search};
 use super::hypothesis::Hypothesis;
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
-use crate::evolve::problem::{Goal, Problem, Solution};
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Costs, resized};
-use crate::random::Random;
+use crate::model::front::{Front, Point};
+use crate::model::problem::{Goal, Problem, Solution};
+use crate::model::{Costs, resized};
 
 /// Plans evaluated after each answer, unless the caller says otherwise.
 pub const EVALUATIONS: usize = 100_000;
@@ -40,9 +40,7 @@ struct Member<Plan> {
 /// Turns objectives into costs, and back.
 #[inline]
 fn turned<const N: usize, const M: usize>(goals: &[Goal; N], numbers: &[f64]) -> [f64; M] {
-    resized(&std::array::from_fn::<_, N, _>(|k| {
-        if goals[k].is_maximised() { 0.0 - numbers[k] } else { numbers[k] }
-    }))
+    resized(&std::array::from_fn::<_, N, _>(|k| goals[k].better().cost(numbers[k])))
 }
 
 impl<P: Problem<N>, const N: usize> Breeder<P, N> {

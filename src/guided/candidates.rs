@@ -6,10 +6,10 @@ use wide::f32x16;
 
 use super::belief::Belief;
 use super::hypothesis::{Hypothesis, Regrets};
-use crate::lanes::Extremes;
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Costs, Scale};
-use crate::random::Random;
+use crate::base::lanes::Extremes;
+use crate::base::random::Random;
+use crate::model::front::{Front, Point};
+use crate::model::{Costs, Scale};
 
 /// A regret of 1 is this many times the candidates' mean distance from the best.
 const SPREAD_IN_MEANS: f64 = 3.0;
@@ -178,7 +178,7 @@ pub mod tests {
             let direction = Vec::from_iter((0..objectives).map(|_| random.unit()));
             let length = direction.iter().map(|x| x * x).sum::<f64>().sqrt();
             let costs = Vec::from_iter(direction.iter().map(|x| 1.0 - x / length));
-            Point { costs: crate::pareto::resized(&costs), plan: vec![id] }
+            Point { costs: crate::model::resized(&costs), plan: vec![id] }
         };
         Candidates::exact((0..count).map(point).collect(), objectives)
     }

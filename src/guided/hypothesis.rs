@@ -4,8 +4,8 @@
 use serde::Serialize;
 use wide::f32x16;
 
-use crate::pareto::WIDEST;
-use crate::random::Random;
+use crate::base::random::Random;
+use crate::model::WIDEST;
 
 /// One plan's regrets, with zeros after the last objective.
 pub type Regrets = [f32; WIDEST];

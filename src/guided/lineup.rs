@@ -117,10 +117,10 @@ pub fn best(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::guided::belief::Belief;
     use crate::guided::candidates::tests::bulging_front;
     use crate::guided::hypothesis::Hypothesis;
-    use crate::random::Random;
 
     /// A function at a time.
     fn worth(of: &Acceptability, candidates: &Candidates, lineup: &[usize]) -> f64 {

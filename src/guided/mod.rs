@@ -11,11 +11,11 @@ pub mod run;
 
 use std::sync::Arc;
 
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
-use crate::pareto::front::Point;
-use crate::pareto::{Costs, WIDEST};
+use crate::model::front::Point;
+use crate::model::{Costs, WIDEST};
 use crate::preference::{Answer, Pick};
-use crate::random::Random;
 use acceptability::Acceptability;
 use belief::Belief;
 use candidates::{Candidates, Search};

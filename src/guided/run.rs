@@ -2,11 +2,11 @@
 
 use super::breeder::{Breeder, EVALUATIONS};
 use super::{Guided, check_questions};
+use crate::base::random::Random;
 use crate::error::Result;
-use crate::evolve::problem::{Problem, Solution};
 use crate::evolve::run::DecisionMaker;
-use crate::pareto::{WIDEST, resized};
-use crate::random::Random;
+use crate::model::problem::{Problem, Solution};
+use crate::model::{WIDEST, resized};
 
 const RUNNERS_UP: usize = 3;
 

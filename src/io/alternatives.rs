@@ -12,11 +12,12 @@ use super::open::Input;
 use super::places::totals::TotalLabel;
 use super::table::data_frame::DataFrame;
 use crate::alternatives::{Alternatives, Rows, is_usable};
+use crate::base::options::options;
+use crate::base::text::grouped;
 use crate::error::{Result, refuse};
-use crate::legend::{Caption, Legend};
-use crate::options::options;
-use crate::pareto::WIDEST;
-use crate::text::grouped;
+use crate::model::End;
+use crate::model::WIDEST;
+use crate::model::legend::{Caption, Legend};
 
 const MOST_ROWS: usize = 5_000_000;
 const ROLES: [Role; 2] = [
@@ -203,12 +204,9 @@ impl AlternativesSource {
                 columns.name(other)
             );
         }
-        Ok(Legend(
-            criteria
-                .iter()
-                .map(|at| Caption::named(columns.name(*at), maximised.contains(at)))
-                .collect(),
-        ))
+        let better = |at: &usize| if maximised.contains(at) { End::High } else { End::Low };
+        let caption = |at: &usize| Caption::named(columns.name(*at), better(at));
+        Ok(Legend(criteria.iter().map(caption).collect()))
     }
 }
 

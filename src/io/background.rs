@@ -12,8 +12,9 @@ use super::open::Input;
 use super::source::EMBEDDED_NAME;
 use super::table::Table;
 use crate::error::{Result, refuse};
+use crate::location::instance::Instance;
 use crate::location::instance::places::{Line, extent};
-use crate::location::instance::{Instance, Provenance};
+use crate::model::Provenance;
 
 const NEW_JERSEY: &[u8] = include_bytes!("../../data/counties.geojson");
 

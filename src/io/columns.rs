@@ -4,8 +4,8 @@ use super::format::{Purpose, assignments};
 use super::headers::{Fit, Header};
 use super::number::is_number;
 use super::table::{CellType, Row, Table};
+use crate::base::text::{shortened, suggestion};
 use crate::error::{Result, refuse};
-use crate::text::{shortened, suggestion};
 
 /// A role, and the headers that are recognised for it. An earlier group wins; within a group, an
 /// exact header wins over an annotated one, and then the earlier name.

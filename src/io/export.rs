@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
+use crate::base::files::{CsvField, csv_text};
 use crate::error::{Result, refuse};
-use crate::files::{CsvField, csv_text};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
-use crate::location::objectives::Plan;
+use crate::model::Plan;
 
 /// Without it, GIS programs would take a plane for degrees.
 const UNKNOWN_SYSTEM: &str = r#"LOCAL_CS["Unknown",UNIT["unknown",1]]"#;

@@ -2,8 +2,8 @@
 
 use encoding_rs::Encoding;
 
+use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
-use crate::text::suggestion;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {

@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::soundness::{DEMAND, MATRIX, SITES, check};
-use crate::random::Random;
+use crate::base::random::Random;
 
 /// Which file each sample stands for: demand, sites, matrix or graph.
 const SAMPLES: [(u8, &str); 8] = [

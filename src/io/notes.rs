@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::rc::Rc;
 
-use crate::location::instance::Provenance;
+use crate::model::Provenance;
 
 /// Clones write to the same record.
 #[derive(Clone, Default)]

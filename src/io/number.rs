@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::str::FromStr;
 
 use super::table::{CellType, Row, Table};
+use crate::base::text::shortened;
 use crate::error::{Error, Result, refuse};
-use crate::text::shortened;
 
 /// What separates a number's whole part from its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]

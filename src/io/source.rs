@@ -14,16 +14,15 @@ use super::open::Input;
 use super::orlib::Graph;
 use super::places::{self, Numbering};
 use super::table::data_frame::DataFrame;
+use crate::base::files;
+use crate::base::options::{options, texts};
 use crate::error::{Result, refuse};
-use crate::files;
 use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::distances::{Distances, Metric};
 use crate::location::instance::places::Places;
 use crate::location::instance::unit::Unit;
-use crate::location::instance::{
-    DistanceSource, Instance, Parts, Provenance, arrays, checks, limits,
-};
-use crate::options::{options, texts};
+use crate::location::instance::{DistanceSource, Instance, Parts, arrays, checks, limits};
+use crate::model::Provenance;
 
 pub const EMBEDDED_NAME: &str = "New Jersey (GeoNames)";
 const EMBEDDED_DEMAND: &[u8] = include_bytes!("../../data/demand.csv");

@@ -2,9 +2,9 @@
 //! the Pareto front is known, its size and a line of profits for each of its points.
 
 use super::{Item, Knapsack};
+use crate::base::text::{counted, shortened};
 use crate::error::{Result, refuse};
-use crate::pareto::{WIDEST, resized};
-use crate::text::{counted, shortened};
+use crate::model::{WIDEST, resized};
 
 /// Sums of whole numbers up to this are exact, so a packing has the very profits of the front.
 const LARGEST_NUMBER: f64 = 1e12;

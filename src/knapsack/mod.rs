@@ -4,9 +4,9 @@ pub mod file;
 
 use std::sync::Arc;
 
-use crate::evolve::problem::{Goal, Problem};
-use crate::pareto::{Costs, WIDEST};
-use crate::random::Random;
+use crate::base::random::Random;
+use crate::model::problem::{Goal, Problem};
+use crate::model::{Costs, WIDEST};
 
 /// A repair takes out the least efficient of this many packed items.
 const REPAIR_DRAWS: usize = 2;

@@ -6,14 +6,14 @@ use super::instance::Instance;
 use super::objectives::five;
 use super::search::descent::Descent;
 use super::search::{Budget, extremes};
-use super::stated::space::Space;
+use super::stated::space::SearchSpace;
 use super::stated::{self, Allowance, enumerate, feasibility, walk};
+use crate::base::progress::{Deadline, Progress, Watcher};
+use crate::base::random::Random;
 use crate::error::Result;
 use crate::guided::candidates::{Candidates, LocalSearch};
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Costs, Survey, resized};
-use crate::progress::{Deadline, Progress, Watcher};
-use crate::random::Random;
+use crate::model::front::{Front, Point};
+use crate::model::{Costs, ParetoSet, resized};
 
 // Counts, not clocks, so that a resumed decision meets the same plans.
 /// Distances that the descents of the paper's problem pass over, before the first question and
@@ -36,7 +36,11 @@ const WALKS: std::ops::RangeInclusive<f64> = 8.0..=96.0;
 const FEASIBILITY_EFFORT: f64 = 4e9;
 
 /// `known` is an exact survey that is already at hand.
-pub fn find(space: &Space, known: Option<&Survey>, watcher: &dyn Watcher) -> Result<Candidates> {
+pub fn find(
+    space: &SearchSpace,
+    known: Option<&ParetoSet>,
+    watcher: &dyn Watcher,
+) -> Result<Candidates> {
     let found = match (known, space.papers_choices()) {
         (Some(survey), _) => {
             Candidates::exact(survey.front.clone(), space.criteria.objectives().len())
@@ -47,7 +51,7 @@ pub fn find(space: &Space, known: Option<&Survey>, watcher: &dyn Watcher) -> Res
     watcher.check().map(|()| found)
 }
 
-fn of_papers(space: &Space, choices: usize, watcher: &dyn Watcher) -> Result<Candidates> {
+fn of_papers(space: &SearchSpace, choices: usize, watcher: &dyn Watcher) -> Result<Candidates> {
     let instance = &space.instance;
     if exact::is_quick(instance, choices) {
         let front = exact::front(instance, choices, watcher)?;
@@ -72,7 +76,7 @@ fn of_papers(space: &Space, choices: usize, watcher: &dyn Watcher) -> Result<Can
     ))
 }
 
-fn of_stated(space: &Space, watcher: &dyn Watcher) -> Result<Candidates> {
+fn of_stated(space: &SearchSpace, watcher: &dyn Watcher) -> Result<Candidates> {
     let (deadline, objectives) = (Deadline::watched_by(watcher), space.criteria.objectives());
     let (space, start) =
         &feasibility::find(space, Allowance::counted(FEASIBILITY_EFFORT, deadline))?;
@@ -104,17 +108,17 @@ fn descents(instance: &Instance, cells: f64) -> usize {
     budget.descents * budget.walks
 }
 
-fn stretch(space: &Space) -> f64 {
+fn stretch(space: &SearchSpace) -> f64 {
     (space.plan_effort() / LIGHT_PLAN).clamp(1.0, MOST_STRETCH)
 }
 
 pub struct SiteSearch<'a> {
-    space: &'a Space,
+    space: &'a SearchSpace,
     deadline: Deadline<'a>,
 }
 
 impl<'a> SiteSearch<'a> {
-    pub fn new(space: &'a Space) -> Self {
+    pub fn new(space: &'a SearchSpace) -> Self {
         Self { space, deadline: Deadline::NONE }
     }
 }

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 
 use super::instance::Instance;
-use super::instance::sizes::Sizes;
-use super::objectives::Plan;
-use super::stated::space::Space;
+use super::stated::space::SearchSpace;
 use super::survey;
+use crate::base::progress::{Callback, Progress};
+use crate::base::text::{duration, grouped, significant};
 use crate::error::{Result, refuse};
-use crate::pareto::Survey;
-use crate::progress::{Callback, Progress};
-use crate::text::{duration, grouped, significant};
+use crate::model::ParetoSet;
+use crate::model::Plan;
+use crate::model::sizes::Sizes;
 
 /// How [`front`] works.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +32,7 @@ pub struct ParetoFront {
     pub nadir: Vec<f64>,
     /// Each objective's worst over all plans within the limits.
     pub worst: Vec<f64>,
-    pub(crate) survey: Survey,
+    pub(crate) survey: ParetoSet,
 }
 
 /// The exact Pareto front of all plans of `p` sites within the limits. Unless forced, it fails at
@@ -52,7 +52,7 @@ pub fn front(
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<ParetoFront> {
     let p = p.into();
-    let space = Space::new(instance, p)?;
+    let space = SearchSpace::new(instance, p)?;
     if survey::is_hopeless(&space) && !settings.force {
         refuse!(
             TooManyPlans,
@@ -71,7 +71,7 @@ pub fn front(
 }
 
 /// For people to read.
-pub fn plan_count(space: &Space) -> String {
+pub fn plan_count(space: &SearchSpace) -> String {
     match space.plan_count() {
         count @ ..1e15 => grouped(count),
         count @ ..1e250 => significant(count, 3),

@@ -5,8 +5,9 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::base::progress::Deadline;
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
-use crate::evolve::problem::{Goal, Problem};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
 use crate::location::objectives::five::{Costs, Objectives};
@@ -15,8 +16,7 @@ use crate::location::objectives::ledger::{Contenders, Ledger};
 use crate::location::objectives::siblings::{Overlap, Siblings};
 use crate::location::search::descent::Descent;
 use crate::location::sorting::SiteSorter;
-use crate::progress::Deadline;
-use crate::random::Random;
+use crate::model::problem::{Goal, Problem};
 
 /// Shorter plans are evaluated from their columns: that costs less than sharing any work.
 const SHORTEST_SHARED: usize = 6;

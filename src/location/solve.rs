@@ -4,15 +4,15 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::instance::Instance;
-use super::instance::sizes::Sizes;
-use super::objectives::Plan;
 use super::search::{self, Budget};
-use super::stated::space::Space;
+use super::stated::space::SearchSpace;
 use super::stated::{self, Allowance};
+use crate::base::progress::{Callback, Deadline, Progress, Watcher};
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
-use crate::pareto::resized;
-use crate::progress::{Callback, Deadline, Progress, Watcher};
-use crate::text::counted;
+use crate::model::Plan;
+use crate::model::resized;
+use crate::model::sizes::Sizes;
 
 /// How [`solve`] works.
 #[derive(Clone, Debug)]
@@ -71,7 +71,7 @@ fn solve_watched(
     &SolveSettings { time, seed, raw }: &SolveSettings,
     watcher: &dyn Watcher,
 ) -> Result<Solved> {
-    let (space, names) = (Space::new(instance, sizes)?, instance.objectives());
+    let (space, names) = (SearchSpace::new(instance, sizes)?, instance.objectives());
     if weights.len() != names.len() {
         refuse!(
             BadSetting,

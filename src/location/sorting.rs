@@ -48,7 +48,7 @@ impl SiteSorter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn it_equals_a_plain_sort() {

@@ -3,12 +3,12 @@
 use super::exact;
 use super::objectives::five;
 use super::search::{self, Budget};
-use super::stated::space::Space;
+use super::stated::space::SearchSpace;
 use super::stated::{self, Allowance, enumerate, feasibility};
+use crate::base::progress::{Deadline, Watcher};
 use crate::error::Result;
-use crate::pareto::front::Point;
-use crate::pareto::{Costs, Survey, resized};
-use crate::progress::{Deadline, Watcher};
+use crate::model::front::Point;
+use crate::model::{Costs, ParetoSet, resized};
 
 /// The effort of a stated problem past which enumeration is hopeless: some minutes on one core.
 const HOPELESS_EFFORT: f64 = 3e11;
@@ -19,7 +19,7 @@ const SEARCH_DESCENTS: usize = 2000;
 const SEARCH_EFFORT: f64 = 2e9;
 
 /// It does not depend on the machine, so results do not either.
-pub fn is_hopeless(space: &Space) -> bool {
+pub fn is_hopeless(space: &SearchSpace) -> bool {
     match space.papers_choices() {
         Some(choices) => exact::is_hopeless(&space.instance, choices),
         None => space.tightened().is_some_and(|tight| tight.enumeration_effort() > HOPELESS_EFFORT),
@@ -27,7 +27,7 @@ pub fn is_hopeless(space: &Space) -> bool {
 }
 
 /// One core's time for plain enumeration.
-pub fn estimated_seconds(space: &Space) -> f64 {
+pub fn estimated_seconds(space: &SearchSpace) -> f64 {
     match space.papers_choices() {
         Some(choices) => exact::estimated_seconds(&space.instance, choices),
         None => space.plan_count() * space.plan_effort() / 1e9,
@@ -35,9 +35,9 @@ pub fn estimated_seconds(space: &Space) -> f64 {
 }
 
 /// Fails if no plan is within the limits.
-pub fn exact(space: &Space, watcher: &dyn Watcher) -> Result<Survey> {
+pub fn exact(space: &SearchSpace, watcher: &dyn Watcher) -> Result<ParetoSet> {
     if let Some(choices) = space.papers_choices() {
-        return exact::survey(&space.instance, choices, watcher).map(five::Survey::widened);
+        return exact::survey(&space.instance, choices, watcher).map(five::ParetoSet::widened);
     }
     let found = space
         .tightened()
@@ -49,7 +49,11 @@ pub fn exact(space: &Space, watcher: &dyn Watcher) -> Result<Survey> {
 }
 
 /// Its front holds only the best plan found for each objective. `on_found` is called after each.
-pub fn best_known(space: &Space, watcher: &dyn Watcher, on_found: &dyn Fn()) -> Result<Survey> {
+pub fn best_known(
+    space: &SearchSpace,
+    watcher: &dyn Watcher,
+    on_found: &dyn Fn(),
+) -> Result<ParetoSet> {
     let survey = match space.papers_choices() {
         Some(choices) => {
             search::extremes::find(&space.instance, choices, budget(space, watcher), on_found)
@@ -67,7 +71,7 @@ pub fn best_known(space: &Space, watcher: &dyn Watcher, on_found: &dyn Fn()) -> 
 
 /// The best plan that a search finds from `start`, which must be within the limits.
 pub fn improve(
-    space: &Space,
+    space: &SearchSpace,
     start: &[u32],
     value: impl Fn(&Costs) -> f64 + Sync,
     watcher: &dyn Watcher,
@@ -88,7 +92,7 @@ pub fn improve(
         .resized()
 }
 
-fn budget<'a>(space: &Space, watcher: &'a dyn Watcher) -> Budget<'a> {
+fn budget<'a>(space: &SearchSpace, watcher: &'a dyn Watcher) -> Budget<'a> {
     let deadline = Deadline::watched_by(watcher);
     Budget { deadline, ..Budget::counted(&space.instance, SEARCH_CELLS, SEARCH_DESCENTS) }
 }

@@ -138,7 +138,7 @@ fn first_true(count: usize, bisect: bool, mut passes: impl FnMut(usize) -> bool)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     /// Answers fit unless they hold both of a listed pair.
     struct Clashes(Vec<[usize; 2]>, bool);

@@ -113,7 +113,7 @@ impl<const N: usize, const W: usize> Pool<N, W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn kept_dominance_equals_comparing_afresh() {

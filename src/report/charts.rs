@@ -6,10 +6,10 @@ use serde::Serialize;
 use super::findings::by_algorithm;
 use super::render::render;
 use super::tables::group;
-use crate::algorithm::Algorithm;
+use crate::base::text::duration;
+use crate::model::algorithm::Algorithm;
 use crate::study::folder::Results;
 use crate::study::record::{Checkpoint, Record};
-use crate::text::duration;
 
 const WIDTH: f64 = 440.0;
 const LEFT: f64 = 46.0;

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::tables::{Block, Entry, ResultTable, Row, gather};
-use crate::algorithm::Algorithm;
+use crate::base::text::counted;
+use crate::model::algorithm::Algorithm;
 use crate::study::manifest::Manifest;
 use crate::study::statistics::Summary;
-use crate::text::counted;
 
 /// The pairwise comparisons that AHP needs for three alternatives and six criteria.
 const AHP_QUESTIONS: f64 = 33.0;

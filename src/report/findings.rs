@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::comparisons;
-use crate::algorithm::Algorithm;
+use crate::base::text::{duration, grouped, significant};
+use crate::model::algorithm::Algorithm;
 use crate::preference::tally::Tally;
 use crate::study::design::Shard;
 use crate::study::folder::Results;
 use crate::study::record::Record;
 use crate::study::statistics::{Summary, mean};
 use crate::study::subject::NO_SIZE;
-use crate::text::{duration, grouped, significant};
 
 /// One algorithm over all its cells.
 #[derive(Serialize)]

@@ -8,7 +8,7 @@ use super::render::render;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::EARTH_RADIUS_KM;
 use crate::location::instance::places::{Geometry, Places, extent};
-use crate::location::objectives::Plan;
+use crate::model::Plan;
 
 const SIDE: f64 = 400.0;
 const MARGIN: f64 = 22.0;

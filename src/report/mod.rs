@@ -14,11 +14,11 @@ use std::path::Path;
 
 use minijinja::context;
 
+use crate::base::files;
+use crate::base::text::grouped;
 use crate::error::Result;
-use crate::files;
 use crate::study::folder::Results;
 use crate::study::statistics::{self, Indicator, Summary};
-use crate::text::grouped;
 use findings::Findings;
 use render::render;
 use tables::ResultTable;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::base::files::{CsvField, write_csv};
 use crate::error::Result;
-use crate::files::{CsvField, write_csv};
 use crate::study::folder::Results;
 use crate::study::statistics::{Indicator, Summary, Test};
 

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use crate::algorithm::Algorithm;
+use crate::base::text::{duration, significant};
+use crate::model::algorithm::Algorithm;
 use crate::study::manifest::Manifest;
 use crate::study::statistics::{Indicator, Summary, Test};
 use crate::study::subject::at_size;
 use crate::study::user;
-use crate::text::{duration, significant};
 
 const STATISTICS: [&str; 8] = ["#SR", "M#G", "S#G", "A#P", "S#P", "MT", "ST", "A_BRSD"];
 pub const LEGEND: &str = "#SR: successful runs. M#G, S#G: mean and standard deviation of their \

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::subject::NO_SIZE;
 use super::user::{self, User};
-use crate::algorithm::Algorithm;
 use crate::error::{Error, Result, refuse};
 use crate::guided::check_questions;
-use crate::location::instance::identity::difference;
+use crate::model::algorithm::Algorithm;
+use crate::model::identity::difference;
 use crate::preference::ranking::Solver;
 
 const MOST_RUNS: usize = 10_000_000;

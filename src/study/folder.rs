@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::journal::{self, Journal};
 use super::manifest::{FORMAT, Geography, Manifest};
 use super::record::Record;
+use crate::base::files;
+use crate::base::progress::{Progress, Watcher};
 use crate::error::{Error, Result, refuse};
-use crate::files;
-use crate::location::instance::identity::difference;
 use crate::location::instance::places::Places;
-use crate::progress::{Progress, Watcher};
+use crate::model::identity::difference;
 
 const MANIFEST: &str = "sweep.json";
 const GEOGRAPHY: &str = "places.json";

@@ -10,18 +10,18 @@ use super::optima::{Optima, Optimum};
 use super::subject::{NO_SIZE, Subject};
 use super::testbed::Testbed;
 use super::user::User;
-use crate::algorithm::Algorithm;
+use crate::base::progress::Watcher;
+use crate::base::random::Random;
 use crate::error::Result;
 use crate::evolve::any::AnyProblem;
 use crate::guided::breeder::{Breeder, EVALUATIONS};
 use crate::guided::candidates::Candidates;
-use crate::legend::Legend;
-use crate::location::objectives::Plan;
-use crate::location::stated::space::Space;
+use crate::location::stated::space::SearchSpace;
 use crate::location::{candidates, stated};
-use crate::pareto::{Costs, Scale, Survey, WIDEST};
-use crate::progress::Watcher;
-use crate::random::Random;
+use crate::model::Plan;
+use crate::model::algorithm::Algorithm;
+use crate::model::legend::Legend;
+use crate::model::{Costs, ParetoSet, Scale, WIDEST};
 
 /// A testbed's best-known value for a user is the best of this many searches, each of this many
 /// evaluations.
@@ -29,8 +29,8 @@ const SEARCHES: usize = 10;
 const SEARCH_EVALUATIONS: usize = 100_000;
 
 pub enum Arena {
-    Papers(Space),
-    Stated(Space, AnyProblem),
+    Papers(SearchSpace),
+    Stated(SearchSpace, AnyProblem),
     Other(Box<Breeder<AnyProblem, WIDEST>>),
 }
 
@@ -51,10 +51,10 @@ impl Groundwork {
     pub fn begin(subject: Subject, p: usize, watcher: &dyn Watcher) -> Result<Self> {
         let (arena, candidates) = match subject {
             Subject::Location(instance) if instance.is_papers() => {
-                (Arena::Papers(Space::new(instance, p.into())?), None)
+                (Arena::Papers(SearchSpace::new(instance, p.into())?), None)
             }
             Subject::Location(instance) => {
-                let space = Space::new(instance, p.into())?;
+                let space = SearchSpace::new(instance, p.into())?;
                 let problem = stated::problem::of(&space, watcher)?;
                 (Arena::Stated(space, problem), None)
             }
@@ -110,7 +110,7 @@ impl Groundwork {
 }
 
 fn location_optima(
-    space: &Space,
+    space: &SearchSpace,
     optima: &Optima,
     design: &Design,
     stored: &Manifest,
@@ -142,7 +142,7 @@ fn testbed_optimum(
     watcher: &dyn Watcher,
 ) -> Result<(Optimum, Target)> {
     let exact = !testbed.front.is_empty();
-    let mut survey = Survey {
+    let mut survey = ParetoSet {
         scale: Scale::EMPTY,
         front: if exact { testbed.front.clone() } else { candidates.points.clone() },
     };

@@ -8,8 +8,8 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use super::record::Record;
+use crate::base::files;
 use crate::error::{Error, Result};
-use crate::files;
 
 /// A kill loses nothing. A power cut loses at most the runs of this long and of one sync, which
 /// together stay under a second.

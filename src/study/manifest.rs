@@ -6,9 +6,9 @@ use super::design::{Cell, Design, Rules, Shard};
 use super::optima::Optimum;
 use super::subject::Subject;
 use super::user::{self, User};
-use crate::legend::Notation;
-use crate::location::instance::identity::Identity;
 use crate::location::instance::places::Places;
+use crate::model::identity::Identity;
+use crate::model::legend::Notation;
 
 /// The newest version of the whole folder's format, the journal included.
 pub const FORMAT: u32 = 2;

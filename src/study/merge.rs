@@ -8,8 +8,8 @@ use super::design::{Cell, Shard};
 use super::folder::{Folder, Results};
 use super::manifest::Manifest;
 use super::record::Record;
+use crate::base::progress::{Progress, Watcher};
 use crate::error::{Result, refuse};
-use crate::progress::{Progress, Watcher};
 
 /// Runs named in one message.
 const MOST_NAMED: usize = 10;

@@ -8,21 +8,21 @@ use serde::{Deserialize, Serialize};
 
 use super::manifest::{FORMAT, format_for};
 use super::user::User;
+use crate::base::files;
+use crate::base::progress::{Progress, Watcher};
 use crate::error::{Error, Result, refuse};
-use crate::files;
-use crate::location::instance::identity::Identity;
-use crate::location::objectives::Plan;
-use crate::location::stated::space::Space;
+use crate::location::stated::space::SearchSpace;
 use crate::location::survey;
-use crate::pareto::front::Point;
-use crate::pareto::{Costs, Scale, Survey, resized};
-use crate::progress::{Progress, Watcher};
+use crate::model::Plan;
+use crate::model::front::Point;
+use crate::model::identity::Identity;
+use crate::model::{Costs, ParetoSet, Scale, resized};
 
 pub struct Optima {
     pub p: usize,
     pub is_exact: bool,
     /// When not exact, its front holds only the best plan found for each objective.
-    pub survey: Survey,
+    pub survey: ParetoSet,
 }
 
 /// The best plan for one user.
@@ -58,7 +58,7 @@ impl Optima {
     /// folder, one computes while the others wait.
     pub fn kept_in(
         folder: &Path,
-        space: &Space,
+        space: &SearchSpace,
         identity: &Identity,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
@@ -112,13 +112,13 @@ impl Optima {
             );
         };
         let scale = Scale { best: resized(best), worst: resized(worst) };
-        Ok(Self { p, is_exact: stored.exact, survey: Survey { scale, front } })
+        Ok(Self { p, is_exact: stored.exact, survey: ParetoSet { scale, front } })
     }
 
     /// Each user's best plan, in order.
     pub fn of_users(
         &self,
-        space: &Space,
+        space: &SearchSpace,
         users: &[&User],
         watcher: &dyn Watcher,
     ) -> Result<Vec<Optimum>> {
@@ -141,7 +141,7 @@ impl Optima {
 
     /// The value that a run must reach. It is worked out afresh, since an earlier revision may
     /// have stored one that differs in its last digits, and that no plan has any more.
-    pub fn target(&self, space: &Space, user: &User, optimum: &Optimum) -> Result<f64> {
+    pub fn target(&self, space: &SearchSpace, user: &User, optimum: &Optimum) -> Result<f64> {
         let scale = user.scale(&self.survey);
         let value = |costs: &Costs| user.value(&scale, costs);
         if self.is_exact {

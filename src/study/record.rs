@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::design::Cell;
-use crate::algorithm::Algorithm;
+use crate::model::algorithm::Algorithm;
 use crate::preference::tally::Tally;
 
 /// The revision of the method. It rises with every change that makes a seed give another run: a

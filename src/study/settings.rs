@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::design::{Design, Rules, Shard};
 use super::subject::Subject;
 use super::user::{PAPER_USERS, User};
-use crate::algorithm::Algorithm;
+use crate::base::options::{options, texts};
+use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
-use crate::options::{options, texts};
+use crate::model::algorithm::Algorithm;
 use crate::preference::ranking::Solver;
-use crate::text::suggestion;
 
 const TESTBED_USERS: [&str; 6] = ["sum1", "sum2", "sum3", "max1", "max2", "max3"];
 const PAPER_RUNS: usize = 50;

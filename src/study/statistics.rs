@@ -5,7 +5,7 @@ use statrs::function::erf::erfc;
 
 use super::design::{Cell, Rules};
 use super::record::Record;
-use crate::algorithm::Algorithm;
+use crate::model::algorithm::Algorithm;
 
 pub const SIGNIFICANCE: f64 = 0.05;
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::settings::Study;
+use crate::base::files;
+use crate::base::text::suggestion;
 use crate::error::{Error, Reason, Result, refuse};
-use crate::files;
-use crate::text::suggestion;
 
 const FORMAT: u32 = 2;
 

@@ -2,9 +2,9 @@
 
 use super::testbed::Testbed;
 use crate::error::{Result, refuse};
-use crate::legend::Legend;
 use crate::location::instance::Instance;
-use crate::location::instance::identity::Identity;
+use crate::model::identity::Identity;
+use crate::model::legend::Legend;
 
 const PAPER_SIZES: [usize; 2] = [4, 5];
 /// The p in the cells of a problem that has none.
@@ -19,7 +19,7 @@ pub enum Subject<'a> {
 impl Subject<'_> {
     pub fn identity(self) -> Identity {
         match self {
-            Self::Location(instance) => Identity::of(instance),
+            Self::Location(instance) => instance.identity(),
             Self::Testbed(testbed) => testbed.identity(),
         }
     }

@@ -15,9 +15,9 @@ use super::manifest::{Geography, Manifest, format_for};
 use super::record::{REVISION, Record};
 use super::subject::Subject;
 use super::trial::{Event, Trial};
+use crate::base::files;
+use crate::base::progress::{Progress, Watcher};
 use crate::error::{Error, Result};
-use crate::files;
-use crate::progress::{Progress, Watcher};
 
 pub struct Sweep<'a> {
     design: &'a Design,

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
+use crate::base::files;
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::evolve::any::AnyProblem;
-use crate::evolve::problem::{Goal, Problem};
-use crate::legend::{Caption, Legend};
-use crate::location::instance::identity::Identity;
-use crate::pareto::WIDEST;
-use crate::pareto::front::{Point, front_of};
-use crate::text::counted;
-use crate::{files, knapsack};
+use crate::knapsack;
+use crate::model::WIDEST;
+use crate::model::front::{Point, front_of};
+use crate::model::identity::Identity;
+use crate::model::legend::{Caption, Legend};
+use crate::model::problem::{Goal, Problem};
 
 /// A [`Problem`] for [`sweep_testbed`](crate::sweep_testbed), with its Pareto front if that is known.
 #[derive(Clone)]
@@ -36,7 +37,7 @@ impl Testbed {
     }
 
     fn of(name: &str, problem: AnyProblem, objectives: &[String]) -> Self {
-        let caption = |(name, goal): (&String, &Goal)| Caption::named(name, goal.is_maximised());
+        let caption = |(name, goal): (&String, &Goal)| Caption::named(name, goal.better());
         let legend = Legend(objectives.iter().zip(problem.goals.iter()).map(caption).collect());
         Self {
             name: name.into(),

@@ -8,26 +8,26 @@ use super::design::{Cell, Rules};
 use super::groundwork::{Arena, Groundwork};
 use super::record::{Checkpoint, REVISION, Record};
 use super::user::User;
-use crate::algorithm::Algorithm;
+use crate::base::progress::Watcher;
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::{Population, sized_for};
-use crate::evolve::problem::{Problem, Solution};
 use crate::guided::Guided;
 use crate::location::candidates::SiteSearch;
-use crate::location::objectives::Plan;
 use crate::location::objectives::five::COUNT;
 use crate::location::problem::Location;
-use crate::pareto::front::Point;
-use crate::pareto::{Costs, Scale};
+use crate::model::Plan;
+use crate::model::algorithm::Algorithm;
+use crate::model::front::Point;
+use crate::model::problem::{Problem, Solution};
+use crate::model::{Costs, End, Scale};
 use crate::preference::Answer;
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
 use crate::preference::tally::{Tally, since};
-use crate::progress::Watcher;
-use crate::random::Random;
 
 /// A run's gap is noted this many times on the way to the most generations.
 const CHECKPOINTS: usize = 20;
@@ -62,14 +62,13 @@ pub struct Trial<'a> {
 struct Judge<'a, const N: usize> {
     user: &'a User,
     scale: Scale<N>,
-    is_maximised: [bool; N],
+    better: [End; N],
 }
 
 impl<const N: usize> Judge<'_, N> {
     #[inline]
     fn value(&self, objectives: &[f64; N]) -> f64 {
-        let cost =
-            |k: usize| if self.is_maximised[k] { 0.0 - objectives[k] } else { objectives[k] };
+        let cost = |k: usize| self.better[k].cost(objectives[k]);
         self.user.value(&self.scale, &std::array::from_fn(cost))
     }
 
@@ -147,13 +146,8 @@ impl Trial<'_> {
     }
 
     fn judge<const N: usize>(&self) -> Judge<'_, N> {
-        let is_maximised =
-            |k: usize| self.groundwork.legend.0.get(k).is_some_and(|own| own.is_maximised);
-        Judge {
-            user: self.user,
-            scale: self.scale.resized(),
-            is_maximised: std::array::from_fn(is_maximised),
-        }
+        let better = |k: usize| self.groundwork.legend.0.get(k).map_or(End::Low, |own| own.better);
+        Judge { user: self.user, scale: self.scale.resized(), better: std::array::from_fn(better) }
     }
 }
 

@@ -3,11 +3,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::location::objectives::five;
-use crate::pareto::{Costs, Scale, Survey, WIDEST, resized};
+use crate::model::{Costs, ParetoSet, Scale, WIDEST, resized};
 use crate::preference::model::ValueFunction;
-use crate::random::Random;
 
 pub const PAPER_USERS: [&str; 12] = [
     "N", "N1234", "N1235", "N1245", "N1345", "N2345", "D", "D1234", "D1235", "D1245", "D1345",
@@ -100,7 +100,7 @@ impl User {
     }
 
     /// The scale that its values are on.
-    pub fn scale(&self, survey: &Survey) -> Scale {
+    pub fn scale(&self, survey: &ParetoSet) -> Scale {
         let worst =
             if self.kind.is_scaled_on_front() { survey.nadir() } else { survey.scale.worst };
         Scale { worst, ..survey.scale }
@@ -231,9 +231,10 @@ mod tests {
             ["sum2", "sum10", "MAX2"].map(|name| User::numbered(name, 2).unwrap());
         assert!(sum.weights != other.weights && sum.weights[0] + sum.weights[1] == 1.0);
         assert!(order(&sum.name) < order(&other.name) && order(&other.name) < order(&max.name));
-        let point = |costs: [f64; 2]| crate::pareto::front::Point { costs, plan: Vec::new() };
+        let point = |costs: [f64; 2]| crate::model::front::Point { costs, plan: Vec::new() };
         let scale = Scale { best: [1.0, 2.0], worst: [90.0, 90.0] };
-        let survey = Survey { scale, front: vec![point([1.0, 6.0]), point([3.0, 2.0])] }.widened();
+        let survey =
+            ParetoSet { scale, front: vec![point([1.0, 6.0]), point([3.0, 2.0])] }.widened();
         let value = |user: &User| user.value(&user.scale(&survey), &resized(&[3.0, 4.0]));
         assert_eq!(value(&sum), sum.weights[0] + sum.weights[1] / 2.0);
         assert_eq!(value(&max), max.weights[0].max(max.weights[1] / 2.0));

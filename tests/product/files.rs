@@ -85,7 +85,7 @@ fn forms(table: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("CR", text.replace('\n', "\r").into()),
         ("spaces round cells", delimited(table, " , ", [".", ""]).into()),
         ("empty rows", text.replace('\n', "\n\n,,\n").into()),
-        ("a title", format!("Survey of 2020; draft, not final\n\n{text}").into()),
+        ("a title", format!("ParetoSet of 2020; draft, not final\n\n{text}").into()),
         ("a separator line", format!("sep=;\n{}", delimited(table, ";", [".", ""])).into()),
         ("capitals", format!("{}\n{body}", header.to_uppercase()).into()),
         (

@@ -135,7 +135,7 @@ fn totals_are_known_by_their_numbers_as_well_as_their_labels() {
 
 #[test]
 fn titles_and_labels_are_skipped_openly_and_a_bad_first_row_is_not() {
-    let scratch = with_demand("Survey\nid,x,y,pop\n,m,m,people\na,0,0,10\nb,3,4,20\n");
+    let scratch = with_demand("ParetoSet\nid,x,y,pop\n,m,m,people\na,0,0,10\nb,3,4,20\n");
     assert_guessed(&scratch, "line 2: this is the header", false);
     assert_guessed(&scratch, "line 3: a row of labels or units", true);
     scratch.refuses(&format!("{CHECK} --demand-format header=1"), &["demand, line 1"]);

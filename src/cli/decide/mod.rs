@@ -64,7 +64,7 @@ pub fn run(args: &DecideArgs) -> Result<()> {
     };
     let mut outputs = Outputs::sparing(&matter.provenance().files);
     if let Some(path) = &args.save {
-        crate::files::check_destination(path)?;
+        crate::base::files::check_destination(path)?;
         // An input is refused as saved answers when it is opened, so it need only be told apart
         // from the exports.
         outputs.spare_as(path, "the saved answers");

@@ -2,12 +2,12 @@
 
 use super::person::{Person, Reply, reply_list};
 use super::read_line;
+use crate::base::text::percent;
+use crate::base::text::{counted, printable};
 use crate::cli::matter::Matter;
 use crate::cli::output::{columns, print};
 use crate::cli::wording::{self, LETTERS};
 use crate::error::Result;
-use crate::text::percent;
-use crate::text::{counted, printable};
 use crate::{Conflict, Decision, Question, Recommendation};
 use crate::{Plan, RankedPlan};
 

@@ -60,7 +60,7 @@ fn turn(a: Cell, b: Cell, c: Cell) -> i64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn a_hull_is_convex_and_holds_every_cell() {

@@ -3,8 +3,8 @@
 use minijinja::{Value, context};
 
 use super::{Pages, glance};
+use crate::base::text::percent;
 use crate::cli::wording::{self, LETTERS};
-use crate::text::percent;
 use crate::{Conflict, Decision, Plan, Question, Recommendation};
 
 impl Pages {

@@ -7,12 +7,12 @@ use minijinja::{Value, context};
 use serde_json::json;
 
 use super::{Pages, glance};
+use crate::base::text::{counted, grouped};
 use crate::error::{Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::io::export;
-use crate::pareto::Costs;
-use crate::pareto::front::Point;
-use crate::text::{counted, grouped};
+use crate::model::Costs;
+use crate::model::front::Point;
 use crate::{Instance, Plan};
 
 /// Costs this close, as a share, differ only by the order of their sums.

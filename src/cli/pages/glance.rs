@@ -5,8 +5,8 @@ use minijinja::{Value, context};
 use crate::Plan;
 use crate::cli::wording::{Contrast, contrasts};
 use crate::guided::candidates::Candidates;
-use crate::legend::Legend;
-use crate::pareto::Scale;
+use crate::model::Scale;
+use crate::model::legend::Legend;
 
 /// Each objective's worst and best over the known plans and these, as pages show amounts.
 pub fn ranges(legend: &Legend, known: Option<&Candidates>, plans: &[Plan]) -> [Vec<f64>; 2] {

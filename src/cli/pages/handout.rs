@@ -3,10 +3,10 @@
 use minijinja::{Value, context};
 
 use super::{Pages, recipe};
+use crate::base::text::{counted, grouped};
 use crate::cli::matter::Matter;
 use crate::cli::output::with_flags;
 use crate::cli::wording::LETTERS;
-use crate::text::{counted, grouped};
 use crate::{Decision, Plan, Recommendation};
 
 impl Pages {

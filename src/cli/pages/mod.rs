@@ -16,11 +16,11 @@ use std::sync::{Arc, OnceLock};
 use minijinja::{Environment, Value, context};
 
 use super::matter::{Matter, listed_sites};
+use crate::base::progress::Unwatched;
 use crate::guided::candidates::Candidates;
 use crate::location::candidates;
 use crate::location::instance::places::Line;
-use crate::location::stated::space::Space;
-use crate::progress::Unwatched;
+use crate::location::stated::space::SearchSpace;
 use crate::report::render::{engine, render_with};
 use crate::{Decision, Plan, Sizes};
 use atlas::Atlas;
@@ -86,7 +86,7 @@ impl Pages {
     /// The decision's candidates; or else some of its own, if a search finds any.
     pub fn known(&self, decision: Option<&Decision>) -> Option<Arc<Candidates>> {
         let find = || {
-            let space = Space::new(self.matter.instance()?, self.sizes).ok()?;
+            let space = SearchSpace::new(self.matter.instance()?, self.sizes).ok()?;
             candidates::find(&space, None, &Unwatched).ok().map(Arc::new)
         };
         decision

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Command};
 use sha2::{Digest, Sha256};
 
+use crate::base::text::shell_word;
 use crate::cli::flags::{ARGUMENTS, InstanceFlags};
 use crate::cli::wording::LETTERS;
-use crate::text::shell_word;
 use crate::{Decision, Plan};
 
 /// The flags of `decide` that say only where it asks and writes, and whether each takes a value.

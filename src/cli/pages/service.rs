@@ -2,8 +2,8 @@
 
 use minijinja::{Value, context};
 
+use crate::base::text::{grouped, significant};
 use crate::location::instance::criteria::trips::Assignment;
-use crate::text::{grouped, significant};
 use crate::{Instance, Plan};
 
 /// The places that are left out are listed up to this many, the most populous first.

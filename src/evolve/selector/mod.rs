@@ -134,7 +134,7 @@ mod tests {
     use ndarray::{Array2, Axis, concatenate};
 
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     fn fronts(selection: &Selection) -> Vec<(usize, usize)> {
         let mut fronts = Vec::from_iter(selection.survivors.iter().map(|own| (own.row, own.front)));

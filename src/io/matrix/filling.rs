@@ -4,13 +4,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::ids::{DEMAND, Place, PlaceIndex, SITES};
+use crate::base::text::shortened;
 use crate::error::Result;
 use crate::location::instance::distances::Distances;
 use crate::location::instance::gaps::name_pair;
 use crate::location::instance::thresholds::Thresholds;
 use crate::location::instance::unit::Unit;
 use crate::location::instance::{checks, limits};
-use crate::text::shortened;
 
 /// Indices of an entry's two ends: a long matrix's columns, or a wide one's row and column.
 pub const FROM: usize = 0;

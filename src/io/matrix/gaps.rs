@@ -2,11 +2,11 @@
 
 use super::filling::{Entries, Sightings};
 use super::ids::{DEMAND, NOUNS, PlaceIndex, SITES};
+use crate::base::text::{counted, nearest};
 use crate::error::{Result, refuse};
 use crate::io::table::Origin;
 use crate::location::instance::distances::Distances;
 use crate::location::instance::gaps::Gaps;
-use crate::text::{counted, nearest};
 
 /// Positions are one place within this share of the demand's extent, which covers rounding.
 const SAME_POSITION: f64 = 1e-4;

@@ -1,10 +1,10 @@
 //! Rows and columns without ids, which follow the order of the demand and site files.
 
 use super::ids::{DEMAND, PlaceIndex, SITES};
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::io::format::MatrixLayout;
 use crate::io::table::Origin;
-use crate::text::counted;
 
 /// Whose order the rows and the columns are in.
 #[derive(Clone, Copy)]

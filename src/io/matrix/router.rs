@@ -9,11 +9,11 @@ use serde_json::{Map, Value};
 use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
 use super::ids::PlaceIndex;
 use super::order::Order;
+use crate::base::text::shortened;
 use crate::error::{Result, refuse};
 use crate::io::json::{Json, ROOT};
 use crate::io::table::Origin;
 use crate::location::instance::unit::Unit;
-use crate::text::shortened;
 
 const DURATIONS: &str = "durations";
 const DISTANCES: &str = "distances";

@@ -1,5 +1,6 @@
 //! The columns that state a problem: groups of people, costs, benefits, capacities and open sites.
 
+use crate::base::text::shortened;
 use crate::error::{Result, refuse};
 use crate::io::columns::Columns;
 use crate::io::format::Purpose;
@@ -8,7 +9,6 @@ use crate::io::table::Row;
 use crate::location::instance::checks;
 use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::places::Places;
-use crate::text::shortened;
 
 const MARKS_OF_OPEN: [&str; 6] = ["1", "true", "yes", "t", "y", "1.0"];
 const MARKS_OF_FREE: [&str; 7] = ["0", "false", "no", "f", "n", "0.0", ""];

@@ -1,5 +1,6 @@
 //! Where a row says that its place is.
 
+use crate::base::text::{shell_word, shortened};
 use crate::error::{Result, refuse};
 use crate::io::columns::Columns;
 use crate::io::gis::centroid::Centroid;
@@ -9,7 +10,6 @@ use crate::io::gis::{encoded, well_known};
 use crate::io::number::{Numbers, is_number};
 use crate::io::table::{LayerGeometry, Row};
 use crate::location::instance::places::Line;
-use crate::text::{shell_word, shortened};
 
 /// Attributes repeat a layer's geometry when they agree to this share, as five decimals do.
 const ROUNDING: f64 = 1e-6;

@@ -1,8 +1,8 @@
 //! Which sheet, layer or member of a file is meant.
 
 use super::Origin;
+use crate::base::text::{shell_word, suggestion};
 use crate::error::{Result, refuse};
-use crate::text::{shell_word, suggestion};
 
 pub struct Part<'a> {
     pub name: &'a str,

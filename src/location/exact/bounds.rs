@@ -9,11 +9,11 @@ use wide::f32x16;
 
 use super::clusters::Tree;
 use super::regions::{Explore, Hopes, Region, WORTH_A_CLOCK};
+use crate::base::progress::Deadline;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::{Column, least_at, least_of};
 use crate::location::objectives::five::{COUNT, Costs, Incumbents};
 use crate::location::objectives::kernel::{evaluate, of_columns, trimmed};
-use crate::progress::Deadline;
 
 const VARIANCE: usize = COUNT - 1;
 

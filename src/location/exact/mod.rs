@@ -7,12 +7,12 @@ mod visit;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use crate::base::progress::{Deadline, Progress, Watcher};
 use crate::error::Result;
 use crate::location::instance::Instance;
-use crate::location::objectives::five::{Incumbents, Point, Survey};
+use crate::location::objectives::five::{Incumbents, ParetoSet, Point};
 use crate::location::objectives::kernel::evaluate;
-use crate::pareto::incumbents::Board;
-use crate::progress::{Deadline, Progress, Watcher};
+use crate::model::incumbents::Board;
 use bounds::Explorer;
 use clusters::Tree;
 use regions::{Hopes, binomial};
@@ -46,7 +46,7 @@ pub fn estimated_seconds(instance: &Instance, choices: usize) -> f64 {
     work(instance, choices) * SECONDS_PER_BLOCK
 }
 
-pub fn survey(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Result<Survey> {
+pub fn survey(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Result<ParetoSet> {
     let found = survey_until(instance, choices, Deadline::watched_by(watcher));
     watcher.check().map(|()| found.expect("only the watcher stops it"))
 }
@@ -58,7 +58,7 @@ pub fn front(instance: &Instance, choices: usize, watcher: &dyn Watcher) -> Resu
 }
 
 /// Gives up at the deadline.
-pub fn survey_until(instance: &Instance, choices: usize, deadline: Deadline) -> Option<Survey> {
+pub fn survey_until(instance: &Instance, choices: usize, deadline: Deadline) -> Option<ParetoSet> {
     explore(instance, choices, Hopes::ALL, deadline)
 }
 
@@ -67,7 +67,7 @@ fn explore(
     choices: usize,
     hopes: Hopes,
     deadline: Deadline,
-) -> Option<Survey> {
+) -> Option<ParetoSet> {
     deadline
         .watcher
         .report(Progress::Enumerating { p: choices + instance.open().len(), share: 0.0 });
@@ -89,7 +89,7 @@ fn explore(
 }
 
 /// The twin of [`survey`]: evaluates every plan.
-pub fn survey_plainly(instance: &Instance, choices: usize) -> Survey {
+pub fn survey_plainly(instance: &Instance, choices: usize) -> ParetoSet {
     let (board, next) = (Board::new(), AtomicUsize::new(0));
     let sites = instance.free().len();
     if choices == 0 || choices == sites {
@@ -116,8 +116,8 @@ pub fn survey_plainly(instance: &Instance, choices: usize) -> Survey {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::progress::Unwatched;
     use crate::location::instance::synthetic::scattered;
-    use crate::progress::Unwatched;
 
     #[test]
     fn bounds_change_nothing() {
@@ -150,7 +150,7 @@ mod tests {
                     incumbents.record(evaluate(&instance, &plan).costs(), || plan);
                 }
                 let listed =
-                    Survey { scale: incumbents.scale, front: incumbents.front.into_points() };
+                    ParetoSet { scale: incumbents.scale, front: incumbents.front.into_points() };
                 assert_eq!(survey_plainly(&instance, choices), listed);
             }
         }

@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use wide::f32x16;
 
 use super::clusters::Tree;
+use crate::base::progress::{Deadline, Progress};
 use crate::location::instance::distances::{Column, least_of};
-use crate::pareto::incumbents::{Board, Incumbents};
-use crate::progress::{Deadline, Progress};
+use crate::model::incumbents::{Board, Incumbents};
 
 /// A smaller region is done too soon to look at the deadline.
 pub const WORTH_A_CLOCK: f64 = 1000.0;

@@ -12,9 +12,10 @@ use super::gaps::{Gaps, name_pair};
 use super::places::{Geometry, Places};
 use super::thresholds::Thresholds;
 use super::unit::Unit;
-use super::{DistanceSource, Instance, Parts, Provenance, checks, limits};
+use super::{DistanceSource, Instance, Parts, checks, limits};
+use crate::base::text::grouped;
 use crate::error::{Result, refuse};
-use crate::text::grouped;
+use crate::model::Provenance;
 
 pub const COSTS: &str = "an array of costs";
 

@@ -5,7 +5,7 @@ use wide::{bytemuck, f32x16};
 
 use super::places::{Geometry, Places};
 use super::thresholds::Thresholds;
-use crate::lanes::LANES;
+use crate::base::lanes::LANES;
 
 /// Blocks to a tile. Smaller tiles have tighter bounds, but more of them to look through.
 pub const TILE_BLOCKS: usize = 4;
@@ -197,7 +197,7 @@ fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     #[test]
     fn the_chord_gives_the_haversine_distance() {

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::distances::Distances;
 use super::places::Places;
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
-use crate::text::counted;
 
 pub struct Gaps {
     pub count: usize,

@@ -1,179 +1,39 @@
-//! What stored results remember of their instance, to refuse another.
+//! An instance's identity in stored files. What is hashed here must never change.
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
+use sha2::Digest;
 use wide::bytemuck;
 
 use super::places::Places;
 use super::{DistanceSource, Instance};
-use crate::legend::{Caption, Legend};
+use crate::model::identity::{Identity, StatedProblem, digest};
 
-/// Stored in sweep folders and saved answers, so what is hashed here must not change.
-/// Names and file forms are left out: they change no result.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Identity {
-    pub radii: Vec<f64>,
-    pub weighted: bool,
-    pub open: Vec<String>,
-    demand_sha256: String,
-    sites_sha256: String,
-    distances_sha256: String,
-    /// Absent for the paper's problem, which is all that format 1 knows.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub problem: Option<StatedProblem>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct StatedProblem {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    name: Option<String>,
-    pub objectives: Vec<String>,
-    /// Sorted, since their order changes nothing.
-    pub limits: Vec<String>,
-    pub capacities: bool,
-    columns_sha256: String,
-}
-
-impl StatedProblem {
-    fn of(instance: &Instance) -> Self {
-        let (criteria, sites) = (instance.criteria(), instance.sites());
-        let mut limits = criteria.limit_names();
-        limits.sort();
-        let columns = instance.demand().numbers.values().chain(sites.numbers.values());
-        let numbers = columns.chain(&sites.capacities).flatten();
-        Self {
-            name: None,
-            objectives: criteria.names(),
-            limits,
-            capacities: sites.capacities.is_some(),
-            columns_sha256: digest(|hash| numbers.for_each(|n| hash.update(n.to_le_bytes()))),
+impl Instance {
+    pub(crate) fn identity(&self) -> Identity {
+        Identity {
+            radii: self.radii().into(),
+            weighted: self.is_weighted(),
+            open: self.ids_of(&[]),
+            demand_sha256: places_digest(self.demand()),
+            sites_sha256: places_digest(self.sites()),
+            distances_sha256: distances_digest(self),
+            problem: (!self.is_papers()).then(|| stated_problem(self)),
         }
     }
 }
 
-impl Identity {
-    pub fn of(instance: &Instance) -> Self {
-        let distances_sha256 = digest(|hash| match instance.distance_source() {
-            DistanceSource::Straight(metric) => {
-                hash.update([metric.geometry as u8]);
-                if metric.scale != 1.0 {
-                    hash.update(metric.scale.to_le_bytes());
-                }
-                let positions =
-                    instance.demand().positions.iter().chain(&instance.sites().positions);
-                positions.flatten().for_each(|number| hash.update(number.to_le_bytes()));
-            }
-            DistanceSource::Costs(_) => (0..instance.sites().count() as u32).for_each(|site| {
-                let column = Vec::from_iter(instance.distances().in_file_order(site));
-                hash.update(bytemuck::cast_slice(&column))
-            }),
-        });
-        Self {
-            radii: instance.radii().into(),
-            weighted: instance.is_weighted(),
-            open: instance.ids_of(&[]),
-            demand_sha256: places_digest(instance.demand()),
-            sites_sha256: places_digest(instance.sites()),
-            distances_sha256,
-            problem: (!instance.is_papers()).then(|| StatedProblem::of(instance)),
-        }
+fn stated_problem(instance: &Instance) -> StatedProblem {
+    let sites = instance.sites();
+    let mut limits = instance.criteria().limit_names();
+    limits.sort();
+    let columns = instance.demand().numbers.values().chain(sites.numbers.values());
+    let numbers = columns.chain(&sites.capacities).flatten();
+    StatedProblem {
+        name: None,
+        objectives: instance.criteria().names(),
+        limits,
+        capacities: sites.capacities.is_some(),
+        columns_sha256: digest(|hash| numbers.for_each(|n| hash.update(n.to_le_bytes()))),
     }
-
-    /// Of a problem that is not one of location, which `name`, `texts` and `numbers` make up.
-    pub fn of_other(
-        name: &str,
-        legend: &Legend,
-        texts: &[String],
-        numbers: impl Iterator<Item = f64>,
-    ) -> Self {
-        let directed = |own: &Caption| {
-            format!("{}{}", own.name, if own.is_maximised { " (maximised)" } else { "" })
-        };
-        let problem = StatedProblem {
-            name: Some(name.into()),
-            objectives: legend.0.iter().map(directed).collect(),
-            limits: Vec::new(),
-            capacities: false,
-            columns_sha256: digest(|hash| {
-                hash.update(serde_json::to_vec(texts).unwrap_or_default());
-                numbers.for_each(|number| hash.update(number.to_le_bytes()));
-            }),
-        };
-        Self { problem: Some(problem), ..Self::default() }
-    }
-
-    /// Absent for location.
-    pub fn problem_name(&self) -> Option<&str> {
-        self.problem.as_ref()?.name.as_deref()
-    }
-
-    /// One short name for the whole identity.
-    pub fn fingerprint(&self) -> String {
-        let mut name = digest(|hash| hash.update(serde_json::to_vec(self).unwrap_or_default()));
-        name.truncate(16);
-        name
-    }
-
-    /// How `given` differs from this stored identity.
-    pub fn differences(&self, given: &Self) -> Vec<String> {
-        let [stored_name, given_name] =
-            [self, given].map(|own| own.problem_name().unwrap_or("location"));
-        if let Some(other_problem) = difference("the problem", &stored_name, &given_name) {
-            return vec![other_problem];
-        }
-        let settings = [
-            difference("radii", &self.radii, &given.radii),
-            difference("weighted", &self.weighted, &given.weighted),
-            difference("open sites", &self.open, &given.open),
-            difference("objectives", &self.objectives(), &given.objectives())
-                .filter(|_| self.problem.is_some() || given.problem.is_some()),
-            difference("limits", &self.limits(), &given.limits()),
-            difference("capacities", &self.has_capacities(), &given.has_capacities()),
-        ];
-        let mut found: Vec<String> = settings.into_iter().flatten().collect();
-        if self.demand_sha256 != given.demand_sha256 {
-            found.push("the instance's demand data differs (ids, order or populations)".into());
-        }
-        if self.sites_sha256 != given.sites_sha256 {
-            found.push("the instance's sites differ (ids or order)".into());
-        }
-        if found.is_empty() && self.distances_sha256 != given.distances_sha256 {
-            found.push("the instance's distance data differs (coordinates or matrix)".into());
-        }
-        if found.is_empty() && self.problem != given.problem {
-            let what = match self.problem_name() {
-                Some(_) => "the problem's data differs",
-                None => "the instance's costs, capacities or groups of people differ",
-            };
-            found.push(what.into());
-        }
-        found
-    }
-
-    fn objectives(&self) -> String {
-        match (&self.problem, &self.radii[..]) {
-            (Some(problem), _) => problem.objectives.join(","),
-            (None, [inner, outer]) => format!("mean,max,within:{inner},within:{outer},variance"),
-            (None, _) => String::new(),
-        }
-    }
-
-    fn limits(&self) -> &[String] {
-        self.problem.as_ref().map_or(&[], |problem| &problem.limits)
-    }
-
-    fn has_capacities(&self) -> bool {
-        self.problem.as_ref().is_some_and(|problem| problem.capacities)
-    }
-}
-
-/// `seed: 1 stored, 2 given`, when they differ.
-pub fn difference<T: PartialEq + std::fmt::Debug>(
-    name: &str,
-    stored: &T,
-    given: &T,
-) -> Option<String> {
-    (stored != given).then(|| format!("{name}: {stored:?} stored, {given:?} given"))
 }
 
 fn places_digest(places: &Places) -> String {
@@ -182,12 +42,29 @@ fn places_digest(places: &Places) -> String {
             hash.update((id.len() as u64).to_le_bytes());
             hash.update(id);
         }
-        places.people.iter().for_each(|people| hash.update(people.to_le_bytes()));
+        for people in &places.people {
+            hash.update(people.to_le_bytes());
+        }
     })
 }
 
-fn digest(feed: impl FnOnce(&mut Sha256)) -> String {
-    let mut hash = Sha256::new();
-    feed(&mut hash);
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+fn distances_digest(instance: &Instance) -> String {
+    digest(|hash| match instance.distance_source() {
+        DistanceSource::Straight(metric) => {
+            hash.update([metric.geometry as u8]);
+            if metric.scale != 1.0 {
+                hash.update(metric.scale.to_le_bytes());
+            }
+            let positions = instance.demand().positions.iter().chain(&instance.sites().positions);
+            for number in positions.flatten() {
+                hash.update(number.to_le_bytes());
+            }
+        }
+        DistanceSource::Costs(_) => {
+            for site in 0..instance.sites().count() as u32 {
+                let column = Vec::from_iter(instance.distances().in_file_order(site));
+                hash.update(bytemuck::cast_slice(&column));
+            }
+        }
+    })
 }

@@ -1,7 +1,7 @@
 //! The sizes past which an instance is refused, before its distances are allocated.
 
+use crate::base::text::grouped;
 use crate::error::{Result, refuse};
-use crate::text::grouped;
 
 pub const DEMAND_POINTS: usize = 1_000_000;
 pub const SITES: usize = 50_000;

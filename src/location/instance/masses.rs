@@ -3,7 +3,7 @@
 use wide::{f32x16, i32x16};
 
 use super::distances::Distances;
-use crate::lanes::LANES;
+use crate::base::lanes::LANES;
 
 /// The padding weighs nothing.
 #[derive(Clone)]

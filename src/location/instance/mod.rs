@@ -6,11 +6,10 @@ pub mod checks;
 pub mod criteria;
 pub mod distances;
 pub mod gaps;
-pub mod identity;
+mod identity;
 pub mod limits;
 pub mod masses;
 pub mod places;
-pub mod sizes;
 pub mod sums;
 #[cfg(test)]
 pub mod synthetic;
@@ -20,22 +19,22 @@ pub mod unit;
 mod warnings;
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use crate::base::random::Random;
+use crate::base::text::{counted, grouped};
+use crate::error::message;
 use crate::error::{Result, refuse};
-use crate::message;
-use crate::random::Random;
-use crate::text::{counted, grouped};
+use crate::model::Provenance;
+use crate::model::sizes::Sizes;
 use binding::Binder;
 use criteria::Criteria;
 use criteria::statement::Statement;
 use distances::{Distances, Metric};
 use masses::Masses;
 use places::Places;
-use sizes::Sizes;
 use sums::Sums;
 use tiles::Tiles;
 use unit::Unit;
@@ -46,16 +45,6 @@ pub enum DistanceSource {
     Straight(Metric),
     /// A matrix or a graph, described.
     Costs(String),
-}
-
-/// How an instance was read. Its texts have their settings marked.
-#[derive(Clone, Default)]
-pub struct Provenance {
-    pub guesses: Vec<String>,
-    pub warnings: Vec<String>,
-    pub files: Vec<PathBuf>,
-    /// The p that an OR-Library file brings.
-    pub own_p: Option<usize>,
 }
 
 /// What an instance is made of.

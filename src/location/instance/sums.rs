@@ -7,7 +7,7 @@ use wide::{f32x16, f64x8};
 
 use super::distances::TILE_BLOCKS;
 use super::masses::Masses;
-use crate::lanes::{LANES, quarter_sums};
+use crate::base::lanes::{LANES, quarter_sums};
 
 /// Past this ratio of squared mean to variance, `E[d²] - mean²` has cancelled too many digits.
 const CANCELLATION_LIMIT: f64 = 16.0;

@@ -5,7 +5,7 @@ use ndarray::{Array2, s};
 use super::Instance;
 use super::arrays::ArrayOptions;
 use super::places::Geometry;
-use crate::random::Random;
+use crate::base::random::Random;
 
 /// Places scattered over a square of side 100. A third of the seeds put them on a coarse grid,
 /// which makes ties; others weigh by population, have fractional populations or open a site.

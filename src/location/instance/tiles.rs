@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::distances::{Distances, TILE_BLOCKS, TILE_POINTS};
-use crate::lanes::{Extremes, LANES, lane_mut, set_bits};
+use crate::base::lanes::{Extremes, LANES, lane_mut, set_bits};
 
 /// Points are told apart by their distances to this many remote sites, which a matrix has too.
 const LANDMARKS: usize = LANES;

@@ -3,11 +3,11 @@
 use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
-use super::criteria::region::End;
 use super::places::Geometry;
 use super::{DistanceSource, Parts};
-use crate::lanes::Extremes;
-use crate::text::{grouped, significant};
+use crate::base::lanes::Extremes;
+use crate::base::text::{grouped, significant};
+use crate::model::End;
 
 /// Sites are far outside the demand's area beyond this many times its diagonal.
 const FAR_OUTSIDE: f64 = 2.0;

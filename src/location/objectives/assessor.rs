@@ -9,8 +9,8 @@ use crate::location::instance::criteria::capacities::Capacities;
 use crate::location::instance::criteria::catalogue::{Detours, Dimension, MEAN, TOTAL};
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::reach::{Offer, Reach, Reads};
-use crate::location::instance::criteria::region::End;
-use crate::pareto::Costs;
+use crate::model::Costs;
+use crate::model::End;
 
 // Effort is work, counted in units of about a nanosecond. A search that is held to an effort gives
 // the same result on any machine.
@@ -269,9 +269,9 @@ fn completed(mut score: Score, criteria: &Criteria, amount: impl Fn(usize, End) 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::location::instance::synthetic::{scattered, stated};
     use crate::location::objectives::{kernel, plain};
-    use crate::random::Random;
 
     #[test]
     fn fast_formulas_equal_the_plain_ones_however_a_plan_is_reached() {

@@ -1,15 +1,15 @@
 //! The paper's five objectives, for the code that is written for them alone.
 
-use crate::pareto;
+use crate::model;
 
 pub const COUNT: usize = 5;
 
-pub type Costs = pareto::Costs<COUNT>;
-pub type Front = pareto::front::Front<COUNT>;
-pub type Incumbents = pareto::incumbents::Incumbents<COUNT>;
-pub type Point = pareto::front::Point<COUNT>;
-pub type Scale = pareto::Scale<COUNT>;
-pub type Survey = pareto::Survey<COUNT>;
+pub type Costs = model::Costs<COUNT>;
+pub type Front = model::front::Front<COUNT>;
+pub type Incumbents = model::incumbents::Incumbents<COUNT>;
+pub type Point = model::front::Point<COUNT>;
+pub type Scale = model::Scale<COUNT>;
+pub type ParetoSet = model::ParetoSet<COUNT>;
 
 /// Their keys in CSV and JSON.
 pub const KEYS: [&str; COUNT] =

@@ -5,7 +5,7 @@ use wide::bytemuck::cast;
 use wide::{f32x16, i32x16};
 
 use super::five::Objectives;
-use crate::lanes::{Extremes, LANES};
+use crate::base::lanes::{Extremes, LANES};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::{Column, TILE_BLOCKS, least_at};
 use crate::location::instance::sums::{add_tiles, quick_variance, tile_sums, weigh};
@@ -157,12 +157,12 @@ mod tests {
     use ndarray::array;
 
     use super::*;
+    use crate::base::random::Random;
     use crate::location::instance::arrays::ArrayOptions;
     use crate::location::instance::places::Geometry;
     use crate::location::instance::synthetic::scattered;
     use crate::location::objectives::plain;
     use crate::location::objectives::siblings::Siblings;
-    use crate::random::Random;
 
     fn assert_close(instance: &Instance, plan: &[u32]) {
         let (fast, plain) = (evaluate(instance, plan).0, plain::from_coordinates(instance, plan));

@@ -7,7 +7,7 @@ use wide::{f32x16, u32x16};
 
 use super::five::Objectives;
 use super::kernel::{TileTotals, evaluate, from_tiles, summarise_tile};
-use crate::lanes::{Extremes, LANES, set_bits};
+use crate::base::lanes::{Extremes, LANES, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_BLOCKS;
 

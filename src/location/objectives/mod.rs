@@ -8,35 +8,14 @@ pub mod plain;
 pub mod siblings;
 mod transport;
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::{Result, refuse};
-use crate::legend::{Caption, Legend};
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::objective::Objective;
-use crate::location::instance::criteria::region::End;
 use crate::location::instance::criteria::trips::Assignment;
+use crate::model::Plan;
+use crate::model::legend::{Caption, Legend};
 use assessor::Assessor;
 use transport::Transport;
-
-/// A choice of sites, or a row of [`Alternatives`](crate::Alternatives), with what it achieves.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The sites' ids, open ones included, in the order of the instance; or the row's id.
-    pub sites: Vec<String>,
-    /// In their natural units, and in the order of [`Instance::objectives`].
-    pub objectives: Vec<f64>,
-    /// The indices of the sites that are not open; not kept in stored files.
-    #[serde(skip)]
-    pub(crate) chosen: Vec<u32>,
-}
-
-impl PartialEq for Plan {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.sites, &self.objectives) == (&other.sites, &other.objectives)
-    }
-}
 
 impl Instance {
     /// The plan made of these site ids and the open sites. Fails with
@@ -76,7 +55,7 @@ impl Instance {
     }
 
     /// For a plan whose costs are known.
-    pub(crate) fn plan_with(&self, plan: &[u32], costs: &crate::pareto::Costs) -> Plan {
+    pub(crate) fn plan_with(&self, plan: &[u32], costs: &crate::model::Costs) -> Plan {
         let objectives = self.criteria().amounts(costs);
         Plan { sites: self.ids_of(plan), objectives, chosen: plan.into() }
     }
@@ -112,7 +91,7 @@ impl Instance {
             label: objective.label(self.unit()),
             unit: objective.unit(self.unit()),
             notation: objective.notation(),
-            is_maximised: objective.better == End::High,
+            better: objective.better,
             root_label: objective.root_label(self.unit()),
         };
         Legend(self.criteria().objectives().iter().enumerate().map(caption).collect())

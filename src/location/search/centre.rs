@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use wide::f32x16;
 
 use super::Budget;
-use crate::lanes::{LANES, lane, set_bits};
+use crate::base::lanes::{LANES, lane, set_bits};
+use crate::base::progress::Deadline;
+use crate::base::random::Random;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::five::Point;
 use crate::location::objectives::kernel::evaluate;
-use crate::progress::Deadline;
-use crate::random::Random;
 
 /// Entering sites priced in one step.
 const MOST_CANDIDATES: usize = 24;

@@ -4,10 +4,10 @@
 use wide::f32x16;
 
 use super::swaps::Swapper;
-use crate::lanes::{LANES, lane, set_bits};
+use crate::base::lanes::{LANES, lane, set_bits};
+use crate::base::progress::Deadline;
 use crate::location::instance::Instance;
 use crate::location::objectives::five::Costs;
-use crate::progress::Deadline;
 
 /// Of the facilities that share no point with an entering site, only this many are tried: those
 /// whose leaving costs least. In a weighted sum of mean and coverage, one would do.
@@ -185,9 +185,9 @@ impl<'a, V: Fn(&Costs) -> f64> Descent<'a, V> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::location::instance::synthetic::scattered;
     use crate::location::objectives::kernel::evaluate;
-    use crate::random::Random;
 
     #[test]
     fn no_swap_improves_on_a_descent_and_a_return_undoes_it() {

@@ -4,11 +4,11 @@ use rayon::prelude::*;
 
 use super::descent::Descent;
 use super::{Budget, centre, median, restarts};
+use crate::base::random::Random;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::least_of;
-use crate::location::objectives::five::{COUNT, Costs, Front, Point, Scale, Survey};
+use crate::location::objectives::five::{COUNT, Costs, Front, ParetoSet, Point, Scale};
 use crate::location::objectives::kernel::evaluate;
-use crate::random::Random;
 
 const MEAN: usize = 0;
 const MAXIMUM: usize = 1;
@@ -38,7 +38,7 @@ pub fn best_in(instance: &Instance, choices: usize, objective: usize, budget: Bu
 }
 
 /// The best plan found for each objective, and the scale. `on_found` is called after each objective.
-pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn Fn()) -> Survey {
+pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn Fn()) -> ParetoSet {
     let (mut scale, mut front) = (Scale::EMPTY, Front::default());
     worst_costs(instance, choices, budget.share(0.1)).iter().for_each(|costs| scale.include(costs));
     for objective in 0..COUNT {
@@ -48,7 +48,7 @@ pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn 
         front.absorb([best]);
         on_found();
     }
-    Survey { scale, front: front.into_points() }
+    ParetoSet { scale, front: front.into_points() }
 }
 
 /// Bad plans huddle together or keep away from someone: start from such plans, and climb.

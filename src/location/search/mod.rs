@@ -13,9 +13,9 @@ pub mod weighted;
 
 use std::time::Duration;
 
+use crate::base::progress::Deadline;
 use crate::location::instance::Instance;
 use crate::location::objectives::five::Costs;
-use crate::progress::Deadline;
 
 /// The share of the search's time that goes into the scale.
 pub const SCALE_SHARE: f64 = 0.4;
@@ -72,7 +72,8 @@ mod tests {
             let found =
                 extremes::find(&instance, choices, Budget::counted(&instance, 1e9, 100), &|| ())
                     .scale;
-            let exact = survey(&instance, choices, &crate::progress::Unwatched).unwrap().scale;
+            let exact =
+                survey(&instance, choices, &crate::base::progress::Unwatched).unwrap().scale;
             assert_eq!(found.best, exact.best, "seed {seed}");
             for k in 0..5 {
                 let reached = (found.worst[k] - exact.best[k]) / (exact.worst[k] - exact.best[k]);

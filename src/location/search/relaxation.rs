@@ -10,13 +10,13 @@ use std::ops::Range;
 use wide::f32x16;
 
 use super::service::Service;
-use crate::lanes::{Extremes, lane_mut};
+use crate::base::lanes::{Extremes, lane_mut};
+use crate::base::progress::Deadline;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::Column;
 use crate::location::instance::distances::TILE_BLOCKS;
 use crate::location::instance::sums::add_lanes;
 use crate::location::objectives::five::Point;
-use crate::progress::Deadline;
 
 /// Bids stay under caps, so that each site can list the few blocks that may pay it. The caps are
 /// this many times the best bids, and are set anew after so many rounds.
@@ -199,11 +199,11 @@ impl<'a> Relaxation<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::progress::Unwatched;
+    use crate::base::random::Random;
     use crate::location::exact::survey;
     use crate::location::instance::synthetic::scattered;
     use crate::location::objectives::kernel::evaluate;
-    use crate::progress::Unwatched;
-    use crate::random::Random;
 
     #[test]
     fn the_bound_holds_and_the_best_plan_ranks_high() {

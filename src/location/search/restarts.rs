@@ -4,12 +4,12 @@ use rayon::prelude::*;
 
 use super::descent::Descent;
 use super::{Budget, Value};
-use crate::lanes::LANES;
+use crate::base::lanes::LANES;
+use crate::base::progress::Deadline;
+use crate::base::random::Random;
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::five::Point;
-use crate::progress::Deadline;
-use crate::random::Random;
 
 /// A shake with its descent costs about this many times less than a descent from afar.
 const TRIALS_PER_DESCENT: usize = 3;

@@ -4,7 +4,7 @@
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 use wide::{f32x16, u32x16};
 
-use crate::lanes::{Extremes, LANES, holding, lane, lane_mut, set_bits};
+use crate::base::lanes::{Extremes, LANES, holding, lane, lane_mut, set_bits};
 use crate::location::instance::Instance;
 use crate::location::instance::distances::TILE_BLOCKS;
 

@@ -4,7 +4,7 @@
 use wide::{f32x4, f32x16};
 
 use super::service::{Served, Service};
-use crate::lanes::{Extremes, LANES, holding, lane, quarter_sums};
+use crate::base::lanes::{Extremes, LANES, holding, lane, quarter_sums};
 use crate::location::instance::Instance;
 use crate::location::objectives::five::{Costs, Objectives, Point};
 
@@ -256,9 +256,9 @@ impl<'a> Swapper<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::location::instance::synthetic::scattered;
     use crate::location::objectives::kernel::evaluate;
-    use crate::random::Random;
 
     #[test]
     fn priced_swaps_equal_evaluating_every_swap() {

@@ -2,9 +2,9 @@
 
 use super::Value;
 use super::swaps::Swapper;
+use crate::base::progress::Deadline;
 use crate::location::instance::Instance;
 use crate::location::objectives::five::{Costs, Point, is_coverage};
-use crate::progress::Deadline;
 
 /// Priced swaps differ from the kernel by its rounding, which is less than this share.
 const ESTIMATE_SLACK: f64 = 1e-5;
@@ -57,9 +57,9 @@ pub fn settle(instance: &Instance, start: &Point, value: &impl Value, deadline: 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::location::instance::synthetic::scattered;
     use crate::location::objectives::kernel::evaluate;
-    use crate::random::Random;
 
     #[test]
     fn no_swap_dominates_a_settled_plan() {

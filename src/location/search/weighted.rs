@@ -1,10 +1,10 @@
 //! The best plan of the paper's problem for given weights.
 
 use super::{Budget, SCALE_SHARE, SEARCH_SHARE, extremes, restarts, tie_deadline, ties};
+use crate::base::progress::Progress;
 use crate::location::exact;
 use crate::location::instance::Instance;
 use crate::location::objectives::five::{COUNT, Costs, Point, Scale};
-use crate::progress::Progress;
 
 /// Enumeration is tried when its plain estimate is at most this many times the time limit:
 /// bounds and threads usually make up that much.

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::space::Space;
+use super::space::SearchSpace;
+use crate::base::progress::Deadline;
+use crate::base::random::Random;
 use crate::location::instance::criteria::reach::Reach;
 use crate::location::objectives::assessor::{Assessor, Score};
-use crate::pareto::front::Point;
-use crate::progress::Deadline;
-use crate::random::Random;
+use crate::model::front::Point;
 
 /// The effort between two looks at the deadline.
 const EFFORT_PER_LOOK: f64 = 2e5;
@@ -56,7 +56,7 @@ pub enum Moves {
 }
 
 pub struct Descent<'a> {
-    space: &'a Space,
+    space: &'a SearchSpace,
     ranking: Ranking<'a>,
     pub assessor: Assessor,
     pub random: Random,
@@ -76,7 +76,7 @@ pub struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     pub fn new(
-        space: &'a Space,
+        space: &'a SearchSpace,
         ranking: Ranking<'a>,
         start: &[u32],
         random: Random,

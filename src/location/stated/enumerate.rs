@@ -3,35 +3,45 @@
 
 use super::Value;
 use super::explorer::{Bar, Explorer};
-use super::space::Space;
+use super::space::SearchSpace;
+use crate::base::progress::{Deadline, Progress};
 use crate::location::exact::clusters::Tree;
 use crate::location::exact::regions::Hopes;
-use crate::pareto::front::Point;
-use crate::pareto::incumbents::{Board, Incumbents};
-use crate::pareto::{Survey, WIDEST};
-use crate::progress::{Deadline, Progress};
+use crate::model::front::Point;
+use crate::model::incumbents::{Board, Incumbents};
+use crate::model::{ParetoSet, WIDEST};
 
 /// The exact extremes and Pareto front.
-pub fn survey(space: &Space, deadline: Deadline) -> Option<Survey> {
+pub fn survey(space: &SearchSpace, deadline: Deadline) -> Option<ParetoSet> {
     explore(space, Hopes::ALL, None, deadline)
 }
 
 /// The front alone, which is quicker without the search for the worst plans.
-pub fn front(space: &Space, deadline: Deadline) -> Option<Vec<Point>> {
+pub fn front(space: &SearchSpace, deadline: Deadline) -> Option<Vec<Point>> {
     Some(explore(space, Hopes::FRONT, None, deadline)?.front)
 }
 
 /// Some plans whose value is below `bar`, the best of all among them.
-pub fn below(space: &Space, value: Value, bar: f64, deadline: Deadline) -> Option<Survey> {
+pub fn below(space: &SearchSpace, value: Value, bar: f64, deadline: Deadline) -> Option<ParetoSet> {
     explore(space, Hopes::FRONT, Some(&Bar::new(value, bar, false)), deadline)
 }
 
 /// The front of the plans that have the `least` value of all.
-pub fn ties(space: &Space, value: Value, least: f64, deadline: Deadline) -> Option<Survey> {
+pub fn ties(
+    space: &SearchSpace,
+    value: Value,
+    least: f64,
+    deadline: Deadline,
+) -> Option<ParetoSet> {
     explore(space, Hopes::FRONT, Some(&Bar::new(value, least, true)), deadline)
 }
 
-fn explore(space: &Space, hopes: Hopes, bar: Option<&Bar>, deadline: Deadline) -> Option<Survey> {
+fn explore(
+    space: &SearchSpace,
+    hopes: Hopes,
+    bar: Option<&Bar>,
+    deadline: Deadline,
+) -> Option<ParetoSet> {
     deadline.watcher.report(Progress::Enumerating { p: space.sizes.most, share: 0.0 });
     let (tree, board) = (Tree::new(&space.instance, *space.choices.end()), Board::new());
     if hopes.worst {
@@ -43,7 +53,7 @@ fn explore(space: &Space, hopes: Hopes, bar: Option<&Bar>, deadline: Deadline) -
 }
 
 /// Neighbours in the tree make the worst plans, and so good first records.
-fn huddles(space: &Space, tree: &Tree, deadline: Deadline) -> Incumbents<WIDEST> {
+fn huddles(space: &SearchSpace, tree: &Tree, deadline: Deadline) -> Incumbents<WIDEST> {
     let (mut found, mut assessor) = (Incumbents::default(), space.assessor());
     let sizes = [*space.choices.start(), *space.choices.end()].into_iter().filter(|&size| size > 0);
     for huddle in

@@ -4,16 +4,17 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Value;
-use super::space::{Space, open_parts};
+use super::space::{SearchSpace, open_parts};
+use crate::base::progress::Deadline;
 use crate::location::exact::clusters::Tree;
 use crate::location::exact::regions::{self, Explore, Hopes};
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::reach::Reach;
-use crate::location::instance::criteria::region::{End, Part, Region};
+use crate::location::instance::criteria::region::{Part, Region};
 use crate::location::objectives::assessor::{Assessor, Score};
-use crate::pareto::incumbents::Incumbents;
-use crate::pareto::{Costs, WIDEST};
-use crate::progress::Deadline;
+use crate::model::End;
+use crate::model::incumbents::Incumbents;
+use crate::model::{Costs, WIDEST};
 
 /// The effort between two looks at the deadline.
 const EFFORT_PER_LOOK: f64 = 2e5;
@@ -54,7 +55,7 @@ struct Others {
 }
 
 pub struct Explorer<'a> {
-    space: &'a Space,
+    space: &'a SearchSpace,
     tree: &'a Tree<'a>,
     bar: Option<&'a Bar<'a>>,
     deadline: Deadline<'a>,
@@ -72,7 +73,7 @@ pub struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub fn new(
-        space: &'a Space,
+        space: &'a SearchSpace,
         tree: &'a Tree<'a>,
         bar: Option<&'a Bar<'a>>,
         deadline: Deadline<'a>,

@@ -2,18 +2,23 @@
 
 use super::Allowance;
 use super::least::{self, sole_cost};
-use super::space::Space;
+use super::space::SearchSpace;
 use crate::location::instance::criteria::objective::Objective;
-use crate::location::instance::criteria::region::End;
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Scale, Survey};
+use crate::model::End;
+use crate::model::front::{Front, Point};
+use crate::model::{ParetoSet, Scale};
 
 /// The search for an objective's worst gets this share of its allowance.
 const WORST_SHARE: f64 = 0.3;
 
 /// The best plan found for each objective, and the scale. `start` must be within the limits.
 /// `on_found` is called after each objective.
-pub fn find(space: &Space, start: &[u32], allowance: Allowance, on_found: &dyn Fn()) -> Survey {
+pub fn find(
+    space: &SearchSpace,
+    start: &[u32],
+    allowance: Allowance,
+    on_found: &dyn Fn(),
+) -> ParetoSet {
     let (mut scale, mut front, objectives) =
         (Scale::EMPTY, Front::default(), space.criteria.objectives());
     for (done, objective) in objectives.iter().enumerate() {
@@ -28,12 +33,12 @@ pub fn find(space: &Space, start: &[u32], allowance: Allowance, on_found: &dyn F
         front.absorb([best]);
         on_found();
     }
-    Survey { scale, front: front.into_points() }
+    ParetoSet { scale, front: front.into_points() }
 }
 
 /// The plan found that comes nearest to one end of an objective, with all its costs.
 pub fn toward(
-    space: &Space,
+    space: &SearchSpace,
     objective: &Objective,
     end: End,
     start: &[u32],

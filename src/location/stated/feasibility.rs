@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::least::{self, Least, PROOF_SHARE, sole_cost};
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, enumerate, walk};
+use crate::base::progress::{Deadline, Watcher};
+use crate::base::random::Random;
 use crate::error::{Error, Reason, Result};
 use crate::location::instance::criteria::Limit;
 use crate::location::instance::criteria::objective::Objective;
-use crate::progress::{Deadline, Watcher};
-use crate::random::Random;
 
 /// The first search takes this much effort. Most limits are met long before.
 const FIRST_EFFORT: f64 = 5e7;
@@ -17,7 +17,7 @@ const FIRST_EFFORT: f64 = 5e7;
 const DIAGNOSIS_TIME: Duration = Duration::from_millis(1500);
 
 /// The space without the sizes that cannot fit, and a plan of it within the limits.
-pub fn find(space: &Space, allowance: Allowance) -> Result<(Space, Vec<u32>)> {
+pub fn find(space: &SearchSpace, allowance: Allowance) -> Result<(SearchSpace, Vec<u32>)> {
     let watcher = allowance.deadline.watcher;
     let Some(tight) = space.tightened() else { return Err(explain(space, true, watcher)) };
     let mut plan = roomy_plan(&tight, &mut Random::new(&[allowance.seed]));
@@ -50,7 +50,7 @@ pub fn find(space: &Space, allowance: Allowance) -> Result<(Space, Vec<u32>)> {
 }
 
 /// A random plan; or, if that lacks capacity, the largest sites.
-fn roomy_plan(space: &Space, random: &mut Random) -> Vec<u32> {
+fn roomy_plan(space: &SearchSpace, random: &mut Random) -> Vec<u32> {
     let (instance, plan) = (&space.instance, walk::random_plan(space, random));
     match &space.criteria.capacities {
         Some(capacities) if capacities.spare(&instance.whole_plan(&plan)) < 0 => {
@@ -63,7 +63,7 @@ fn roomy_plan(space: &Space, random: &mut Random) -> Vec<u32> {
 }
 
 /// The error for a space in which no plan was found. `is_proven` says that there is none.
-pub fn explain(space: &Space, is_proven: bool, watcher: &dyn Watcher) -> Error {
+pub fn explain(space: &SearchSpace, is_proven: bool, watcher: &dyn Watcher) -> Error {
     let (limits, walks) = (&space.criteria.limits, rayon::current_num_threads());
     let deadline = Deadline { end: Some(Instant::now() + DIAGNOSIS_TIME), watcher };
     let allowance = Allowance { walks, effort: f64::INFINITY, deadline, seed: 0 };
@@ -108,7 +108,7 @@ pub fn explain(space: &Space, is_proven: bool, watcher: &dyn Watcher) -> Error {
 
 /// If the limit fails under the others that `keeps` accepts: how, and whether that is proven.
 fn shortfall(
-    space: &Space,
+    space: &SearchSpace,
     limit: &Limit,
     keeps: impl Fn(usize) -> bool,
     allowance: Allowance,
@@ -134,7 +134,7 @@ fn shortfall(
     })
 }
 
-fn nearest_breaches(space: &Space, allowance: Allowance) -> Vec<String> {
+fn nearest_breaches(space: &SearchSpace, allowance: Allowance) -> Vec<String> {
     let (start, mut assessor) = (roomy_plan(space, &mut Random::new(&[])), space.assessor());
     let found = walk::minimise(space, &|_| 0.0, &start, 0.0, allowance);
     assessor.score(&found.plan);

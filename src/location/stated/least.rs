@@ -1,12 +1,12 @@
 //! The plan of least value: proven where the time allows, and else the best found.
 
 use super::descent::Standing;
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, Value, enumerate, walk};
 use crate::location::instance::criteria::catalogue::{MAX, MEAN, TOTAL, VARIANCE, WITHIN};
 use crate::location::search::{Budget, extremes};
-use crate::pareto::Costs;
-use crate::pareto::front::Point;
+use crate::model::Costs;
+use crate::model::front::Point;
 
 /// The share of the time that enumeration may take before the search steps in.
 pub const PROOF_SHARE: f64 = 0.6;
@@ -28,7 +28,7 @@ pub struct Least {
     pub is_proven: bool,
 }
 
-pub fn find(space: &Space, value: Value, start: &[u32], allowance: Allowance) -> Least {
+pub fn find(space: &SearchSpace, value: Value, start: &[u32], allowance: Allowance) -> Least {
     let (floor, effort) = (space.floor(value), space.enumeration_effort() / BAR_GAIN);
     let admitted = |found: &Standing| found.is_admitted().then(|| found.point());
     let mut start = start.to_vec();
@@ -61,7 +61,7 @@ pub fn find(space: &Space, value: Value, start: &[u32], allowance: Allowance) ->
 
 /// Without any enumeration. It stops at a plan within the limits whose value is `floor`.
 pub fn search(
-    space: &Space,
+    space: &SearchSpace,
     value: Value,
     start: &[u32],
     floor: f64,
@@ -87,7 +87,9 @@ pub fn sole_cost(costs: &Costs) -> f64 {
 
 /// Its place among the paper's five, if the space has one objective that the paper's searches can
 /// take as it is. They are much the stronger on long plans.
-fn as_papers_objective(Space { instance, criteria, choices, .. }: &Space) -> Option<usize> {
+fn as_papers_objective(
+    SearchSpace { instance, criteria, choices, .. }: &SearchSpace,
+) -> Option<usize> {
     let [only] = criteria.objectives() else { return None };
     let (definition, inputs) = (only.term.definition, &only.inputs);
     let is_plain = !criteria.is_constrained()

@@ -14,8 +14,8 @@ mod tests;
 pub mod walk;
 pub mod weighted;
 
-use crate::pareto::Costs;
-use crate::progress::Deadline;
+use crate::base::progress::Deadline;
+use crate::model::Costs;
 
 /// A value function on costs. Less is better, and it never rewards a higher cost.
 pub type Value<'a> = &'a (dyn Fn(&Costs) -> f64 + Sync);

@@ -4,17 +4,17 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, feasibility, walk};
+use crate::base::progress::{Deadline, Watcher};
+use crate::base::random::Random;
 use crate::error::Result;
 use crate::evolve::any::AnyProblem;
-use crate::evolve::problem::{Goal, Problem};
-use crate::location::instance::criteria::region::End;
 use crate::location::objectives::assessor::Assessor;
 use crate::location::sorting::SiteSorter;
-use crate::pareto::{Costs, WIDEST};
-use crate::progress::{Deadline, Watcher};
-use crate::random::Random;
+use crate::model::End;
+use crate::model::problem::{Goal, Problem};
+use crate::model::{Costs, WIDEST};
 
 /// The effort of looking for a first plan within the limits, and of repairing each further one.
 const FEASIBILITY_EFFORT: f64 = 4e9;
@@ -52,7 +52,7 @@ impl Hash for Chosen {
 /// Its objectives after the last are always 0.
 #[derive(Clone)]
 struct Stated {
-    space: Space,
+    space: SearchSpace,
     assessor: Assessor,
     /// Plans within the limits; empty if all are.
     reserve: Arc<[Vec<u32>]>,
@@ -63,12 +63,12 @@ struct Stated {
 }
 
 /// Fails if no plan within the limits is found.
-pub fn of(space: &Space, watcher: &dyn Watcher) -> Result<AnyProblem> {
+pub fn of(space: &SearchSpace, watcher: &dyn Watcher) -> Result<AnyProblem> {
     Ok(AnyProblem::new(Stated::new(space, watcher)?, space.criteria.objectives().len()))
 }
 
 impl Stated {
-    fn new(space: &Space, watcher: &dyn Watcher) -> Result<Self> {
+    fn new(space: &SearchSpace, watcher: &dyn Watcher) -> Result<Self> {
         let deadline = Deadline::watched_by(watcher);
         let (space, first) =
             feasibility::find(space, Allowance::counted(FEASIBILITY_EFFORT, deadline))?;

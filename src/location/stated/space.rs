@@ -11,10 +11,11 @@ use crate::location::instance::Instance;
 use crate::location::instance::criteria::Criteria;
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::reach::{Reach, Reads};
-use crate::location::instance::criteria::region::{End, Part, Region};
-use crate::location::instance::sizes::Sizes;
+use crate::location::instance::criteria::region::{Part, Region};
 use crate::location::objectives::assessor::{Assessor, plan_effort};
-use crate::pareto::Costs;
+use crate::model::Costs;
+use crate::model::End;
+use crate::model::sizes::Sizes;
 
 /// Bounds usually speed an enumeration up this many times: when all objectives have tight ones,
 /// when some have loose ones, and under capacities, where no worst case is known.
@@ -23,7 +24,7 @@ const LOOSE_GAIN: f64 = 2.0;
 const CAPACITATED_GAIN: f64 = 1.0;
 
 #[derive(Clone)]
-pub struct Space {
+pub struct SearchSpace {
     pub instance: Instance,
     /// The instance's own, or a part of them.
     pub criteria: Arc<Criteria>,
@@ -33,7 +34,7 @@ pub struct Space {
     pub choices: RangeInclusive<usize>,
 }
 
-impl Space {
+impl SearchSpace {
     pub fn new(instance: &Instance, sizes: Sizes) -> Result<Self> {
         let (choices, criteria) = (instance.choice_range(sizes)?, instance.criteria().clone());
         Ok(Self { instance: instance.clone(), criteria, sizes, choices })
@@ -110,13 +111,13 @@ impl Space {
 
 /// The bounds of all plans of a size, taken as one region.
 struct Outlook<'a> {
-    space: &'a Space,
+    space: &'a SearchSpace,
     /// Each point's distance to the nearest site that is not open, and to the farthest.
     extremes: [Vec<f32x16>; 2],
 }
 
 impl<'a> Outlook<'a> {
-    fn of(space: &'a Space) -> Self {
+    fn of(space: &'a SearchSpace) -> Self {
         let distances = space.instance.distances();
         let [mut near, mut far] =
             [f32::MAX, 0.0].map(|start| vec![f32x16::splat(start); distances.blocks()]);
@@ -131,7 +132,7 @@ impl<'a> Outlook<'a> {
 
     /// `None` if no plan of this size is within the limits and the capacities.
     fn best_case(&self, choices: usize) -> Option<Costs> {
-        let Space { instance, criteria, .. } = self.space;
+        let SearchSpace { instance, criteria, .. } = self.space;
         let mut parts = open_parts(instance);
         let [near, far] = &self.extremes;
         parts.extend((choices > 0).then_some(Part {

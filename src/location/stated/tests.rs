@@ -2,17 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, enumerate, problem, walk, weighted};
-use crate::evolve::problem::Problem;
+use crate::base::progress::{Deadline, Unwatched};
+use crate::base::random::Random;
 use crate::location::instance::synthetic::stated;
-use crate::pareto::front::{Front, Point};
-use crate::pareto::{Costs, Scale, Survey, resized};
-use crate::progress::{Deadline, Unwatched};
-use crate::random::Random;
+use crate::model::front::{Front, Point};
+use crate::model::problem::Problem;
+use crate::model::{Costs, ParetoSet, Scale, resized};
 use crate::{Reason, Result};
 
-fn small_space(seed: u64) -> Result<Space> {
+fn small_space(seed: u64) -> Result<SearchSpace> {
     let random = &mut Random::new(&[seed, 2]);
     let instance = stated(
         seed,
@@ -20,11 +20,11 @@ fn small_space(seed: u64) -> Result<Space> {
         8 + random.below(4),
     );
     let fewest = 1 + random.below(4);
-    Space::new(&instance, (fewest..=fewest + [0, 0, 1, 2, 4][random.below(5)]).into())
+    SearchSpace::new(&instance, (fewest..=fewest + [0, 0, 1, 2, 4][random.below(5)]).into())
 }
 
 /// Every plan within the limits, each judged by itself.
-fn listed(space: &Space) -> Vec<Point> {
+fn listed(space: &SearchSpace) -> Vec<Point> {
     let free = space.instance.free();
     let masks = (0u32..1 << free.len())
         .filter(|mask| space.choices.contains(&(mask.count_ones() as usize)));
@@ -37,11 +37,11 @@ fn listed(space: &Space) -> Vec<Point> {
     admitted.collect()
 }
 
-fn survey_of(points: &[Point]) -> Survey {
+fn survey_of(points: &[Point]) -> ParetoSet {
     let (mut scale, mut front) = (Scale::EMPTY, Front::default());
     points.iter().for_each(|point| scale.include(&point.costs));
     front.absorb(points.to_vec());
-    Survey { scale, front: front.into_points() }
+    ParetoSet { scale, front: front.into_points() }
 }
 
 #[test]

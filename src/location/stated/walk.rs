@@ -3,18 +3,18 @@
 use rayon::prelude::*;
 
 use super::descent::{Descent, Moves, Rank, Ranking, Standing};
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, Value};
-use crate::lanes::lane;
+use crate::base::lanes::lane;
+use crate::base::progress::Deadline;
+use crate::base::random::Random;
 use crate::location::instance::criteria::catalogue::MAX;
 use crate::location::instance::criteria::inputs::Inputs;
 use crate::location::instance::criteria::reach::Reads;
-use crate::location::instance::criteria::region::End;
 use crate::location::objectives::assessor::Score;
 use crate::location::search::centre;
-use crate::pareto::front::Point;
-use crate::progress::Deadline;
-use crate::random::Random;
+use crate::model::End;
+use crate::model::front::Point;
 
 /// The most sites that one shake swaps, and the chance that each goes to a neighbour.
 const LARGEST_SHAKE: usize = 4;
@@ -37,7 +37,7 @@ const WALK_SHARE: f64 = 0.93;
 /// The best plan that the allowance's walks find; it may be outside the limits. They stop at a plan
 /// within them whose value is `floor`.
 pub fn minimise(
-    space: &Space,
+    space: &SearchSpace,
     value: Value,
     start: &[u32],
     floor: f64,
@@ -69,7 +69,7 @@ pub fn minimise(
 
 /// The plans within the limits that one walk of this much effort meets.
 pub fn wander(
-    space: &Space,
+    space: &SearchSpace,
     value: Value,
     start: &[u32],
     random: Random,
@@ -84,7 +84,7 @@ pub fn wander(
 
 /// Descends until no move at all gains.
 pub fn polish(
-    space: &Space,
+    space: &SearchSpace,
     ranking: Ranking,
     start: &[u32],
     allowed: (f64, Deadline),
@@ -94,7 +94,7 @@ pub fn polish(
     descent.at
 }
 
-fn by_value<'a>(space: &Space, value: Value<'a>) -> impl Fn(&Score) -> Rank + Sync + use<'a> {
+fn by_value<'a>(space: &SearchSpace, value: Value<'a>) -> impl Fn(&Score) -> Rank + Sync + use<'a> {
     let minds_distances =
         space.criteria.objectives().iter().any(|own| own.term.definition.reads != Reads::Sites);
     move |score| {
@@ -104,13 +104,13 @@ fn by_value<'a>(space: &Space, value: Value<'a>) -> impl Fn(&Score) -> Rank + Sy
 }
 
 /// A plan of any of the sizes, whatever the limits.
-pub fn random_plan(space: &Space, random: &mut Random) -> Vec<u32> {
+pub fn random_plan(space: &SearchSpace, random: &mut Random) -> Vec<u32> {
     let (fewest, most) = space.choices.clone().into_inner();
     space.instance.random_plan(fewest + random.below(most - fewest + 1), random)
 }
 
 struct Walk<'a> {
-    space: &'a Space,
+    space: &'a SearchSpace,
     descent: Descent<'a>,
 }
 

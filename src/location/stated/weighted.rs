@@ -1,13 +1,13 @@
 //! The best plan for given weights.
 
 use super::least::{self, Least, PROOF_SHARE};
-use super::space::Space;
+use super::space::SearchSpace;
 use super::{Allowance, Value, enumerate, extremes, feasibility, walk};
+use crate::base::progress::{Deadline, Progress};
 use crate::error::Result;
 use crate::location::objectives::assessor::Score;
 use crate::location::search::{SCALE_SHARE, SEARCH_SHARE, tie_deadline};
-use crate::pareto::{Costs, Scale};
-use crate::progress::{Deadline, Progress};
+use crate::model::{Costs, Scale};
 
 /// The share of the time that the search for a first plan within the limits may take.
 const FEASIBILITY_SHARE: f64 = 0.8;
@@ -16,7 +16,7 @@ const TIE_SHARE: f64 = 0.3;
 
 /// The plan, and whether it is proven best. `is_raw` weighs the costs as they are.
 pub fn minimise(
-    space: &Space,
+    space: &SearchSpace,
     weights: &[f64],
     is_raw: bool,
     allowance: Allowance,
@@ -52,7 +52,12 @@ pub fn minimise(
     Ok((plan, is_proven))
 }
 
-fn scaled(space: &Space, weights: &Costs, start: &[u32], allowance: Allowance) -> (Scale, Least) {
+fn scaled(
+    space: &SearchSpace,
+    weights: &Costs,
+    start: &[u32],
+    allowance: Allowance,
+) -> (Scale, Least) {
     let is_affordable = space.enumeration_effort() <= allowance.effort_left();
     let exact = is_affordable
         .then(|| enumerate::survey(space, allowance.deadline.share(PROOF_SHARE)))
@@ -71,7 +76,7 @@ fn scaled(space: &Space, weights: &Costs, start: &[u32], allowance: Allowance) -
 /// Of plans that the value cannot tell apart, one that the other objectives prefer: one on the
 /// front if the value is proven least and the time allows, and else one that no move dominates.
 fn settle_ties(
-    space: &Space,
+    space: &SearchSpace,
     value: Value,
     plan: Vec<u32>,
     is_proven: bool,

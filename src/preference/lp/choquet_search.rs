@@ -1,10 +1,10 @@
 //! One search for a Choquet witness: rough games steer it, and `f64` has the last word.
 
-use super::itinerary::Itinerary;
 use super::rough_game::RoughGame;
 use super::rough_rows::RoughPairs;
 use super::rows::Pairs;
 use super::simplex::Status;
+use super::weight_search::WeightSearch;
 use super::workspace::{Workspace, answer_share};
 use crate::preference::model::{Comparison, Model, ValueFunction, scaling_weights};
 use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
@@ -49,23 +49,23 @@ impl<const N: usize> ChoquetSearch<N> {
         answers: &AnswerRows<N>,
         plan: &[f64; N],
         rivals: impl Fn() -> Rivals,
-        itinerary: Itinerary<N>,
+        weight_search: WeightSearch<N>,
     ) -> Option<ValueFunction<N>> {
         self.rough.set_rivals(plan, rivals());
         self.held_at.clear();
         self.held_at.extend(rivals().map(|_| f64::NEG_INFINITY));
-        self.follow(itinerary, answers, &|exact| exact.set_rivals(plan, rivals()))
+        self.follow(weight_search, answers, &|exact| exact.set_rivals(plan, rivals()))
     }
 
     fn follow(
         &mut self,
-        mut itinerary: Itinerary<N>,
+        mut weight_search: WeightSearch<N>,
         answers: &AnswerRows<N>,
         set_rivals: &dyn Fn(&mut Workspace<N>),
     ) -> Option<ValueFunction<N>> {
         loop {
-            let (logs, floor) = itinerary.next();
-            let limits = [floor, itinerary.unchecked_up_to()];
+            let (logs, floor) = weight_search.next();
+            let limits = [floor, weight_search.unchecked_up_to()];
             let tally = &mut self.exact.tally;
             let status = self.rough.solve(&answers.rough, scaling_weights(logs), limits, tally);
             let mut epsilon = status.epsilon();
@@ -88,11 +88,11 @@ impl<const N: usize> ChoquetSearch<N> {
                 let held = self.held_at.iter_mut().zip(&self.exact.is_blocker);
                 held.filter(|held| *held.1).for_each(|(at, _)| *at = at.max(epsilon));
             }
-            if !itinerary.tell(epsilon) {
+            if !weight_search.tell(epsilon) {
                 break;
             }
         }
-        let bar = BLOCKING_SHORTFALLS * itinerary.best() - WORTH_PROVING;
+        let bar = BLOCKING_SHORTFALLS * weight_search.best() - WORTH_PROVING;
         self.is_blocker.clear();
         self.is_blocker.extend(self.held_at.iter().map(|&at| at >= bar));
         None
@@ -102,7 +102,7 @@ impl<const N: usize> ChoquetSearch<N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     /// One search's games, at weights that wander and jump, on answers that some function gives.
     fn rough_games_equal_exact_ones<const N: usize>() {

@@ -2,7 +2,6 @@
 //! weights, and Nelder-Mead over those weights.
 
 pub mod choquet_search;
-pub mod itinerary;
 #[cfg(feature = "highs")]
 mod linear_program;
 mod nelder_mead;
@@ -14,4 +13,5 @@ mod rough_rows;
 pub mod rows;
 mod simplex;
 mod tableau;
+pub mod weight_search;
 pub mod workspace;

@@ -10,7 +10,7 @@ use wide::{f32x16, u32x16};
 use super::rough_rows::{RoughBlock, RoughFunction, RoughPairs, Scaling};
 use super::simplex::{self, Status};
 use super::tableau::{Basis, Ending, ROWS, Tableau, keyed, most_negative};
-use crate::lanes::{LANES, lanes_from, mask_of, set_bits};
+use crate::base::lanes::{LANES, lanes_from, mask_of, set_bits};
 use crate::preference::model::for_each_pair;
 use crate::preference::tally::Tally;
 

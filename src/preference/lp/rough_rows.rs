@@ -6,7 +6,7 @@
 use wide::f32x16;
 
 use super::rows::widest_gap;
-use crate::lanes::LANES;
+use crate::base::lanes::LANES;
 use crate::preference::model::{Comparison, for_each_pair};
 
 /// Plans closer than this give a row that is scaled up less, so that `f32` does not overflow.

@@ -154,8 +154,8 @@ pub fn widest_gap<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
     use crate::preference::model::scaling_weights;
-    use crate::random::Random;
 
     /// The paper's formula (3): the integral by sorting, from the capacity of each level set.
     fn by_levels(function: &ValueFunction<5>, costs: &[f64; 5]) -> f64 {

@@ -393,7 +393,7 @@ impl Tableau {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     /// A row's entries and its share.
     type Row = (Vec<f64>, f64);

@@ -5,7 +5,7 @@
 use wide::bytemuck::cast;
 use wide::{f32x16, u32x16};
 
-use crate::lanes::{LANES, holding, lane, lanes_from, mask_of, set_bits};
+use crate::base::lanes::{LANES, holding, lane, lanes_from, mask_of, set_bits};
 use crate::preference::MOST_OBJECTIVES;
 
 pub const ROWS: usize = LANES - 1;

@@ -1,9 +1,9 @@
 //! One thread's buffers for solving games, and the searches that run in them.
 
-use super::itinerary::Itinerary;
 use super::problem::{CompatibilityProblem, Oracle};
 use super::rows::{Pairs, Rows, widest_gap};
 use super::simplex::{Game, RowId, SHIFT, Status, Tableau};
+use super::weight_search::WeightSearch;
 use crate::preference::model::{LogWeights, Model, ValueFunction, scaling_weights};
 use crate::preference::tally::Tally;
 use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
@@ -145,12 +145,12 @@ impl<const N: usize> Workspace<N> {
 
     /// A plain Nelder-Mead in the Choquet model, up to the first ε above 0.
     fn climb(&mut self, answers: &Pairs<N>, start: &LogWeights<N>) -> Option<ValueFunction<N>> {
-        let mut itinerary = Itinerary::plain(*start);
+        let mut weight_search = WeightSearch::plain(*start);
         loop {
-            let (logs, floor) = itinerary.next();
+            let (logs, floor) = weight_search.next();
             let epsilon = self.solve_cold(Model::Choquet, answers, logs, floor);
             let witness = self.proven_witness(epsilon, answers, logs);
-            if witness.is_some() || !itinerary.tell(epsilon) {
+            if witness.is_some() || !weight_search.tell(epsilon) {
                 return witness;
             }
         }

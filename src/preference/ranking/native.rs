@@ -14,7 +14,7 @@ use super::proofs::Proofs;
 use super::witnesses::Leaders;
 use crate::preference::answers::{Fitter, ModelUpdate, Preferences};
 use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
-use crate::preference::lp::itinerary::Itinerary;
+use crate::preference::lp::weight_search::WeightSearch;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
@@ -227,7 +227,7 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
                     [near].into_iter().chain(self.warm_starts.witnesses.functions());
                 let first = survivors.find(|function| function.agrees_with(newest)).unwrap_or(near);
                 [first.logs, newest.levelling_weights()].into_iter().find_map(|start| {
-                    search.run(rows, &[0.0; N], std::iter::empty, Itinerary::plain(start))
+                    search.run(rows, &[0.0; N], std::iter::empty, WeightSearch::plain(start))
                 })
             }
         };

@@ -6,7 +6,7 @@ use super::witnesses::Witnesses;
 use crate::preference::COMPATIBLE;
 use crate::preference::answers::Preferences;
 use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
-use crate::preference::lp::itinerary::{Itinerary, MOST_STARTS};
+use crate::preference::lp::weight_search::{MOST_STARTS, WeightSearch};
 use crate::preference::lp::workspace::SolvedAnswers;
 use crate::preference::model::{LogWeights, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
@@ -104,8 +104,8 @@ impl<const N: usize> WarmStarts<N> {
                 }));
                 (found, &exact.is_blocker)
             } else {
-                let Some(itinerary) = self.itinerary(check, pool) else { continue };
-                (search.run(&self.answers, plan, costs, itinerary), &search.is_blocker)
+                let Some(weight_search) = self.weight_search(check, pool) else { continue };
+                (search.run(&self.answers, plan, costs, weight_search), &search.is_blocker)
             };
             let mut is_blocker = is_blocker.iter();
             let blockers = rivals.filter(|_| is_blocker.next() == Some(&true));
@@ -119,13 +119,13 @@ impl<const N: usize> WarmStarts<N> {
 
     /// A quick search tries the weights of the witness that comes closest, the centre's and the
     /// probes. `None` when the plan is hopeless.
-    fn itinerary<const W: usize>(
+    fn weight_search<const W: usize>(
         &self,
         check: &OptimalityCheck<N, W>,
         pool: &Pool<N, W>,
-    ) -> Option<Itinerary<N>> {
+    ) -> Option<WeightSearch<N>> {
         if !check.is_quick {
-            return Some(Itinerary::plain(self.centre));
+            return Some(WeightSearch::plain(self.centre));
         }
         let closest = self.witnesses.closest(check.slot, check.rivals, pool);
         if closest.is_some_and(|(margin, _)| margin < -HOPELESS_MARGIN) {
@@ -133,6 +133,6 @@ impl<const N: usize> WarmStarts<N> {
         }
         let closest = closest.map(|(_, function)| &function.logs);
         let others = [&self.centre].into_iter().chain(self.probes.iter().rev());
-        Some(Itinerary::quick(closest.into_iter().chain(others.filter(|&o| Some(o) != closest))))
+        Some(WeightSearch::quick(closest.into_iter().chain(others.filter(|&o| Some(o) != closest))))
     }
 }

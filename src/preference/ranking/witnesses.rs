@@ -5,7 +5,7 @@ use wide::bytemuck::cast_slice;
 use wide::f64x8;
 
 use super::function_block::{FunctionBlock, clear_bar, survives};
-use crate::lanes::set_bits;
+use crate::base::lanes::set_bits;
 use crate::preference::lp::rows::widest_gap;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;

@@ -9,10 +9,10 @@ use super::costs::CostCells;
 use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
 use super::ids::{DEMAND, PlaceIndex, SITES};
 use super::order;
+use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::io::number::DecimalMark;
 use crate::io::table::{Row, Table};
-use crate::text::counted;
 
 /// What programs put before the numbers of columns that have no names.
 const COUNTER_PREFIXES: [&str; 6] = ["", "V", "X", "Var", "Column", "field_"];

@@ -1,6 +1,6 @@
 //! Capacities, people and distances as whole numbers, in which an assignment is exact.
 
-use super::quanta::{Quantum, power_of_two_below};
+use super::fixed_point::{Quantum, power_of_two_below};
 use crate::location::instance::distances::Distances;
 
 /// All the people come to at most this many quanta, so that the capacities of any number of sites

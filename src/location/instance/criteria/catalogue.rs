@@ -2,9 +2,10 @@
 
 use super::inputs::Inputs;
 use super::reach::{Reach, Reads, people_within};
-use super::region::{End, Region, even_load};
+use super::region::{Region, even_load};
 use super::trips::Assignment;
 use crate::location::instance::distances::Distances;
+use crate::model::End;
 
 /// What follows the colon in an objective's name.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::quanta::SiteAmounts;
+use super::fixed_point::SiteAmounts;
 use crate::location::instance::masses::Masses;
 use crate::location::instance::sums::Sums;
 

@@ -2,9 +2,9 @@
 
 pub mod capacities;
 pub mod catalogue;
+pub mod fixed_point;
 pub mod inputs;
 pub mod objective;
-pub mod quanta;
 pub mod reach;
 pub mod region;
 pub mod statement;
@@ -12,12 +12,13 @@ pub mod trips;
 
 use std::sync::Arc;
 
-use crate::pareto::Costs;
+use crate::model::Costs;
+use crate::model::End;
 use capacities::Capacities;
 use catalogue::Detours;
 use objective::Objective;
 use reach::Reads;
-use region::{End, Region};
+use region::Region;
 use statement::Condition;
 
 #[derive(Clone)]

@@ -3,10 +3,11 @@
 use super::catalogue::{Bounds, Detours, Dimension};
 use super::inputs::Inputs;
 use super::reach::Reach;
-use super::region::{End, Region};
+use super::region::Region;
 use super::statement::Term;
-use crate::legend::Notation;
-use crate::text::significant;
+use crate::base::text::significant;
+use crate::model::End;
+use crate::model::legend::Notation;
 
 /// Relative room for the gap between a fast formula in `f32` and a plain one in `f64`.
 const ROUNDING_SLACK: f64 = 1e-5;
@@ -29,7 +30,7 @@ impl Objective {
     /// Negated where more is better; it also turns a cost back.
     #[inline]
     pub fn cost(&self, amount: f64) -> f64 {
-        if self.better == End::High { 0.0 - amount } else { amount }
+        self.better.cost(amount)
     }
 
     /// A bound over the region's plans when everyone goes to the nearest site. `None` while the

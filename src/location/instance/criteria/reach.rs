@@ -5,7 +5,7 @@ use wide::bytemuck::{cast, cast_slice};
 use wide::{f32x16, i32x16, u32x16};
 
 use super::inputs::Inputs;
-use crate::lanes::{Extremes, holding};
+use crate::base::lanes::{Extremes, holding};
 use crate::location::instance::distances::{Column, least_at, least_of};
 use crate::location::instance::sums::Sums;
 

@@ -3,22 +3,10 @@
 use super::inputs::Inputs;
 use super::reach::{Offer, Reach};
 use crate::location::instance::distances::{Column, Distances};
+use crate::model::End;
 
 /// Relative room for the order in which fractional people are added.
 const LOAD_SLACK: f64 = 1e-9;
-
-/// One end of the range of an objective.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    Low,
-    High,
-}
-
-impl End {
-    pub fn other(self) -> Self {
-        if self == Self::Low { Self::High } else { Self::Low }
-    }
-}
 
 /// Any `taken` of some sites.
 #[derive(Clone, Copy)]

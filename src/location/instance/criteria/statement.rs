@@ -4,12 +4,12 @@ use std::fmt;
 
 use super::catalogue::{Argument, CATALOGUE, Definition, MAX, MEAN, VARIANCE, WITHIN};
 use super::reach::Reads;
-use super::region::End;
+use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::location::instance::checks;
 use crate::location::instance::limits::LARGEST_NUMBER;
 use crate::location::instance::thresholds::Thresholds;
-use crate::text::suggestion;
+use crate::model::End;
 
 pub const MOST_OBJECTIVES: usize = 8;
 

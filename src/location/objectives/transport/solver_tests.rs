@@ -4,8 +4,8 @@ use highs::{HighsModelStatus, RowProblem, Sense};
 
 use super::Transport;
 use super::tests::{crowded, total};
+use crate::base::random::Random;
 use crate::location::instance::Instance;
-use crate::random::Random;
 
 fn least_total(instance: &Instance, sites: &[u32]) -> f64 {
     let (people, mut problem) = (&instance.demand().people, RowProblem::default());

@@ -3,10 +3,10 @@
 use ndarray::{Array1, Array2};
 
 use super::Transport;
+use crate::base::random::Random;
 use crate::location::instance::Instance;
 use crate::location::instance::arrays::ArrayOptions;
 use crate::location::instance::criteria::trips::Assignment;
-use crate::random::Random;
 
 /// Whole costs below `levels`, so that few levels make many ties. Any `size` sites have room.
 pub fn crowded(

@@ -21,7 +21,7 @@ const QUICK_EVALUATIONS: usize = 60;
 /// It gives up when ε is below minus this times the evaluations that are left.
 const GAIN_PER_EVALUATION: f64 = 0.0005;
 
-pub struct Itinerary<const N: usize> {
+pub struct WeightSearch<const N: usize> {
     starts: [LogWeights<N>; MOST_STARTS],
     start_count: usize,
     is_quick: bool,
@@ -32,7 +32,7 @@ pub struct Itinerary<const N: usize> {
     climb: Option<NelderMead<N>>,
 }
 
-impl<const N: usize> Itinerary<N> {
+impl<const N: usize> WeightSearch<N> {
     /// The paper's Nelder-Mead, with no shortcut.
     pub fn plain(start: LogWeights<N>) -> Self {
         Self { is_quick: false, best: f64::NEG_INFINITY, ..Self::quick([&start]) }

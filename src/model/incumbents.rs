@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::front::{Front, Point};
-use super::{Costs, Scale, Survey};
+use super::{Costs, ParetoSet, Scale};
 
 pub struct Incumbents<const N: usize> {
     pub front: Front<N>,
@@ -56,10 +56,10 @@ impl<const N: usize> Board<N> {
         incumbents.front.absorb(news);
     }
 
-    pub fn into_survey(self) -> Survey<N> {
+    pub fn into_survey(self) -> ParetoSet<N> {
         let (log, scale) = self.0.into_inner().expect("no worker panics");
         let mut front = Front::default();
         front.absorb(log.into_iter().rev());
-        Survey { scale, front: front.into_points() }
+        ParetoSet { scale, front: front.into_points() }
     }
 }

@@ -2,7 +2,8 @@
 //! without notice.
 
 #[cfg(all(unix, feature = "cli"))]
-pub use crate::cli::profile::Profiler;
+pub use crate::base::profile::Profiler;
+pub use crate::base::progress::Unwatched;
 pub use crate::evolve::ea_uvf::{EaUvf, Variant};
 pub use crate::evolve::nemo::Nemo;
 pub use crate::evolve::population::Population;
@@ -15,20 +16,19 @@ pub use crate::location::objectives::five::{Objectives, Scale};
 pub use crate::location::objectives::{kernel::evaluate, plain::evaluate as evaluate_plainly};
 pub use crate::location::search::Budget;
 pub use crate::location::search::extremes::{best_in, find as extremes};
-pub use crate::location::stated::space::Space;
+pub use crate::location::stated::space::SearchSpace;
 pub use crate::location::survey::{best_known, improve};
-pub use crate::pareto::resized;
+pub use crate::model::resized;
 pub use crate::preference::answers::{ModelUpdate, Preferences};
 pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
-pub use crate::preference::lp::itinerary::Itinerary;
 pub use crate::preference::lp::problem::{CompatibilityProblem, Oracle};
 #[cfg(feature = "highs")]
 pub use crate::preference::lp::reference::Reference;
 pub use crate::preference::lp::rows::Pairs;
+pub use crate::preference::lp::weight_search::WeightSearch;
 pub use crate::preference::lp::workspace::{Workspace, answer_share};
 pub use crate::preference::model::{Comparison, Model};
 pub use crate::preference::pool::Pool;
-pub use crate::progress::Unwatched;
 pub use crate::study::user::{PAPER_USERS, User};
 
 /// [`Solver`](crate::Solver) keeps this out of the API.

@@ -2,7 +2,8 @@
 
 use std::hash::Hash;
 
-use crate::random::Random;
+use super::End;
+use crate::base::random::Random;
 
 /// Which way an objective is better, and a value that no plan can pass.
 ///
@@ -17,12 +18,16 @@ pub enum Goal {
 }
 
 impl Goal {
-    pub(crate) fn is_maximised(self) -> bool {
-        matches!(self, Self::MaximiseToward(_))
+    pub(crate) fn better(self) -> End {
+        match self {
+            Self::MinimiseToward(_) => End::Low,
+            Self::MaximiseToward(_) => End::High,
+        }
     }
 
+    /// How far the objective is from the value that no plan passes.
     #[inline]
-    pub(crate) fn cost(self, objective: f64) -> f64 {
+    pub(crate) fn shortfall(self, objective: f64) -> f64 {
         match self {
             Self::MinimiseToward(floor) => objective - floor,
             Self::MaximiseToward(ceiling) => ceiling - objective,

@@ -7,15 +7,16 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
+use crate::base::options::Optional;
+pub use crate::base::text::suggestion;
 pub use crate::cli::exit_status;
 use crate::cli::outputs::Outputs;
 use crate::cli::sweep::check_outputs;
 use crate::error::refuse;
 pub use crate::evolve::selector::{Selection, Selector, Survivor};
 pub use crate::io::{Column, DataFrame, Shapes};
-use crate::options::Optional;
+use crate::model::End;
 pub use crate::report::map::of_plan as map;
-pub use crate::text::suggestion;
 use crate::{
     Alternatives, AlternativesSource, Instance, Plan, Progress, Report, Result, Sizes, Source,
     Study, Testbed,
@@ -52,7 +53,13 @@ pub fn sizes(instance: &Instance, p: Option<&str>) -> Result<Sizes> {
 
 /// The objectives in which more is better.
 pub fn maximised(instance: &Instance) -> Vec<String> {
-    instance.legend().0.into_iter().filter(|own| own.is_maximised).map(|own| own.name).collect()
+    instance
+        .legend()
+        .0
+        .into_iter()
+        .filter(|own| own.better == End::High)
+        .map(|own| own.name)
+        .collect()
 }
 
 /// Each objective's label, with its amount as a person reads it.

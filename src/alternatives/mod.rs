@@ -5,15 +5,15 @@ use std::sync::Arc;
 use ndarray::ArrayView2;
 use rustc_hash::FxHashSet;
 
+use crate::base::text::{counted, suggestion};
+use crate::error::message;
 use crate::error::{Result, refuse};
-use crate::legend::{Caption, Legend};
-use crate::location::instance::Provenance;
-use crate::location::instance::identity::Identity;
-use crate::location::objectives::Plan;
-use crate::message;
-use crate::pareto::front::{Point, front_of};
-use crate::pareto::{Costs, WIDEST};
-use crate::text::{counted, suggestion};
+use crate::model::Plan;
+use crate::model::Provenance;
+use crate::model::front::{Point, front_of};
+use crate::model::identity::Identity;
+use crate::model::legend::{Caption, Legend};
+use crate::model::{Costs, End, WIDEST};
 
 /// Differences of amounts must not overflow, even summed over all rows.
 const LARGEST_AMOUNT: f64 = 1e100;
@@ -68,9 +68,9 @@ impl Alternatives {
                 "the amounts, row {row}, column {column}: {amount} is not a number within ±1e100"
             );
         }
-        let legend = Legend(
-            criteria.iter().map(|name| Caption::named(name, maximise.contains(name))).collect(),
-        );
+        let better = |name| if maximise.contains(name) { End::High } else { End::Low };
+        let legend =
+            Legend(criteria.iter().map(|name| Caption::named(name, better(name))).collect());
         let costs = amounts.rows().into_iter().map(|row| legend.turned(&row.to_vec())).collect();
         let (names, provenance) = (vec![String::new(); ids.len()], Provenance::default());
         Ok(Self::of(Rows { ids: ids.into(), names, legend, costs, provenance }))

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use pprof::{Frames, ProfilerGuard, ProfilerGuardBuilder, Symbol};
 
+use crate::base::files;
 use crate::error::{Error, Reason, Result};
-use crate::files;
 
 /// A prime, so that sampling does not keep step with a loop.
 const SAMPLES_PER_SECOND: i32 = 997;

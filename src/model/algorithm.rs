@@ -4,8 +4,8 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::text::suggestion;
 use crate::error::{Error, Result, refuse};
-use crate::text::suggestion;
 
 /// A way to reach a decision maker's best plan. It is written and parsed as `nich10`,
 /// `nich10-informed`, `ea-uvf`,

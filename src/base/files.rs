@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
+use crate::base::text::spreadsheet_cell;
 use crate::error::{Error, Result, refuse};
-use crate::text::spreadsheet_cell;
 
 /// What the name of a half-written file starts with.
 pub const PARTIAL_PREFIX: &str = ".partial-";

@@ -5,13 +5,13 @@ use super::{Costs, Scale, WIDEST};
 
 /// Exact from an enumeration, best-known from a search.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Survey<const N: usize = WIDEST> {
+pub struct ParetoSet<const N: usize = WIDEST> {
     pub scale: Scale<N>,
     /// One plan for each vector of costs. Empty only if there is no plan.
     pub front: Vec<Point<N>>,
 }
 
-impl<const N: usize> Survey<N> {
+impl<const N: usize> ParetoSet<N> {
     /// A value function that never rewards a higher cost has its optimum on the front.
     pub fn optimum(&self, value: impl Fn(&Costs<N>) -> f64) -> (f64, &Point<N>) {
         let valued = self.front.iter().map(|point| (value(&point.costs), point));
@@ -25,8 +25,8 @@ impl<const N: usize> Survey<N> {
         range.worst
     }
 
-    pub fn widened(self) -> Survey {
+    pub fn widened(self) -> ParetoSet {
         let front = self.front.into_iter().map(Point::resized).collect();
-        Survey { scale: self.scale.resized(), front }
+        ParetoSet { scale: self.scale.resized(), front }
     }
 }

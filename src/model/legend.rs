@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::pareto::Costs;
-use crate::text::{grouped, significant};
+use super::{Costs, End};
+use crate::base::text::{grouped, significant};
 
 /// How an amount is written for people.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,17 +38,23 @@ pub struct Caption {
     pub label: String,
     pub unit: String,
     pub notation: Notation,
-    pub is_maximised: bool,
+    pub better: End,
     /// Of a variance: the label of its root, which pages show in its place.
     pub root_label: Option<String>,
 }
 
 impl Caption {
     /// Of an objective of which only the name is known.
-    pub fn named(name: &str, is_maximised: bool) -> Self {
-        let [name, key, label] = [(); 3].map(|()| name.to_string());
-        let (unit, notation) = (String::new(), Notation::Either);
-        Self { name, key, label, unit, notation, is_maximised, root_label: None }
+    pub fn named(name: &str, better: End) -> Self {
+        Self {
+            name: name.into(),
+            key: name.into(),
+            label: name.into(),
+            unit: String::new(),
+            notation: Notation::Either,
+            better,
+            root_label: None,
+        }
     }
 }
 
@@ -69,7 +75,7 @@ impl Legend {
     pub fn turned(&self, numbers: &[f64]) -> Costs {
         let mut turned = Costs::default();
         for ((turned, caption), &number) in turned.iter_mut().zip(&self.0).zip(numbers) {
-            *turned = if caption.is_maximised { 0.0 - number } else { number };
+            *turned = caption.better.cost(number);
         }
         turned
     }

@@ -151,7 +151,7 @@ pub fn front_of<const N: usize>(mut points: Vec<Point<N>>) -> Vec<Point<N>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::random::Random;
 
     const COUNT: usize = 5;
     type Point = super::Point<COUNT>;

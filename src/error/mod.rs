@@ -1,8 +1,8 @@
 //! The crate's one error type.
 
-use std::{io, path::Path};
+pub mod message;
 
-use crate::message;
+use std::{io, path::Path};
 
 /// Whose problem an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -81,7 +81,7 @@ macro_rules! options {
             )*
         }
 
-        impl $crate::options::Optional for $name {
+        impl $crate::base::options::Optional for $name {
             fn fall_back_on(&mut self, fallback: Self) {
                 $(self.$field.fall_back_on(fallback.$field);)*
             }
