@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use nemoloc::unstable::Nemo;
 use nemoloc::unstable::Population;
-use nemoloc::unstable::{Objectives, Scale, Unwatched, User, ranker, survey};
+use nemoloc::unstable::{Scale, SearchSpace, Unwatched, User, exact, ranker};
 use nemoloc::{Answer, Instance, Location, Random, Solver, Source};
 
 pub const POPULATION: usize = 30;
@@ -42,27 +42,36 @@ pub fn solvers() -> impl Iterator<Item = (&'static str, Solver)> {
         .filter(|solver| solver.1.is_built())
 }
 
+pub fn space(instance: &Instance, p: usize) -> SearchSpace {
+    SearchSpace::new(instance, p.into()).unwrap()
+}
+
+/// The paper's five objectives as costs, or their costs as objectives.
+pub fn turned(numbers: &[f64]) -> [f64; 5] {
+    [numbers[0], numbers[1], 0.0 - numbers[2], 0.0 - numbers[3], numbers[4]]
+}
+
 pub type Run<'a, const W: usize = 1> = Nemo<Location<'a>, 5, W>;
 
 /// An instance at p = 4, with what its simulated users need.
 pub struct Arena<'a> {
     pub instance: &'a Instance,
-    pub scale: Scale,
+    pub scale: Scale<5>,
 }
 
 impl<'a> Arena<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, scale: survey(instance, 4, &Unwatched).unwrap().scale }
+        Self { instance, scale: exact(&space(instance, 4), &Unwatched).unwrap().scale.resized() }
     }
 
     pub fn value(&self, user: &str) -> impl Fn(&[f64; 5]) -> f64 + use<> {
         let (user, scale) = (User::from_paper(user).unwrap(), self.scale);
-        move |objectives| user.value(&scale, &Objectives(*objectives).costs())
+        move |objectives| user.value(&scale, &turned(objectives))
     }
 
     /// A value function that the Choquet model can match, so that answers pile up undropped.
     pub fn choquet_value(&self) -> impl Fn(&[f64; 5]) -> f64 + use<> {
-        let best = Objectives::from_costs(self.scale.best).0;
+        let best = turned(&self.scale.best);
         move |objectives| {
             let [mean, max, inner, outer, variance] =
                 std::array::from_fn(|k| objectives[k] / best[k]);

@@ -11,8 +11,8 @@ mod people;
 use std::collections::BTreeMap;
 
 use nemoloc::unstable::{
-    Guided, Scale, SearchSpace, SiteSearch, Unwatched, best_known, candidates, improve, resized,
-    survey,
+    Guided, Scale, SearchSpace, SiteSearch, Unwatched, best_known, candidates, exact, improve,
+    resized,
 };
 use nemoloc::{Instance, Random};
 use people::{Errs, PEOPLE, person};
@@ -45,7 +45,7 @@ fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outc
     let space = SearchSpace::new(instance, p.into()).unwrap();
     let known = match design.is_large {
         true => best_known(&space, &Unwatched, &|| ()).unwrap(),
-        false => survey(instance, p, &Unwatched).unwrap().widened(),
+        false => exact(&space, &Unwatched).unwrap(),
     };
     let candidates = candidates(&space, (!design.is_large).then_some(&known), &Unwatched).unwrap();
     let mut front = Scale::EMPTY;
@@ -69,7 +69,7 @@ fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outc
             let own = Vec::from_iter(costs.iter().map(value));
             let pick = errs.pick(&own, median - values[0], &mut slips);
             wrong_answers += usize::from(pick.is_some_and(|at| own.iter().any(|&v| v < own[at])));
-            guided.record_pick(&costs, pick, &SiteSearch::new(&space));
+            guided.record_pick(&costs, pick, Some(&mut SiteSearch::new(&space)));
             advised.push(value(&guided.recommendation().0.costs));
         }
 
@@ -77,7 +77,7 @@ fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outc
         let starts = [known.optimum(value).1, guided.recommendation().0];
         let searched = starts.iter().filter(|_| design.is_large);
         let found =
-            searched.map(|start| value(&improve(&space, &start.plan, value, &Unwatched).costs));
+            searched.map(|start| value(&improve(&space, &start.plan, &value, &Unwatched).costs));
         let (best, questions) = (found.fold(values[0], f64::min), advised.len() - 1);
         let is_best = |asked: &usize| advised[questions.min(*asked)] <= best + 1e-7 * best.abs();
         let is_near = match design.is_large {

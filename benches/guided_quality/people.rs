@@ -55,7 +55,13 @@ impl Errs {
 }
 
 /// `all` spans every plan, and `front` the Pareto front.
-pub fn person(kind: &str, trial: usize, all: Scale, front: Scale, random: &mut Random) -> Value {
+pub fn person(
+    kind: &str,
+    trial: usize,
+    all: Scale<5>,
+    front: Scale<5>,
+    random: &mut Random,
+) -> Value {
     let weights = [(); 5].map(|()| -(1.0 - random.unit()).ln());
     let dot = move |levels: Costs| levels.iter().zip(weights).map(|(x, w)| x * w).sum::<f64>();
     let scale = if trial.is_multiple_of(2) { all } else { front };

@@ -4,12 +4,14 @@ use std::cell::LazyCell;
 
 use criterion::{BatchSize, Criterion, SamplingMode};
 use nemoloc::ndarray::{Array2, s};
-use nemoloc::unstable::{Budget, EaUvf, Objectives, Population, User, Variant, best_in, extremes};
+use nemoloc::unstable::{
+    Budget, Deadline, EaUvf, Population, User, Variant, effort_of_descent, extremes, toward,
+};
 use nemoloc::{
     Answer, ArrayOptions, Decision, Geometry, Instance, Location, Random, Study, silent, sweep,
 };
 
-use crate::common::POPULATION;
+use crate::common::{POPULATION, space, turned};
 
 /// Enough for the population to have left its random start.
 const GENERATIONS: usize = 1000;
@@ -18,13 +20,14 @@ pub fn generations(criterion: &mut Criterion, california: &Instance) {
     let mut group = criterion.benchmark_group("run/california/ea-uvf1");
     group.sampling_mode(SamplingMode::Flat);
     for p in [20, 100] {
-        let one_descent = Budget::counted(california, 0.0, 1);
-        let scale = LazyCell::new(|| extremes(california, p, one_descent, &|| ()).scale);
+        let space = space(california, p);
+        let brief = Budget::counted(20.0 * effort_of_descent(&space), Deadline::NONE);
+        let start = space.random_plan(&mut Random::new(&[1]));
+        let scale = LazyCell::new(|| extremes(&space, &start, brief, &|| ()).scale.resized());
         let user = User::from_paper("N").unwrap();
         group.bench_function(format!("p{p}"), |b| {
             let scale = *scale;
-            let value =
-                |objectives: &[f64; 5]| user.value(&scale, &Objectives(*objectives).costs());
+            let value = |objectives: &[f64; 5]| user.value(&scale, &turned(objectives));
             b.iter(|| {
                 let location = Location::new(california, p).unwrap();
                 let plans = Population::<_, 5, 1>::new(location, POPULATION, Random::new(&[1]));
@@ -47,8 +50,13 @@ pub fn searches(criterion: &mut Criterion, california: &Instance) {
             sweep(california, &study, silent).unwrap()
         });
     });
-    let budget = Budget::counted(california, f64::INFINITY, 150);
-    group.bench_function("least-mean/p200", |b| b.iter(|| best_in(california, 200, 0, budget)));
+    let space = space(california, 200);
+    let budget = Budget::counted(1e9, Deadline::NONE);
+    let start = space.random_plan(&mut Random::new(&[1]));
+    let mean = &space.criteria.objectives()[0];
+    group.bench_function("least-mean/p200", |b| {
+        b.iter(|| toward(&space, mean, mean.better, &start, budget))
+    });
 }
 
 /// 50,000 demand points and 5,000 sites, scattered over a square.

@@ -1,8 +1,10 @@
 //! The kernels, and enumeration.
 
 use criterion::{BatchSize, Criterion};
-use nemoloc::unstable::{Unwatched, evaluate, evaluate_plainly, survey, survey_plainly};
+use nemoloc::unstable::{Deadline, Unwatched, evaluate_plainly, exact, list_every_plan};
 use nemoloc::{Instance, Location, Problem, Random};
+
+use crate::common::space;
 
 /// The time for two children, of parents that differ by a mutation. Breeding them is not timed.
 pub fn kernels(criterion: &mut Criterion, name: &str, instance: &Instance) {
@@ -27,7 +29,8 @@ pub fn kernels(criterion: &mut Criterion, name: &str, instance: &Instance) {
         group.bench_function("scalar", |b| {
             b.iter(|| next().map(|plan| evaluate_plainly(instance, plan)))
         });
-        group.bench_function("vector", |b| b.iter(|| next().map(|plan| evaluate(instance, plan))));
+        let mut evaluator = space(instance, p).evaluator();
+        group.bench_function("vector", |b| b.iter(|| next().map(|plan| evaluator.score(plan))));
         group.bench_function("incremental", |b| {
             let evaluate = |litter: &mut [_; 2]| location.evaluate_siblings(litter.each_ref());
             let litter = || litters.next().unwrap().clone();
@@ -39,6 +42,8 @@ pub fn kernels(criterion: &mut Criterion, name: &str, instance: &Instance) {
 pub fn enumeration(criterion: &mut Criterion, instance: &Instance) {
     let mut group = criterion.benchmark_group("enumeration/p4");
     group.sampling_mode(criterion::SamplingMode::Flat);
-    group.bench_function("plain", |b| b.iter(|| survey_plainly(instance, 4)));
-    group.bench_function("bounded", |b| b.iter(|| survey(instance, 4, &Unwatched).unwrap()));
+    let space = space(instance, 4);
+    group
+        .bench_function("plain", |b| b.iter(|| list_every_plan(&space, &|_| true, Deadline::NONE)));
+    group.bench_function("bounded", |b| b.iter(|| exact(&space, &Unwatched).unwrap()));
 }

@@ -2,13 +2,11 @@
 
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::{EaUvf, Variant};
-use nemoloc::unstable::{
-    Guided, Objectives, SearchSpace, SiteSearch, Unwatched, candidates, ranker, resized,
-};
+use nemoloc::unstable::{Guided, SearchSpace, SiteSearch, Unwatched, candidates, ranker};
 use nemoloc::unstable::{Nemo, Population};
 use nemoloc::{Answer, Location, Random, Solver};
 
-use crate::common::{Arena, POPULATION, advance, solvers};
+use crate::common::{Arena, POPULATION, advance, solvers, turned};
 
 const GENERATIONS: usize = 200;
 
@@ -46,12 +44,11 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
                     else {
                         break;
                     };
-                    let [a, b] =
-                        pair.map(|costs| value(&Objectives::from_costs(resized(&costs)).0));
+                    let [a, b] = pair.map(|costs| value(&turned(&costs)));
                     guided.record_answer(
                         pair,
                         Answer::preferring_lower(a, b),
-                        &SiteSearch::new(&space),
+                        Some(&mut SiteSearch::new(&space)),
                     );
                 }
             });

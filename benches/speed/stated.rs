@@ -1,8 +1,9 @@
 //! A plan's cost under other objectives than the paper's, and under capacities.
 
 use criterion::Criterion;
-use nemoloc::unstable::{SearchSpace, evaluate};
 use nemoloc::{Instance, Random, Source};
+
+use crate::common::space;
 
 const SETS: [&str; 5] = [
     "max,mean,within:8,within:16,variance",
@@ -32,19 +33,19 @@ pub fn plans(criterion: &mut Criterion, papers: &Instance) {
     for p in [4, 8] {
         let (trail, mut group) = (trail(p), criterion.benchmark_group(format!("plan/p{p}")));
         let mut plans = trail.iter().cycle();
-        group.bench_function("paper", |b| b.iter(|| evaluate(papers, plans.next().unwrap())));
+        let mut evaluator = space(papers, p).evaluator();
+        group.bench_function("paper", |b| b.iter(|| evaluator.score(plans.next().unwrap())));
         for objectives in SETS {
-            let mut assessor =
-                SearchSpace::new(&example(objectives, None), p.into()).unwrap().assessor();
-            group.bench_function(objectives, |b| b.iter(|| assessor.score(plans.next().unwrap())));
+            let mut evaluator = space(&example(objectives, None), p).evaluator();
+            group.bench_function(objectives, |b| b.iter(|| evaluator.score(plans.next().unwrap())));
         }
     }
-    let space = SearchSpace::new(&example("total", Some("capacity=capacity")), 7.into()).unwrap();
+    let space = space(&example("total", Some("capacity=capacity")), 7);
     // As in a descent: one site is swapped for each of the others in turn.
     let trail = Vec::from_iter((6..141).map(|entering| vec![0, 1, 2, 3, 4, 5, entering]));
-    let mut warm = space.assessor();
+    let mut warm = space.evaluator();
     let (mut plans, mut group) =
         (trail.iter().cycle(), criterion.benchmark_group("plan/capacities"));
-    group.bench_function("cold", |b| b.iter(|| space.assessor().score(plans.next().unwrap())));
+    group.bench_function("cold", |b| b.iter(|| space.evaluator().score(plans.next().unwrap())));
     group.bench_function("warm", |b| b.iter(|| warm.score(plans.next().unwrap())));
 }

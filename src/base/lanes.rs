@@ -77,3 +77,9 @@ pub fn quarter_sums(numbers: f32x16) -> wide::f32x4 {
     let [low, high]: [wide::f32x4; 2] = cast(low + high);
     low + high
 }
+
+/// In each lane, `when_set` if the mask is set there.
+#[inline(always)]
+pub fn select_numbers(mask: f32x16, when_set: u32x16, otherwise: u32x16) -> u32x16 {
+    cast(mask.select(cast::<_, f32x16>(when_set), cast(otherwise)))
+}

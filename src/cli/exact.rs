@@ -11,7 +11,7 @@ use crate::base::files::{self, CsvField};
 use crate::base::text::grouped;
 use crate::location::instance::Instance;
 use crate::location::pareto_front::plan_count;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 use crate::study::user::{PAPER_USERS, User};
 use crate::{FrontSettings, ParetoFront, Result, front, silent};
 
@@ -37,18 +37,18 @@ pub fn run(args: &ExactArgs) -> Result<()> {
     let p = args.size.of(&instance)?;
     Outputs::beside(&instance).create("--front", args.front.as_deref())?;
     let front = front(&instance, p, &FrontSettings { force: args.force }, silent)?;
-    let (ParetoFront { best, nadir, worst, survey, .. }, plans) =
+    let (ParetoFront { best, nadir, worst, pareto_set, .. }, plans) =
         (&front, plan_count(&SearchSpace::new(&instance, p)?));
     let names = if instance.statement().has_papers_objectives() { &PAPER_USERS[..] } else { &[] };
     let users = names.iter().copied().filter_map(User::from_paper).map(|user| {
-        let (value, point) = survey.optimum(|costs| user.value(&survey.scale, costs));
+        let (value, point) = pareto_set.optimum(|costs| user.value(&pareto_set.scale, costs));
         (user.name, value, instance.ids_of(&point.plan))
     });
     if args.json {
         let users: Map<String, Value> = users
             .map(|(name, value, sites)| (name, json!({"value": value, "sites": sites})))
             .collect();
-        let size = survey.front.len();
+        let size = pareto_set.front.len();
         let result = json!({
             "p": p, "radii": radii_json(&instance), "best": best, "worst": worst, "pareto_size": size,
             "users": users, "nadir": nadir, "limits": instance.criteria().limit_names(),
@@ -72,7 +72,7 @@ pub fn run(args: &ExactArgs) -> Result<()> {
         optima.extend(
             users.map(|(name, value, sites)| vec![name, format!("{value:.6}"), sites.join(",")]),
         );
-        let size = grouped(survey.front.len() as f64);
+        let size = grouped(pareto_set.front.len() as f64);
         let mut parts = vec![
             format!("{plans} plans at p = {p}; {size} on the Pareto front{within}"),
             columns(&extremes, 1),

@@ -12,7 +12,7 @@ use super::server::{FINISH, Screen, Server};
 use crate::base::progress::Unwatched;
 use crate::error::Result;
 use crate::location::candidates;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 
 #[derive(clap::Args)]
 pub struct ExploreArgs {

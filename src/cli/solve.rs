@@ -1,12 +1,11 @@
 //! `nemoloc solve`.
 
-use std::time::Duration;
-
 use super::exports::ExportFlags;
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{plan_json, plan_text, print};
 use crate::base::text::significant;
-use crate::error::{Result, refuse};
+use crate::error::Result;
+use crate::location::solve::time_limit;
 use crate::{SolveSettings, Solved, silent, solve};
 
 #[derive(clap::Args)]
@@ -36,9 +35,7 @@ pub struct SolveArgs {
 }
 
 pub fn run(args: &SolveArgs) -> Result<()> {
-    if !(args.time > 0.0 && args.time <= 1e7) {
-        refuse!(BadSetting, "--time is {}, but must be above 0 and at most 1e7 seconds", args.time);
-    }
+    let time = time_limit(args.time)?;
     let instance = args.instance.load_drawn(args.export.is_drawn())?;
     let exports = args.export.check_beside(&instance)?;
     // One objective needs no weight.
@@ -47,8 +44,7 @@ pub fn run(args: &SolveArgs) -> Result<()> {
     } else {
         &args.weights[..]
     };
-    let settings =
-        SolveSettings { time: Duration::from_secs_f64(args.time), seed: args.seed, raw: args.raw };
+    let settings = SolveSettings { time, seed: args.seed, raw: args.raw };
     let p = args.size.of(&instance)?;
     let Solved { plan, proven } = solve(&instance, p, weights, &settings, silent)?;
     let costs = instance.criteria().turned(&plan.objectives);

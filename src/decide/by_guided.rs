@@ -50,8 +50,12 @@ impl Method for ByGuided {
             let (plans, pick) = transcript.get(number);
             let mut next = self.states[number - 1].clone();
             let costs = plans.iter().map(|plan| self.topic.legend().turned(&plan.objectives));
-            let search = self.topic.space().map(SiteSearch::new);
-            next.record_pick(&Vec::from_iter(costs), pick, search.as_ref());
+            let mut search = self.topic.space().map(SiteSearch::new);
+            next.record_pick(
+                &Vec::from_iter(costs),
+                pick,
+                search.as_mut().map(|search| search as _),
+            );
             self.states.push(next);
         }
         let guided = &self.states[answered];

@@ -12,11 +12,10 @@ use crate::evolve::population::Population;
 use crate::guided::setback_shares;
 use crate::location::instance::Instance;
 use crate::location::problem::Location;
-use crate::location::stated;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 use crate::model::Plan;
 use crate::model::problem::{Problem, Solution};
-use crate::model::resized;
+use crate::model::{WIDEST, resized};
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
 
@@ -37,10 +36,8 @@ pub fn start(
         most_questions: settings.questions,
         asks_before_dropping: settings.asks_before_dropping,
     };
-    if space.papers_choices().is_some() {
-        return Ok(ByNemo::boxed(Location::owning(&space.instance, space.sizes.most)?, terms));
-    }
-    let problem = stated::problem::of(space, watcher)?;
+    let location = Location::<WIDEST>::of(space, watcher)?;
+    let problem = AnyProblem::new(location, space.criteria.objectives().len());
     Ok(for_objectives!(problem.goals.len(), of_stated(problem, terms)))
 }
 

@@ -16,7 +16,7 @@ use crate::error::{Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::guided::{MOST_SHOWN, check_questions};
 use crate::location::instance::Instance;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::sizes::Sizes;

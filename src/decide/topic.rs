@@ -2,7 +2,7 @@
 
 use crate::alternatives::Alternatives;
 use crate::error::Result;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 use crate::model::Plan;
 use crate::model::front::Point;
 use crate::model::identity::Identity;

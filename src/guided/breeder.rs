@@ -1,7 +1,7 @@
 //! Candidates for any problem: plans bred by its own variation, or met by its own local search,
 //! under value functions that still fit.
 
-use super::candidates::{Candidates, Search};
+use super::candidates::{CandidateSearch, Candidates};
 use super::hypothesis::Hypothesis;
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
@@ -55,22 +55,11 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
         }
     }
 
-    pub fn check(&self) -> Result<()> {
-        if !self.is_sound {
-            refuse!("a plan has an objective that is not a finite number");
-        }
-        Ok(())
-    }
-
     pub fn solution(&self, point: &Point) -> Solution<P::Plan, N> {
         Solution {
             plan: self.plans[point.plan[0] as usize].clone(),
             objectives: turned(&self.goals, &point.costs),
         }
-    }
-
-    pub fn parts_of(&self, point: &Point) -> Vec<String> {
-        self.problem.parts_of(&self.plans[point.plan[0] as usize])
     }
 
     /// The first candidates, for a problem of so many objectives: the best found for each alone,
@@ -91,8 +80,7 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
             elite.into_iter().for_each(|member| self.offer(&mut front, member));
         }
         let functions = 2 * self.functions();
-        let candidates =
-            Candidates::searched(front.into_points(), objectives, &mut *self, functions);
+        let candidates = Candidates::searched(front.into_points(), objectives, self, functions);
         self.check().map(|()| candidates)
     }
 
@@ -193,13 +181,29 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
     }
 }
 
-impl<P: Problem<N>, const N: usize> Search for &mut Breeder<P, N> {
+impl<P: Problem<N>, const N: usize> CandidateSearch for Breeder<P, N> {
     fn functions_per_answer(&self) -> usize {
         self.functions()
     }
 
+    fn parts_of(&self, point: &Point) -> Vec<String> {
+        self.problem.parts_of(&self.plans[point.plan[0] as usize])
+    }
+
+    fn check(&self) -> Result<()> {
+        if !self.is_sound {
+            refuse!("a plan has an objective that is not a finite number");
+        }
+        Ok(())
+    }
+
     /// On one thread, so that a problem need not be shared.
-    fn explore(self, candidates: &Candidates, hypotheses: &[Hypothesis], _: bool) -> Vec<Point> {
+    fn explore(
+        &mut self,
+        candidates: &Candidates,
+        hypotheses: &[Hypothesis],
+        _: bool,
+    ) -> Vec<Point> {
         let (mut front, known) = (Front::default(), self.plans.len() as u32);
         front.absorb(candidates.points.iter().cloned());
         for hypothesis in hypotheses {

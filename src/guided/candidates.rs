@@ -1,83 +1,38 @@
 //! The plans that may be recommended: an exact Pareto front, or an archive that local search
 //! fills, steered by value functions that still fit.
 
-use rayon::prelude::*;
 use wide::f32x16;
 
 use super::belief::Belief;
 use super::hypothesis::{Hypothesis, Regrets};
 use crate::base::lanes::Extremes;
 use crate::base::random::Random;
+use crate::error::Result;
 use crate::model::front::{Front, Point};
 use crate::model::{Costs, Scale};
 
 /// A regret of 1 is this many times the candidates' mean distance from the best.
 const SPREAD_IN_MEANS: f64 = 3.0;
 
-/// A search over plans that are lists of numbers.
-pub trait LocalSearch: Sync {
-    /// How many value functions to steer by after an answer.
-    fn descents_per_answer(&self) -> usize;
-    /// The plans met on the way down from `start`. `turn` is this descent's index among so many,
-    /// by which they can set out differently.
-    fn descend(
-        &self,
-        start: &[u32],
-        value: &(impl Fn(&Costs) -> f64 + Sync),
-        turn: [usize; 2],
-    ) -> Vec<Point>;
-}
-
 /// A source of further candidates.
-pub trait Search {
+pub trait CandidateSearch {
     /// How many value functions to steer by after an answer.
     fn functions_per_answer(&self) -> usize;
+
+    /// The plans that it meets under these functions. `parallel` changes no result.
     fn explore(
-        self,
+        &mut self,
         candidates: &Candidates,
         hypotheses: &[Hypothesis],
         parallel: bool,
     ) -> Vec<Point>;
-}
 
-/// It descends from each hypothesis's favourite.
-impl<S: LocalSearch> Search for &S {
-    fn functions_per_answer(&self) -> usize {
-        self.descents_per_answer()
-    }
+    /// The names of a candidate's parts, such as its sites.
+    fn parts_of(&self, point: &Point) -> Vec<String>;
 
-    fn explore(
-        self,
-        candidates: &Candidates,
-        hypotheses: &[Hypothesis],
-        parallel: bool,
-    ) -> Vec<Point> {
-        let descend = |(index, hypothesis): (usize, &Hypothesis)| {
-            let value = |costs: &Costs| f64::from(hypothesis.value(&candidates.regrets(costs)));
-            let start = &candidates.points[candidates.favourite(hypothesis)].plan;
-            self.descend(start, &value, [index, hypotheses.len()])
-        };
-        if parallel {
-            hypotheses.par_iter().enumerate().flat_map_iter(descend).collect()
-        } else {
-            hypotheses.iter().enumerate().flat_map(descend).collect()
-        }
-    }
-}
-
-/// `None` serves where the candidates are exact.
-impl<S: Search> Search for Option<S> {
-    fn functions_per_answer(&self) -> usize {
-        self.as_ref().map_or(0, S::functions_per_answer)
-    }
-
-    fn explore(
-        self,
-        candidates: &Candidates,
-        hypotheses: &[Hypothesis],
-        parallel: bool,
-    ) -> Vec<Point> {
-        self.map(|search| search.explore(candidates, hypotheses, parallel)).unwrap_or_default()
+    /// Fails if it has met a plan that cannot be judged.
+    fn check(&self) -> Result<()> {
+        Ok(())
     }
 }
 
@@ -101,7 +56,7 @@ impl Candidates {
     pub fn searched(
         seeds: Vec<Point>,
         objectives: usize,
-        search: impl Search,
+        search: &mut dyn CandidateSearch,
         descents: usize,
     ) -> Self {
         let (mut candidates, random) = (Self::of(seeds, objectives, false), &mut Random::new(&[]));
@@ -159,7 +114,12 @@ impl Candidates {
     }
 
     /// Keeps the undominated plans that the search meets.
-    pub fn improve(&mut self, search: impl Search, hypotheses: &[Hypothesis], parallel: bool) {
+    pub fn improve(
+        &mut self,
+        search: &mut dyn CandidateSearch,
+        hypotheses: &[Hypothesis],
+        parallel: bool,
+    ) {
         let met = search.explore(self, hypotheses, parallel);
         let mut front = Front::default();
         front.absorb(self.points.drain(..).chain(met));

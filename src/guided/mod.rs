@@ -18,7 +18,7 @@ use crate::model::{Costs, WIDEST};
 use crate::preference::{Answer, Pick};
 use acceptability::Acceptability;
 use belief::Belief;
-use candidates::{Candidates, Search};
+use candidates::{CandidateSearch, Candidates};
 use hypothesis::Family;
 pub use lineup::MOST_SHOWN;
 
@@ -101,16 +101,26 @@ impl Guided {
         !self.asked.iter().any(|shown| plans.iter().all(|&plan| is_in(shown, plan)))
     }
 
-    pub fn record_answer(&mut self, pair: [Costs; 2], answer: Answer, search: impl Search) {
+    pub fn record_answer(
+        &mut self,
+        pair: [Costs; 2],
+        answer: Answer,
+        search: Option<&mut dyn CandidateSearch>,
+    ) {
         self.record_pick(&pair, answer.pick(), search);
     }
 
     /// Takes an answer about any 2 to 4 plans. `search` adds candidates, unless they are exact.
-    pub fn record_pick(&mut self, shown: &[Costs], pick: Pick, search: impl Search) {
+    pub fn record_pick(
+        &mut self,
+        shown: &[Costs],
+        pick: Pick,
+        search: Option<&mut dyn CandidateSearch>,
+    ) {
         self.asked.push(shown.into());
         let regrets = Vec::from_iter(shown.iter().map(|costs| self.candidates.regrets(costs)));
         self.belief.record_pick(&regrets, pick, self.parallel);
-        if !self.candidates.is_exact {
+        if let Some(search) = search.filter(|_| !self.candidates.is_exact) {
             let hypotheses = self.belief.draw(search.functions_per_answer(), &mut self.random);
             Arc::make_mut(&mut self.candidates).improve(search, &hypotheses, self.parallel);
         }

@@ -1,6 +1,7 @@
 //! `guided` from start to end, for any problem and any decision maker.
 
 use super::breeder::{Breeder, EVALUATIONS};
+use super::candidates::CandidateSearch;
 use super::{Guided, check_questions};
 use crate::base::random::Random;
 use crate::error::Result;
@@ -72,7 +73,7 @@ pub fn run_guided<P: Problem<N>, const N: usize>(
         && let Some([a, b]) = guided.question()
         && let Some(answer) = decision_maker.compare(&breeder.solution(a), &breeder.solution(b))
     {
-        guided.record_answer([a.costs, b.costs], answer, &mut breeder);
+        guided.record_answer([a.costs, b.costs], answer, Some(&mut breeder));
         breeder.check()?;
         questions += 1;
     }

@@ -15,11 +15,8 @@ const UNKNOWN_SYSTEM: &str = r#"LOCAL_CS["Unknown",UNIT["unknown",1]]"#;
 fn radius_keys(instance: &Instance) -> Vec<(String, f32)> {
     let (statement, thresholds) = (instance.statement(), &instance.distances().thresholds);
     if statement.has_papers_objectives() {
-        return ["within_s1", "within_s2"]
-            .map(String::from)
-            .into_iter()
-            .zip(thresholds.rounded)
-            .collect();
+        let keyed = ["within_s1", "within_s2"].into_iter().zip(&statement.radii);
+        return keyed.map(|(key, &radius)| (key.into(), thresholds.of(radius))).collect();
     }
     let mut radii = [statement.term_radii(), statement.radii.clone()].concat();
     radii.sort_by(f64::total_cmp);

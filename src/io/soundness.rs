@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use super::Source;
-use crate::location::objectives::{kernel, plain};
+use crate::location::objectives::plain;
 
 pub const DEMAND: &str =
     "id,name,lat,lon,population\n01,\"A, b\",40.1,-74.25,\"4,296\"\n02,Mill,40.2,-74.2,87\n";
@@ -34,7 +34,7 @@ pub fn check(variant: u8, bytes: &[u8]) -> bool {
     };
     match &loaded {
         Ok(instance) => {
-            let fast = kernel::evaluate(instance, &[0]).0;
+            let fast = instance.named_plan(&[0]).objectives;
             for (fast, plain) in fast.into_iter().zip(plain::evaluate(instance, &[0])) {
                 let is_near = (fast - plain).abs() <= 1e-4 * plain + 1e-6;
                 assert!(fast >= 0.0 && is_near, "{fast} against {plain}");

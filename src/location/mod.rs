@@ -1,16 +1,18 @@
-//! Facility location: the instance, its objectives, and the searches that know its structure.
+//! Facility location: the instance, the evaluation of its plans, and the searches among them.
 //!
-//! `exact` and `search` are written for the paper's problem, and `stated` for any. `candidates`,
-//! `pareto_front`, `solve` and `survey` choose between them.
+//! Each module builds on those before it: `instance`, `effort`, `objectives`, `space`; then `search`
+//! and `exact`, which `solve` combines; and on those, what the rest of the crate calls.
 
 pub mod candidates;
+pub mod effort;
 pub mod exact;
 pub mod instance;
 pub mod objectives;
+pub mod optima;
 pub mod pareto_front;
 pub mod problem;
 pub mod search;
 pub mod solve;
-mod sorting;
-pub mod stated;
-pub mod survey;
+pub mod space;
+#[cfg(test)]
+mod tests;

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::instance::Instance;
-use super::stated::space::SearchSpace;
-use super::survey;
+use super::optima;
+use super::space::SearchSpace;
 use crate::base::progress::{Callback, Progress};
 use crate::base::text::{duration, grouped, significant};
 use crate::error::{Result, refuse};
@@ -32,7 +32,7 @@ pub struct ParetoFront {
     pub nadir: Vec<f64>,
     /// Each objective's worst over all plans within the limits.
     pub worst: Vec<f64>,
-    pub(crate) survey: ParetoSet,
+    pub(crate) pareto_set: ParetoSet,
 }
 
 /// The exact Pareto front of all plans of `p` sites within the limits. Unless forced, it fails at
@@ -53,21 +53,24 @@ pub fn front(
 ) -> Result<ParetoFront> {
     let p = p.into();
     let space = SearchSpace::new(instance, p)?;
-    if survey::is_hopeless(&space) && !settings.force {
+    if optima::is_hopeless(&space) && !settings.force {
         refuse!(
             TooManyPlans,
             "too many plans to enumerate: {} at p = {p}, an estimated {} on one core without \
              bounds. `solve` and `decide` work at any size; ⟨force⟩ tries anyway",
             plan_count(&space),
-            duration(survey::estimated_seconds(&space).min(1e250))
+            duration((space.plan_count() * space.plan_effort() / 1e9).min(1e250))
         );
     }
-    let survey = survey::exact(&space, &Callback::new(progress))?;
-    let plans =
-        survey.front.iter().map(|point| instance.plan_with(&point.plan, &point.costs)).collect();
-    let [best, nadir, worst] = [survey.scale.best, survey.nadir(), survey.scale.worst]
+    let pareto_set = optima::exact(&space, &Callback::new(progress))?;
+    let plans = pareto_set
+        .front
+        .iter()
+        .map(|point| instance.plan_with(&point.plan, &point.costs))
+        .collect();
+    let [best, nadir, worst] = [pareto_set.scale.best, pareto_set.nadir(), pareto_set.scale.worst]
         .map(|costs| instance.criteria().amounts(&costs));
-    Ok(ParetoFront { plans, best, nadir, worst, survey })
+    Ok(ParetoFront { plans, best, nadir, worst, pareto_set })
 }
 
 /// For people to read.

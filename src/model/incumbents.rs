@@ -56,7 +56,7 @@ impl<const N: usize> Board<N> {
         incumbents.front.absorb(news);
     }
 
-    pub fn into_survey(self) -> ParetoSet<N> {
+    pub fn into_pareto_set(self) -> ParetoSet<N> {
         let (log, scale) = self.0.into_inner().expect("no worker panics");
         let mut front = Front::default();
         front.absorb(log.into_iter().rev());

@@ -136,7 +136,8 @@ pub fn of_plan(instance: &Instance, plan: &Plan) -> Option<String> {
         lengths[trip.point as usize] = lengths[trip.point as usize].max(trip.length);
     }
     let circles = instance.circles();
-    let radii = &instance.distances().thresholds.rounded[..instance.radii().len()];
+    let radii =
+        &Vec::from_iter(instance.radii().iter().map(|&r| instance.distances().thresholds.of(r)));
     let map = Map { demand, sites, circles: circles.as_deref() };
     map.draw("the plan", &instance.whole_plan(&plan.chosen), |point| reach(lengths[point], radii))
 }

@@ -15,9 +15,10 @@ use crate::base::random::Random;
 use crate::error::Result;
 use crate::evolve::any::AnyProblem;
 use crate::guided::breeder::{Breeder, EVALUATIONS};
-use crate::guided::candidates::Candidates;
-use crate::location::stated::space::SearchSpace;
-use crate::location::{candidates, stated};
+use crate::guided::candidates::{CandidateSearch, Candidates};
+use crate::location::candidates;
+use crate::location::problem::Location;
+use crate::location::space::SearchSpace;
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::legend::Legend;
@@ -29,7 +30,7 @@ const SEARCHES: usize = 10;
 const SEARCH_EVALUATIONS: usize = 100_000;
 
 pub enum Arena {
-    Papers(SearchSpace),
+    Papers(SearchSpace, Box<Location<'static>>),
     Stated(SearchSpace, AnyProblem),
     Other(Box<Breeder<AnyProblem, WIDEST>>),
 }
@@ -50,13 +51,16 @@ impl Groundwork {
     /// Fails if there is no plan to start from. It writes nothing.
     pub fn begin(subject: Subject, p: usize, watcher: &dyn Watcher) -> Result<Self> {
         let (arena, candidates) = match subject {
-            Subject::Location(instance) if instance.is_papers() => {
-                (Arena::Papers(SearchSpace::new(instance, p.into())?), None)
-            }
             Subject::Location(instance) => {
                 let space = SearchSpace::new(instance, p.into())?;
-                let problem = stated::problem::of(&space, watcher)?;
-                (Arena::Stated(space, problem), None)
+                let count = space.criteria.objectives().len();
+                if count == 5 {
+                    let location = Box::new(Location::of(&space, watcher)?);
+                    (Arena::Papers(space, location), None)
+                } else {
+                    let problem = AnyProblem::new(Location::<WIDEST>::of(&space, watcher)?, count);
+                    (Arena::Stated(space, problem), None)
+                }
             }
             Subject::Testbed(testbed) => {
                 let mut breeder =
@@ -90,12 +94,12 @@ impl Groundwork {
                 };
                 design.users.par_iter().map(of_user).collect::<Result<_>>()?
             }
-            (Arena::Papers(space) | Arena::Stated(space, _), ..) => {
+            (Arena::Papers(space, _) | Arena::Stated(space, _), ..) => {
                 let optima = Optima::kept_in(cache, space, &stored.instance, watcher)?;
                 let found = location_optima(space, &optima, design, stored, watcher)?;
                 let (is_needed, known) = (
                     design.algorithms.contains(&Algorithm::Guided),
-                    optima.is_exact.then_some(&optima.survey),
+                    optima.is_exact.then_some(&optima.pareto_set),
                 );
                 self.candidates =
                     is_needed.then(|| candidates::find(space, known, watcher)).transpose()?;
@@ -126,7 +130,7 @@ fn location_optima(
             .or(found.iter().find(|optimum| optimum.user == user.name));
         let optimum = optimum.expect("each user has an optimum").clone();
         let target = optima.target(space, user, &optimum)?;
-        Ok((optimum, (user.scale(&optima.survey), target)))
+        Ok((optimum, (user.scale(&optima.pareto_set), target)))
     };
     design.users.iter().map(of_user).collect()
 }
@@ -142,22 +146,22 @@ fn testbed_optimum(
     watcher: &dyn Watcher,
 ) -> Result<(Optimum, Target)> {
     let exact = !testbed.front.is_empty();
-    let mut survey = ParetoSet {
+    let mut pareto_set = ParetoSet {
         scale: Scale::EMPTY,
         front: if exact { testbed.front.clone() } else { candidates.points.clone() },
     };
-    survey.front.iter().for_each(|point| survey.scale.include(&point.costs));
-    let scale = survey.scale;
+    pareto_set.front.iter().for_each(|point| pareto_set.scale.include(&point.costs));
+    let scale = pareto_set.scale;
     let value = |costs: &Costs| user.value(&scale, costs);
     if let Some(known) = stored.optimum(NO_SIZE, &user.name) {
         return Ok((known.clone(), (scale, value(&testbed.legend.turned(&known.plan.objectives)))));
     }
     let mut breeder = breeder.clone();
     for _ in 0..if exact { 0 } else { SEARCHES } {
-        survey.front.extend(breeder.improve(&candidates.points, &value, SEARCH_EVALUATIONS));
+        pareto_set.front.extend(breeder.improve(&candidates.points, &value, SEARCH_EVALUATIONS));
         breeder.check().and(watcher.check())?;
     }
-    let (value, best) = survey.optimum(value);
+    let (value, best) = pareto_set.optimum(value);
     let sites = if exact { Vec::new() } else { breeder.parts_of(best) };
     let plan = Plan { sites, objectives: testbed.legend.amounts(&best.costs), chosen: Vec::new() };
     Ok((Optimum { p: NO_SIZE, user: user.name.clone(), exact, value, plan }, (scale, value)))

@@ -11,8 +11,8 @@ use super::user::User;
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
 use crate::error::{Error, Result, refuse};
-use crate::location::stated::space::SearchSpace;
-use crate::location::survey;
+use crate::location::optima;
+use crate::location::space::SearchSpace;
 use crate::model::Plan;
 use crate::model::front::Point;
 use crate::model::identity::Identity;
@@ -22,7 +22,7 @@ pub struct Optima {
     pub p: usize,
     pub is_exact: bool,
     /// When not exact, its front holds only the best plan found for each objective.
-    pub survey: ParetoSet,
+    pub pareto_set: ParetoSet,
 }
 
 /// The best plan for one user.
@@ -71,16 +71,16 @@ impl Optima {
             let lock = files::open_in_place(&lock_path)?;
             lock.lock().map_err(|cause| Error::writing(&lock_path, cause))?;
             if !path.exists() {
-                let exact = !survey::is_hopeless(space);
-                let survey = if exact {
-                    survey::exact(space, watcher)?
+                let exact = !optima::is_hopeless(space);
+                let pareto_set = if exact {
+                    optima::exact(space, watcher)?
                 } else {
                     let searches = Searches::begin(p, count, watcher);
-                    survey::best_known(space, watcher, &|| searches.count())?
+                    optima::best_known(space, watcher, &|| searches.count())?
                 };
-                let [best, worst] =
-                    [survey.scale.best, survey.scale.worst].map(|costs| costs[..count].into());
-                let plans = survey.front.into_iter().map(|point| point.plan).collect();
+                let [best, worst] = [pareto_set.scale.best, pareto_set.scale.worst]
+                    .map(|costs| costs[..count].into());
+                let plans = pareto_set.front.into_iter().map(|point| point.plan).collect();
                 let stored = StoredOptima {
                     format: format_for(instance.is_papers()),
                     instance: identity.clone(),
@@ -93,13 +93,13 @@ impl Optima {
             }
         }
         let stored: StoredOptima = files::read_versioned(&path, FORMAT)?;
-        let mut assessor = space.assessor();
+        let mut evaluator = space.evaluator();
         let point = |plan: Vec<u32>| {
             let is_plan = space.choices.contains(&plan.len())
                 && plan.is_sorted_by(|a, b| a < b)
                 && plan.iter().all(|site| instance.free().binary_search(site).is_ok());
             let score =
-                is_plan.then(|| assessor.score(&plan)).filter(|score| score.violation == 0.0)?;
+                is_plan.then(|| evaluator.score(&plan)).filter(|score| score.is_feasible())?;
             Some(Point { costs: score.costs, plan })
         };
         let StoredScale { best, worst } = &stored.scale;
@@ -112,7 +112,7 @@ impl Optima {
             );
         };
         let scale = Scale { best: resized(best), worst: resized(worst) };
-        Ok(Self { p, is_exact: stored.exact, survey: ParetoSet { scale, front } })
+        Ok(Self { p, is_exact: stored.exact, pareto_set: ParetoSet { scale, front } })
     }
 
     /// Each user's best plan, in order.
@@ -125,11 +125,11 @@ impl Optima {
         let is_searched = !self.is_exact && !users.is_empty();
         let searches = is_searched.then(|| Searches::begin(self.p, users.len(), watcher));
         let optimum = |user: &&User| {
-            let scale = user.scale(&self.survey);
+            let scale = user.scale(&self.pareto_set);
             let value = |costs: &Costs| user.value(&scale, costs);
-            let mut best = self.survey.optimum(value).1.clone();
+            let mut best = self.pareto_set.optimum(value).1.clone();
             if let Some(searches) = &searches {
-                best = survey::improve(space, &best.plan, value, watcher);
+                best = optima::improve(space, &best.plan, &value, watcher);
                 searches.count();
             }
             let (plan, user) = (space.instance.named_plan(&best.plan), user.name.clone());
@@ -142,10 +142,10 @@ impl Optima {
     /// The value that a run must reach. It is worked out afresh, since an earlier revision may
     /// have stored one that differs in its last digits, and that no plan has any more.
     pub fn target(&self, space: &SearchSpace, user: &User, optimum: &Optimum) -> Result<f64> {
-        let scale = user.scale(&self.survey);
+        let scale = user.scale(&self.pareto_set);
         let value = |costs: &Costs| user.value(&scale, costs);
         if self.is_exact {
-            return Ok(self.survey.optimum(value).0);
+            return Ok(self.pareto_set.optimum(value).0);
         }
         let plan = space.instance.checked_plan("a stored optimum", &optimum.plan.sites)?;
         Ok(value(&space.criteria.turned(&plan.objectives)))

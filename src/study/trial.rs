@@ -16,19 +16,20 @@ use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::{Population, sized_for};
 use crate::guided::Guided;
+use crate::guided::candidates::CandidateSearch;
 use crate::location::candidates::SiteSearch;
-use crate::location::objectives::five::COUNT;
 use crate::location::problem::Location;
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::front::Point;
 use crate::model::problem::{Problem, Solution};
-use crate::model::{Costs, End, Scale};
+use crate::model::{End, Scale};
 use crate::preference::Answer;
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
 use crate::preference::tally::{Tally, since};
 
+const COUNT: usize = 5;
 /// A run's gap is noted this many times on the way to the most generations.
 const CHECKPOINTS: usize = 20;
 /// Generations between two looks at the watcher, which reads the clock.
@@ -115,8 +116,8 @@ impl Trial<'_> {
         let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
         match &self.groundwork.arena {
             _ if self.cell.algorithm == Algorithm::Guided => guided(&mut state),
-            Arena::Papers(space) => {
-                let location = Location::new(&space.instance, self.cell.p)?;
+            Arena::Papers(_, location) => {
+                let location = Location::clone(location);
                 sized_for!(self.rules.population, evolve::<Location, COUNT>(&mut state, location))
             }
             Arena::Stated(_, problem) => evolve_any(&mut state, problem),
@@ -321,35 +322,18 @@ fn ea_uvf<P: Problem<N>, const N: usize, const W: usize>(
 fn guided(state: &mut RunState) -> Result<()> {
     let trial = state.trial;
     match &trial.groundwork.arena {
-        Arena::Papers(space) | Arena::Stated(space, _) => {
-            let learn = |search: &mut SiteSearch, guided: &mut Guided, pair, answer| {
-                guided.record_answer(pair, answer, &*search)
-            };
-            guide(state, &mut SiteSearch::new(space), learn, |_, point| {
-                space.instance.ids_of(&point.plan)
-            });
-            Ok(())
+        Arena::Papers(space, _) | Arena::Stated(space, _) => {
+            guide(state, &mut SiteSearch::new(space))
         }
         Arena::Other(breeder) => {
             let mut breeder = breeder.as_ref().clone();
             breeder.random = trial.stream(2);
-            guide(
-                state,
-                &mut breeder,
-                |own, guided, pair, answer| guided.record_answer(pair, answer, own),
-                |own, point| own.parts_of(point),
-            );
-            breeder.check()
+            guide(state, &mut breeder)
         }
     }
 }
 
-fn guide<S>(
-    state: &mut RunState,
-    search: &mut S,
-    learn: impl Fn(&mut S, &mut Guided, [Costs; 2], Answer),
-    parts_of: impl Fn(&S, &Point) -> Vec<String>,
-) {
+fn guide(state: &mut RunState, search: &mut dyn CandidateSearch) -> Result<()> {
     let (trial, Groundwork { candidates, legend, .. }) = (state.trial, state.trial.groundwork);
     let candidates = candidates.clone().expect("a guided trial has candidates");
     let mut guided = Guided::new(candidates, trial.stream(0), trial.parallel);
@@ -360,10 +344,10 @@ fn guide<S>(
     {
         state.mark(value(guided.recommendation().0));
         let named =
-            |point: &Point| trial.plan(parts_of(search, point), &legend.turned(&point.costs));
+            |point: &Point| trial.plan(search.parts_of(point), &legend.turned(&point.costs));
         let (answer, costs) =
             (state.ask(pair.map(value), &|| pair.map(named)), pair.map(|point| point.costs));
-        learn(search, &mut guided, costs, answer);
+        guided.record_answer(costs, answer, Some(search));
         let (best, confidence) = guided.recommendation();
         state.note(|at| Event::Recommendation {
             questions: at.record.questions,
@@ -373,5 +357,6 @@ fn guide<S>(
     }
     let (best, confidence) = guided.recommendation();
     state.record.confidence = Some(confidence);
-    state.finish(value(best), parts_of(search, best));
+    state.finish(value(best), search.parts_of(best));
+    search.check()
 }

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
-use crate::location::objectives::five;
 use crate::model::{Costs, ParetoSet, Scale, WIDEST, resized};
 use crate::preference::model::ValueFunction;
 
@@ -65,7 +64,7 @@ impl User {
         let (family, digits) =
             PAPER_USERS.iter().find(|known| known.eq_ignore_ascii_case(name))?.split_at(1);
         let mut rising = [0.1, 0.2, 0.3, 0.4].into_iter();
-        let weights: [f64; five::COUNT] = std::array::from_fn(|k| match (family, digits) {
+        let weights: [f64; 5] = std::array::from_fn(|k| match (family, digits) {
             ("N", "") => [0.1, 0.15, 0.2, 0.25, 0.3][k],
             (_, "") => 1.0,
             _ if !digits.contains(char::from(b'1' + k as u8)) => 0.0,

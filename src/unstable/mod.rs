@@ -3,6 +3,7 @@
 
 #[cfg(all(unix, feature = "cli"))]
 pub use crate::base::profile::Profiler;
+pub use crate::base::progress::Deadline;
 pub use crate::base::progress::Unwatched;
 pub use crate::evolve::ea_uvf::{EaUvf, Variant};
 pub use crate::evolve::nemo::Nemo;
@@ -11,14 +12,14 @@ pub use crate::guided::Guided;
 #[cfg(feature = "fuzzer")]
 pub use crate::io::soundness;
 pub use crate::location::candidates::{SiteSearch, find as candidates};
-pub use crate::location::exact::{survey, survey_plainly};
-pub use crate::location::objectives::five::{Objectives, Scale};
-pub use crate::location::objectives::{kernel::evaluate, plain::evaluate as evaluate_plainly};
-pub use crate::location::search::Budget;
-pub use crate::location::search::extremes::{best_in, find as extremes};
-pub use crate::location::stated::space::SearchSpace;
-pub use crate::location::survey::{best_known, improve};
-pub use crate::model::resized;
+pub use crate::location::effort::Budget;
+pub use crate::location::exact::listing::pareto_set as list_every_plan;
+pub use crate::location::objectives::plain::evaluate as evaluate_plainly;
+pub use crate::location::optima::{best_known, exact, improve};
+pub use crate::location::search::descent::effort_of_descent;
+pub use crate::location::search::extremes::{find as extremes, toward};
+pub use crate::location::space::SearchSpace;
+pub use crate::model::{Scale, resized};
 pub use crate::preference::answers::{ModelUpdate, Preferences};
 pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
 pub use crate::preference::lp::problem::{CompatibilityProblem, Oracle};

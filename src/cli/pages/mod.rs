@@ -20,7 +20,7 @@ use crate::base::progress::Unwatched;
 use crate::guided::candidates::Candidates;
 use crate::location::candidates;
 use crate::location::instance::places::Line;
-use crate::location::stated::space::SearchSpace;
+use crate::location::space::SearchSpace;
 use crate::report::render::{engine, render_with};
 use crate::{Decision, Plan, Sizes};
 use atlas::Atlas;

@@ -37,16 +37,15 @@ impl<'a> Binder<'a> {
         let own = self.masses(None, weighing.unwrap_or(self.weighted))?;
         let mut bind = |term: &Term| self.objective(term, &own);
         let objectives = statement.objectives.iter().map(&mut bind).collect::<Result<_>>()?;
-        let mut criteria = Criteria::new(objectives);
+        let capacities = self.sites.capacities.as_ref();
+        let capacities =
+            capacities.map(|stated| Capacities::new(stated, &self.demand.people, self.distances));
+        let mut criteria = Criteria::new(objectives, capacities.map(Arc::new), &own);
         for condition in &statement.limits {
             let bar = condition.farthest_trip().map(|r| self.distances.thresholds.of(r).into());
             let objective = self.objective(&condition.term, &own)?;
             criteria.add_limit(&objective, condition.clone(), bar.unwrap_or(condition.amount));
         }
-        criteria.capacities =
-            self.sites.capacities.as_ref().map(|stated| {
-                Arc::new(Capacities::new(stated, &self.demand.people, self.distances))
-            });
         Ok((criteria, own))
     }
 
@@ -81,7 +80,6 @@ impl<'a> Binder<'a> {
         };
         let inputs = Inputs {
             is_grouped: term.group.is_some(),
-            is_presummed: Arc::ptr_eq(&masses, own),
             threshold: term.radius.map_or(0.0, |radius| self.distances.thresholds.of(radius)),
             site_amounts: Arc::new(site_amounts),
             masses,

@@ -141,6 +141,26 @@ impl Distances {
         &self.cells[site as usize * self.blocks..][..self.blocks]
     }
 
+    /// Each point's distance to the nearest of these sites.
+    pub fn to_nearest_of(&self, sites: &[u32]) -> Vec<f32x16> {
+        let mut nearest = vec![f32x16::ZERO; self.blocks];
+        least_of(&mut nearest, sites.iter().map(|&site| self.column(site)));
+        nearest
+    }
+
+    /// The same, and to the farthest.
+    pub fn range_over(&self, sites: &[u32]) -> [Vec<f32x16>; 2] {
+        let mut near = vec![f32x16::splat(f32::MAX); self.blocks];
+        let mut far = vec![f32x16::ZERO; self.blocks];
+        for &site in sites {
+            for ((near, far), &lengths) in near.iter_mut().zip(&mut far).zip(self.column(site)) {
+                *near = near.fast_min(lengths);
+                *far = far.fast_max(lengths);
+            }
+        }
+        [near, far]
+    }
+
     /// A part of a tiled column.
     #[inline(always)]
     pub fn tile(&self, site: u32, tile: usize) -> &[f32x16] {

@@ -62,9 +62,23 @@ fn distances_digest(instance: &Instance) -> String {
         }
         DistanceSource::Costs(_) => {
             for site in 0..instance.sites().count() as u32 {
-                let column = Vec::from_iter(instance.distances().in_file_order(site));
+                let column = hashed_column(instance, site);
                 hash.update(bytemuck::cast_slice(&column));
             }
         }
     })
+}
+
+/// In the paper's problem, format 1 cuts each distance short at the point's nearest open site.
+fn hashed_column(instance: &Instance, site: u32) -> Vec<f32> {
+    let distances = instance.distances();
+    let mut column = Vec::from_iter(distances.in_file_order(site));
+    if instance.is_papers() && !instance.open().contains(&site) {
+        for &open in instance.open() {
+            for (length, to_open) in column.iter_mut().zip(distances.in_file_order(open)) {
+                *length = length.min(to_open);
+            }
+        }
+    }
+    column
 }

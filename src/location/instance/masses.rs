@@ -15,7 +15,7 @@ pub struct Masses {
     /// The populations when they are not whole, or too many for an `i32`.
     pub fractional: Option<Vec<[f64; LANES]>>,
     /// The populations rounded, for the prices of swaps.
-    pub rough_people: Vec<f32x16>,
+    pub rounded_people: Vec<f32x16>,
     pub total_people: f64,
     /// Each point's weight in the mean and the variance, at most 1.
     pub weights: Vec<f32x16>,
@@ -27,6 +27,11 @@ pub struct Masses {
 }
 
 impl Masses {
+    /// Never 0.
+    pub fn people_per_point(&self) -> f64 {
+        (self.total_people / self.counts.len() as f64).max(f64::MIN_POSITIVE)
+    }
+
     pub fn new(populations: &[f64], weighted: bool, distances: &Distances) -> Self {
         let total_people: f64 = populations.iter().sum();
         let countable =
@@ -42,7 +47,7 @@ impl Masses {
         Self {
             counts: populations.into(),
             people: people.iter().map(|block| i32x16::from_array(block.map(count))).collect(),
-            rough_people: people.iter().map(rounded).collect(),
+            rounded_people: people.iter().map(rounded).collect(),
             fractional: (!countable).then_some(people),
             total_people,
             weights: distances.lay_out(&weights).iter().map(rounded).collect(),

@@ -21,8 +21,9 @@ mod warnings;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
+use wide::f32x16;
 
+use crate::base::lanes::Extremes;
 use crate::base::random::Random;
 use crate::base::text::{counted, grouped};
 use crate::error::message;
@@ -32,7 +33,7 @@ use crate::model::sizes::Sizes;
 use binding::Binder;
 use criteria::Criteria;
 use criteria::statement::Statement;
-use distances::{Distances, Metric};
+use distances::{Column, Distances, Metric};
 use masses::Masses;
 use places::Places;
 use sums::Sums;
@@ -65,16 +66,18 @@ pub struct Parts {
 #[derive(Clone)]
 pub struct Instance(Arc<Data>);
 
-/// Inside the crate a plan lists only the sites that it chooses. In the paper's problem the open
-/// sites are folded into every other site's column, so its searches need not know of them.
+/// Inside the crate a plan lists only the sites that it chooses, and not the open ones.
 struct Data {
     demand: Places,
     /// Shared with the plans that name them, which may outlive the distances.
     sites: Arc<Places>,
     distances: Distances,
     masses: Arc<Masses>,
+    /// Each point's distance to its nearest open site, if there is one.
+    distances_to_open: Option<Vec<f32x16>>,
     /// Made when a search first needs them.
     tiles: OnceLock<Tiles>,
+    distance_range: OnceLock<[Vec<f32x16>; 2]>,
     source: DistanceSource,
     unit: Unit,
     statement: Statement,
@@ -106,9 +109,7 @@ impl Instance {
         open.sort_unstable();
         open.dedup();
         let is_papers = parts.statement.has_papers_objectives() && !criteria.is_constrained();
-        if is_papers {
-            fold_in(&mut parts.distances, &open);
-        }
+        let distances_to_open = (!open.is_empty()).then(|| parts.distances.to_nearest_of(&open));
         let free = (0..parts.sites.count() as u32)
             .filter(|site| open.binary_search(site).is_err())
             .collect();
@@ -121,7 +122,9 @@ impl Instance {
             sites,
             distances,
             masses,
+            distances_to_open,
             tiles: OnceLock::new(),
+            distance_range: OnceLock::new(),
             source,
             unit,
             statement,
@@ -190,13 +193,30 @@ impl Instance {
     }
 
     #[inline]
+    pub(crate) fn distances_to_open(&self) -> Option<&Column> {
+        self.0.distances_to_open.as_deref()
+    }
+
+    /// Each point's distance to the nearest site that is not open, and to the farthest.
+    pub(crate) fn distance_range(&self) -> &[Vec<f32x16>; 2] {
+        self.0.distance_range.get_or_init(|| self.distances().range_over(self.free()))
+    }
+
+    /// Between any point and any site.
+    pub(crate) fn longest_distance(&self) -> f32 {
+        let [_, far] = self.distance_range();
+        let to_open = self.open().iter().flat_map(|&site| self.distances().column(site));
+        far.iter().chain(to_open).copied().fold(f32x16::ZERO, f32x16::fast_max).greatest()
+    }
+
+    #[inline]
     pub(crate) fn masses(&self) -> &Masses {
         &self.0.masses
     }
 
     #[inline(always)]
     pub(crate) fn sums(&self) -> Sums<'_> {
-        Sums { blocks: self.distances().blocks(), masses: self.masses() }
+        self.masses().sums()
     }
 
     pub(crate) fn statement(&self) -> &Statement {
@@ -208,7 +228,8 @@ impl Instance {
         &self.0.criteria
     }
 
-    /// Whether it has the paper's five objectives, and neither limits nor capacities.
+    /// Whether it has the paper's five objectives, and neither limits nor capacities. That decides the
+    /// form of files, and nothing of how plans are found.
     #[inline]
     pub(crate) fn is_papers(&self) -> bool {
         self.0.is_papers
@@ -368,19 +389,5 @@ impl Instance {
 
     pub(crate) fn with_unit(&self, length: impl std::fmt::Display) -> String {
         self.0.unit.after(length)
-    }
-}
-
-/// Lets every other site's column fall back on the open sites.
-fn fold_in(distances: &mut Distances, open: &[u32]) {
-    for &site in open {
-        let fallback = distances.to_site(site).to_vec();
-        let others = distances
-            .columns_mut()
-            .enumerate()
-            .filter(|(other, _)| !open.contains(&(*other as u32)));
-        others.for_each(|(_, column)| {
-            column.iter_mut().zip(&fallback).for_each(|(own, open)| *own = own.min(*open));
-        });
     }
 }

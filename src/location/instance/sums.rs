@@ -1,9 +1,12 @@
-//! Sums over the demand points. Their order is fixed, so a plan has one value however it was
-//! reached and whatever the CPU. No fused multiply-add is used, because it rounds differently
-//! where the CPU lacks one.
+//! Sums over the demand points, in one fixed order.
+//!
+//! Floating-point sums depend on their order, and a plan must have one value however it was reached
+//! and whatever the CPU. So each of the sixteen lanes is summed by itself, and the lanes are then
+//! added in an order that is spelled out here. No fused multiply-add is used, because it rounds
+//! differently where the CPU lacks one.
 
 use wide::bytemuck::cast;
-use wide::{f32x16, f64x8};
+use wide::{f32x16, f64x8, i32x16};
 
 use super::distances::TILE_BLOCKS;
 use super::masses::Masses;
@@ -14,7 +17,11 @@ const CANCELLATION_LIMIT: f64 = 16.0;
 /// Relative room for rounding in the bounds on the variance.
 const VARIANCE_SLACK: f64 = 1e-4;
 
-/// Its methods take a function from a block's number to that block's terms or distances.
+/// A tile's share of two sums: four partial sums of the first, then four of the second.
+pub type TileSums = [f32; 8];
+
+/// Its methods take a function from a block's number to that block's terms or distances. Most work
+/// on two sums at once, since the kernel needs two.
 #[derive(Clone, Copy)]
 pub struct Sums<'a> {
     /// The length of a column. Callers trim theirs to it, which spares the loops their checks.
@@ -22,33 +29,41 @@ pub struct Sums<'a> {
     pub masses: &'a Masses,
 }
 
+impl Masses {
+    #[inline(always)]
+    pub fn sums(&self) -> Sums<'_> {
+        Sums { blocks: self.weights.len(), masses: self }
+    }
+}
+
 impl Sums<'_> {
     /// A small instance is summed lane by lane in `f32`. A large one moves to `f64` after each
     /// tile, which bounds the rounding at any size, and lets a tile's sums be kept.
     #[inline(always)]
-    pub fn plain(self, mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
+    fn unweighted(self, mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
         if self.masses.is_tiled {
-            let tiles = 0..self.blocks / TILE_BLOCKS;
-            return add_tiles(tiles.map(|tile| tile_sums(|b| terms(tile * TILE_BLOCKS + b))));
+            let of_tile = |tile: usize| tile_sums(|block| terms(tile * TILE_BLOCKS + block));
+            return add_tiles((0..self.blocks / TILE_BLOCKS).map(of_tile));
         }
         let mut sums = [f32x16::ZERO; 2];
         for block in 0..self.blocks {
             let [first, second] = terms(block);
-            sums = [sums[0] + first, sums[1] + second];
+            sums[0] += first;
+            sums[1] += second;
         }
         [add_lanes(sums[0]), add_lanes(sums[1])]
     }
 
     #[inline(always)]
-    pub fn weighted(self, mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
+    fn weighted(self, mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
         let weights = &self.masses.weights[..self.blocks];
-        self.plain(|block| weigh(terms(block), weights[block]))
+        self.unweighted(|block| weigh(terms(block), weights[block]))
     }
 
-    /// The same for terms that are 0 in the padding, which then needs no weights to leave it out.
+    /// Weighted sums of terms that are 0 in the padding, which then needs no weights to leave it out.
     #[inline(always)]
     pub fn of_distances(self, terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
-        if self.masses.is_weighted { self.weighted(terms) } else { self.plain(terms) }
+        if self.masses.is_weighted { self.weighted(terms) } else { self.unweighted(terms) }
     }
 
     #[inline(always)]
@@ -57,29 +72,32 @@ impl Sums<'_> {
     }
 
     #[inline(always)]
-    pub fn weighted_means(self, terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
+    pub fn means(self, terms: impl FnMut(usize) -> [f32x16; 2]) -> [f64; 2] {
         self.averaged(self.weighted(terms))
     }
 
-    /// From the mean and the mean square, or by a second pass where those cancel.
     #[inline(always)]
-    pub fn variance(self, means: [f64; 2], lengths: &impl Fn(usize) -> f32x16) -> f64 {
-        quick_variance(means).unwrap_or_else(|| self.centred_variance(lengths, means[0]))
+    pub fn mean(self, term: impl Fn(usize) -> f32x16) -> f64 {
+        let [mean, _] = self.means(|block| [term(block), f32x16::ZERO]);
+        mean
     }
 
+    /// The variance by a second pass about the mean, in which little cancels.
     #[inline(never)]
-    fn centred_variance(self, lengths: &impl Fn(usize) -> f32x16, mean: f64) -> f64 {
+    pub fn centred_variance(self, lengths: &impl Fn(usize) -> f32x16, mean: f64) -> f64 {
         let centre = f32x16::splat(mean as f32);
-        let [offset, square] = self.weighted_means(|block| {
+        let [offset, square] = self.means(|block| {
             let gaps = lengths(block) - centre;
             [gaps, gaps * gaps]
         });
         (square - offset * offset).max(0.0)
     }
 
-    /// A bound for distances between `near` and `far`. The variance is at least the least, over
-    /// centres c, of g(c): the mean squared gap from c to each point's range. g is convex, so a
-    /// tangent bounds it over the possible means.
+    /// A lower bound on the variance of any distances between `near` and `far`.
+    ///
+    /// Let g(c) be the mean squared gap from c to each point's range. A variance is the mean squared
+    /// gap to the mean, so it is at least g(mean). g is convex, so its tangent at any centre lies
+    /// below it, and the tangent is lowest at one end of the possible means.
     #[inline(always)]
     pub fn least_variance(
         self,
@@ -88,17 +106,19 @@ impl Sums<'_> {
         [least_mean, greatest_mean]: [f64; 2],
     ) -> f64 {
         let centre = ((least_mean + greatest_mean) / 2.0) as f32;
-        let lanes = f32x16::splat(centre);
-        let [pull, g] = self.weighted_means(|block| {
-            let gap = lanes.fast_max(near(block)).fast_min(far(block)) - lanes;
+        let centres = f32x16::splat(centre);
+        let [mean_gap, g] = self.means(|block| {
+            let closest = centres.fast_max(near(block)).fast_min(far(block));
+            let gap = closest - centres;
             [gap, gap * gap]
         });
-        let reach = if pull > 0.0 { greatest_mean } else { least_mean } - f64::from(centre);
+        let slope = -2.0 * mean_gap;
+        let lowest_at = if slope < 0.0 { greatest_mean } else { least_mean };
         let rounding = VARIANCE_SLACK * (g + g.sqrt() * greatest_mean / 100.0);
-        (g - 2.0 * pull * reach - rounding).next_down()
+        (g + slope * (lowest_at - f64::from(centre)) - rounding).next_down()
     }
 
-    /// The variance is at most the mean square about any centre.
+    /// An upper bound likewise: a variance is at most the mean square about any centre.
     #[inline(always)]
     pub fn greatest_variance(
         self,
@@ -107,16 +127,33 @@ impl Sums<'_> {
         centre: f64,
     ) -> f64 {
         let centre = f32x16::splat(centre as f32);
-        let [square, _] = self.weighted_means(|block| {
+        let square = self.mean(|block| {
             let gap = (far(block) - centre).fast_max(centre - near(block));
-            [gap * gap, f32x16::ZERO]
+            gap * gap
         });
         square * (1.0 + VARIANCE_SLACK)
     }
 
-    /// The people in the lanes that `is_counted` sets, when populations are not whole.
+    /// The people in the lanes that `is_counted` sets.
+    #[inline(always)]
+    pub fn people(self, is_counted: impl Fn(usize) -> f32x16) -> f64 {
+        if let Some(people) = &self.masses.fractional {
+            return self.fractional_people(people, is_counted);
+        }
+        let mut count = i32x16::ZERO;
+        for (block, &people) in self.masses.people[..self.blocks].iter().enumerate() {
+            count += people & cast::<_, i32x16>(is_counted(block));
+        }
+        count.reduce_add().into()
+    }
+
+    /// The same among `people`, which are not whole: all the blocks, or those of one tile.
     #[inline(never)]
-    pub fn fractional(self, people: &[[f64; LANES]], is_counted: impl Fn(usize) -> f32x16) -> f64 {
+    pub fn fractional_people(
+        self,
+        people: &[[f64; LANES]],
+        is_counted: impl Fn(usize) -> f32x16,
+    ) -> f64 {
         let run = if self.masses.is_tiled { TILE_BLOCKS } else { people.len() };
         let of_run = |first: usize| {
             let mut sums = [0.0; LANES];
@@ -130,25 +167,13 @@ impl Sums<'_> {
         };
         (0..people.len()).step_by(run).map(of_run).sum()
     }
-
-    /// The people in the lanes that `is_counted` sets.
-    #[inline(always)]
-    pub fn people(self, is_counted: impl Fn(usize) -> f32x16) -> f64 {
-        if let Some(people) = &self.masses.fractional {
-            return self.fractional(people, is_counted);
-        }
-        let mut count = wide::i32x16::ZERO;
-        for (block, &people) in self.masses.people[..self.blocks].iter().enumerate() {
-            count += people & cast::<_, wide::i32x16>(is_counted(block));
-        }
-        count.reduce_add().into()
-    }
 }
 
-/// `None` when `E[d²] - mean²` cancels too many digits.
+/// `E[d²] - mean²`, unless that cancels too many digits.
 #[inline(always)]
-pub fn quick_variance([mean, mean_square]: [f64; 2]) -> Option<f64> {
-    Some(mean_square - mean * mean).filter(|variance| mean * mean <= CANCELLATION_LIMIT * variance)
+pub fn quick_variance(mean: f64, mean_square: f64) -> Option<f64> {
+    let variance = mean_square - mean * mean;
+    (mean * mean <= CANCELLATION_LIMIT * variance).then_some(variance)
 }
 
 #[inline(always)]
@@ -156,19 +181,20 @@ pub fn weigh([first, second]: [f32x16; 2], weights: f32x16) -> [f32x16; 2] {
     [first * weights, second * weights]
 }
 
-/// Four partial sums of a tile's first terms, and four of its second.
+/// `terms` takes a block's number within the tile.
 #[inline(always)]
-pub fn tile_sums(mut terms: impl FnMut(usize) -> [f32x16; 2]) -> [f32; 8] {
+pub fn tile_sums(mut terms: impl FnMut(usize) -> [f32x16; 2]) -> TileSums {
     let mut sums = terms(0);
     for block in 1..TILE_BLOCKS {
         let [first, second] = terms(block);
-        sums = [sums[0] + first, sums[1] + second];
+        sums[0] += first;
+        sums[1] += second;
     }
     cast([quarter_sums(sums[0]), quarter_sums(sums[1])])
 }
 
 #[inline(always)]
-pub fn add_tiles(tiles: impl Iterator<Item = [f32; 8]>) -> [f64; 2] {
+pub fn add_tiles(tiles: impl Iterator<Item = TileSums>) -> [f64; 2] {
     let mut totals = f64x8::ZERO;
     for sums in tiles {
         totals += widen(sums);
@@ -180,7 +206,9 @@ pub fn add_tiles(tiles: impl Iterator<Item = [f32; 8]>) -> [f64; 2] {
 #[inline(always)]
 fn widen(sums: [f32; 8]) -> f64x8 {
     let mut wide = [0.0; 8];
-    (0..8).for_each(|lane| wide[lane] = f64::from(sums[lane]));
+    for lane in 0..8 {
+        wide[lane] = f64::from(sums[lane]);
+    }
     f64x8::from_array(wide)
 }
 

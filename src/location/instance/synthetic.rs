@@ -10,7 +10,7 @@ use crate::base::random::Random;
 /// Places scattered over a square of side 100. A third of the seeds put them on a coarse grid,
 /// which makes ties; others weigh by population, have fractional populations or open a site.
 pub fn scattered(seed: u64, points: usize, sites: usize) -> Instance {
-    scattered_with(seed, points, sites, |_, _| ())
+    build(seed, points, sites, |_, _| ())
 }
 
 /// The same with 1 to 8 objectives drawn from all, and for some seeds limits or capacities.
@@ -36,19 +36,9 @@ pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
         "backup:50@old",
         "load@old",
     ];
-    scattered_with(seed, points, sites, |options, people| {
+    build(seed, points, sites, |options, people| {
         let random = &mut Random::new(&[seed, 1]);
-        let mut column = |count, number: &dyn Fn(usize, f64) -> f64| {
-            Vec::from_iter((0..count).map(|index| number(index, random.unit())))
-        };
-        let old = column(points, &|point, unit| {
-            if point % 3 == 2 { 0.0 } else { (1.0 + unit * 90.0).round() }
-        });
-        let rent = column(sites, &|_, unit| (unit * 200.0).round() / 10.0);
-        let jobs = column(sites, &|_, unit| unit * 7.0);
-        let capacities = column(sites, &|_, unit| (people * (0.25 + 0.5 * unit)).ceil());
-        options.demand_columns.insert("old".into(), old);
-        options.site_columns.extend([("rent".into(), rent), ("jobs".into(), jobs)]);
+        let capacities = add_columns(options, [points, sites], people, random);
         options.capacities = random.chance(0.35).then_some(capacities);
         let mut names = NAMES;
         random.shuffle(&mut names);
@@ -58,6 +48,7 @@ pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
             "max<=60".into(),
             "max@old<=55".into(),
             "mean>=22".into(),
+            "max>=45".into(),
             "benefit:jobs>=9".into(),
             "variance<=260".into(),
             "count>=3".into(),
@@ -69,8 +60,41 @@ pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
     })
 }
 
+/// With the columns `old`, `rent` and `jobs`, for the problem that `state` writes into its options.
+pub fn scattered_with(
+    seed: u64,
+    points: usize,
+    sites: usize,
+    state: impl FnOnce(&mut ArrayOptions),
+) -> Instance {
+    build(seed, points, sites, |options, people| {
+        add_columns(options, [points, sites], people, &mut Random::new(&[seed, 1]));
+        state(options);
+    })
+}
+
+/// Returns capacities that would bind.
+fn add_columns(
+    options: &mut ArrayOptions,
+    [points, sites]: [usize; 2],
+    people: f64,
+    random: &mut Random,
+) -> Vec<f64> {
+    let mut column = |count, number: &dyn Fn(usize, f64) -> f64| {
+        Vec::from_iter((0..count).map(|index| number(index, random.unit())))
+    };
+    let old = column(points, &|point, unit| {
+        if point % 3 == 2 { 0.0 } else { (1.0 + unit * 90.0).round() }
+    });
+    let rent = column(sites, &|_, unit| (unit * 200.0).round() / 10.0);
+    let jobs = column(sites, &|_, unit| unit * 7.0);
+    options.demand_columns.insert("old".into(), old);
+    options.site_columns.extend([("rent".into(), rent), ("jobs".into(), jobs)]);
+    column(sites, &|_, unit| (people * (0.25 + 0.5 * unit)).ceil())
+}
+
 /// `adjust` also gets the number of people.
-fn scattered_with(
+fn build(
     seed: u64,
     points: usize,
     sites: usize,

@@ -4,14 +4,10 @@
 pub struct Thresholds {
     /// Each radius with its rounding, rising in both.
     levels: Vec<(f64, f32)>,
-    /// The two that the paper's kernel counts within.
-    pub rounded: [f32; 2],
 }
 
 impl Thresholds {
-    /// `shown` are the instance's radii, up to two; `others` are those of objectives and limits.
-    pub fn new(shown: &[f64], others: &[f64]) -> Self {
-        let mut radii = [shown, others].concat();
+    pub fn new(mut radii: Vec<f64>) -> Self {
         radii.sort_by(f64::total_cmp);
         radii.dedup();
         let mut least = 0.0;
@@ -20,9 +16,7 @@ impl Thresholds {
             least = rounded.next_up();
             (radius, rounded)
         };
-        let mut all = Self { levels: radii.into_iter().map(level).collect(), rounded: [0.0; 2] };
-        all.rounded = [shown.first(), shown.last()].map(|end| end.map_or(0.0, |&r| all.of(r)));
-        all
+        Self { levels: radii.into_iter().map(level).collect() }
     }
 
     /// The greatest stored distance that is within one of the radii.
@@ -50,8 +44,7 @@ mod tests {
     #[test]
     fn rounding_moves_nobody_across_a_radius() {
         for radii in [[5.0, 10.0, 7.3], [0.1, 0.1 + 2e-12, 0.1 + 1e-12], [0.0; 3]] {
-            let thresholds = Thresholds::new(&radii[..2], &radii[2..]);
-            assert_eq!(thresholds.rounded, [radii[0], radii[1]].map(|r| thresholds.of(r)));
+            let thresholds = Thresholds::new(radii.into());
             for step in -40..40 {
                 for distance in radii.map(|radius| (radius + f64::from(step) * 1e-13).abs()) {
                     let inside = radii.map(|r| thresholds.round(distance) <= thresholds.of(r));

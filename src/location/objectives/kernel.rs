@@ -1,208 +1,191 @@
-//! The paper's five objectives in one fused pass, with the values that the catalogue's formulas give
-//! one by one. A minimum is exact, so they do not depend on how a plan was reached.
+//! The fused kernel: one pass over the demand points, sixteen at a time, that finds each point's
+//! distance to its nearest site and gives every statistic of those distances.
+//!
+//! It keeps five running vectors: the sums of the distances and of their squares, the maximum, and
+//! the people within two radii. The minimum over sites, the maximum and the counts of whole people
+//! are exact in any order, and the two sums have the fixed order of `instance::sums`. So a plan has
+//! the same summary, bit for bit, from its columns, from a base that it extends, or from its tiles.
 
 use wide::bytemuck::cast;
 use wide::{f32x16, i32x16};
 
-use super::five::Objectives;
 use crate::base::lanes::{Extremes, LANES};
-use crate::location::instance::Instance;
-use crate::location::instance::distances::{Column, TILE_BLOCKS, least_at};
-use crate::location::instance::sums::{add_tiles, quick_variance, tile_sums, weigh};
+use crate::location::instance::criteria::passes::{Pass, Statistic, Summary};
+use crate::location::instance::distances::{Column, Distances, TILE_BLOCKS, least_at};
+use crate::location::instance::sums::{TileSums, add_tiles, quick_variance, tile_sums, weigh};
 
-/// The objectives that are the same in any order: the maximum, and counts of whole people.
-struct Extent {
+/// The running statistics that are the same in any order.
+struct OrderFree {
     radii: [f32x16; 2],
     longest: f32x16,
-    covered: [i32x16; 2],
+    within: [i32x16; 2],
 }
 
-impl Extent {
+impl OrderFree {
     #[inline(always)]
-    fn new(instance: &Instance) -> Self {
-        let [inner, outer] = instance.distances().thresholds.rounded;
-        let radii = [f32x16::splat(inner), f32x16::splat(outer)];
-        Self { radii, longest: f32x16::ZERO, covered: [i32x16::ZERO; 2] }
+    fn new(pass: &Pass) -> Self {
+        Self {
+            radii: [f32x16::splat(pass.radii[0]), f32x16::splat(pass.radii[1])],
+            longest: f32x16::ZERO,
+            within: [i32x16::ZERO; 2],
+        }
     }
 
-    /// Returns the terms of the mean and the mean square.
+    /// Takes a block, and returns its terms of the two sums.
     #[inline(always)]
     fn include(&mut self, lengths: f32x16, people: i32x16) -> [f32x16; 2] {
         self.longest = self.longest.fast_max(lengths);
-        self.covered[0] += cast::<_, i32x16>(lengths.simd_le(self.radii[0])) & people;
-        self.covered[1] += cast::<_, i32x16>(lengths.simd_le(self.radii[1])) & people;
+        self.within[0] += cast::<_, i32x16>(lengths.simd_le(self.radii[0])) & people;
+        self.within[1] += cast::<_, i32x16>(lengths.simd_le(self.radii[1])) & people;
         [lengths, lengths * lengths]
     }
 
     #[inline(always)]
-    fn whole_people(&self) -> [f64; 2] {
-        [self.covered[0].reduce_add().into(), self.covered[1].reduce_add().into()]
+    fn whole_people_within(&self) -> [f64; 2] {
+        [self.within[0].reduce_add().into(), self.within[1].reduce_add().into()]
     }
 }
 
-/// All five objectives in one pass over the blocks of nearest distances.
+/// `nearest` gives a block's distances to the nearest sites.
 #[inline(always)]
-pub fn summarise(instance: &Instance, nearest: impl Fn(usize) -> f32x16) -> Objectives {
-    let people = &instance.masses().people[..instance.distances().blocks()];
-    let mut extent = Extent::new(instance);
-    let sums = instance.sums();
-    let means @ [mean, _] =
-        sums.averaged(sums.of_distances(|block| extent.include(nearest(block), people[block])));
-    let variance = sums.variance(means, &nearest);
-    let [inner, outer] = match &instance.masses().fractional {
-        None => extent.whole_people(),
-        Some(people) => fractional_coverage(instance, &nearest, people),
+pub fn summarise(pass: &Pass, nearest: impl Fn(usize) -> f32x16) -> Summary {
+    let sums = pass.masses.sums();
+    let people = &pass.masses.people[..sums.blocks];
+    let mut running = OrderFree::new(pass);
+    let moments = sums.of_distances(|block| running.include(nearest(block), people[block]));
+    let within = match &pass.masses.fractional {
+        None => running.whole_people_within(),
+        Some(people) => fractional_people_within(pass, &nearest, people),
     };
-    Objectives([mean, extent.longest.greatest().into(), inner, outer, variance])
+    let longest = match &pass.members {
+        None => running.longest.greatest(),
+        Some(members) => longest_of_members(&nearest, members),
+    };
+    let (mut summary, needs_second_pass) = summary_of(pass, moments, within, longest);
+    if needs_second_pass {
+        summary[Statistic::Variance] = sums.centred_variance(&nearest, summary[Statistic::Mean]);
+    }
+    summary
 }
 
-/// A tile's part of the objectives that are sums.
-#[derive(Clone, Copy, Default)]
-pub struct TileTotals {
-    sums: [f32; 8],
-    covered: [f64; 2],
-}
-
-/// Also gives the tile's longest distance. The instance must be tiled.
+/// Also tells whether the variance is wanted, but has lost too many digits.
 #[inline(always)]
-pub fn summarise_tile(
-    instance: &Instance,
-    tile: usize,
-    nearest: &[f32x16; TILE_BLOCKS],
-) -> (TileTotals, f32) {
-    let (masses, mut extent) = (instance.masses(), Extent::new(instance));
+fn summary_of(pass: &Pass, moments: [f64; 2], within: [f64; 2], longest: f32) -> (Summary, bool) {
+    let [mean, mean_square] = pass.masses.sums().averaged(moments);
+    let variance = quick_variance(mean, mean_square);
+    let mut summary = Summary::default();
+    summary[Statistic::Mean] = mean;
+    summary[Statistic::MeanSquare] = mean_square;
+    summary[Statistic::Variance] = variance.unwrap_or(0.0);
+    summary[Statistic::Total] = moments[0] * pass.masses.people_per_weight;
+    summary[Statistic::Longest] = longest.into();
+    summary[Statistic::Within] = within[0];
+    summary[Statistic::WithinSecond] = within[1];
+    (summary, pass.has_variance && variance.is_none())
+}
+
+#[inline(never)]
+fn fractional_people_within(
+    pass: &Pass,
+    nearest: &impl Fn(usize) -> f32x16,
+    people: &[[f64; LANES]],
+) -> [f64; 2] {
+    let mut within = [0.0; 2];
+    for (within, radius) in within.iter_mut().zip(pass.radii).take(pass.radius_count) {
+        let is_within = |block| nearest(block).simd_le(f32x16::splat(radius));
+        *within = pass.masses.sums().fractional_people(people, is_within);
+    }
+    within
+}
+
+#[inline(never)]
+fn longest_of_members(nearest: &impl Fn(usize) -> f32x16, members: &[f32x16]) -> f32 {
+    let mut longest = f32x16::ZERO;
+    for (block, &lanes) in members.iter().enumerate() {
+        longest = longest.fast_max(nearest(block) & lanes);
+    }
+    longest.greatest()
+}
+
+/// The summary when each demand point goes to the nearest of `K` columns.
+#[inline(never)]
+pub fn of_columns<const K: usize>(pass: &Pass, columns: [&Column; K]) -> Summary {
+    let columns = trimmed(pass, columns);
+    summarise(pass, |block| least_at(&columns, block))
+}
+
+/// Checks the columns' lengths once, so that no loop over their blocks has to.
+#[inline(always)]
+pub fn trimmed<'a, const K: usize>(pass: &Pass, mut columns: [&'a Column; K]) -> [&'a Column; K] {
+    for column in &mut columns {
+        *column = &column[..pass.masses.sums().blocks];
+    }
+    columns
+}
+
+/// The same for the column `first` and those of these sites. Short plans get unrolled loops.
+#[inline]
+pub fn of_sites(pass: &Pass, distances: &Distances, first: &Column, sites: &[u32]) -> Summary {
+    let column = |site| distances.column(site);
+    match *sites {
+        [] => of_columns(pass, [first]),
+        [a] => of_columns(pass, [first, column(a)]),
+        [a, b] => of_columns(pass, [first, column(a), column(b)]),
+        [a, b, c] => of_columns(pass, [first, column(a), column(b), column(c)]),
+        [a, b, c, d] => of_columns(pass, [first, column(a), column(b), column(c), column(d)]),
+        _ => of_many_sites(pass, distances, first, sites),
+    }
+}
+
+#[inline(never)]
+fn of_many_sites(pass: &Pass, distances: &Distances, first: &Column, sites: &[u32]) -> Summary {
+    summarise(pass, |block| {
+        let mut least = first[block];
+        for &site in sites {
+            least = least.fast_min(distances.column(site)[block]);
+        }
+        least
+    })
+}
+
+/// A tile's share of a summary.
+#[derive(Clone, Copy, Default)]
+pub struct TileSummary {
+    moments: TileSums,
+    within: [f64; 2],
+}
+
+/// The instance must be tiled.
+#[inline(always)]
+pub fn summarise_tile(pass: &Pass, tile: usize, nearest: &[f32x16; TILE_BLOCKS]) -> TileSummary {
+    let masses = &*pass.masses;
     let people = &masses.people.as_chunks::<TILE_BLOCKS>().0[tile];
-    let mut terms = |block: usize| extent.include(nearest[block], people[block]);
-    let sums = if masses.is_weighted {
+    let mut running = OrderFree::new(pass);
+    let mut terms = |block: usize| running.include(nearest[block], people[block]);
+    let moments = if masses.is_weighted {
         let weights = &masses.weights.as_chunks::<TILE_BLOCKS>().0[tile];
         tile_sums(|block| weigh(terms(block), weights[block]))
     } else {
         tile_sums(terms)
     };
-    let covered = match &masses.fractional {
-        None => extent.whole_people(),
+    let within = match &masses.fractional {
+        None => running.whole_people_within(),
         Some(people) => {
             let people = &people[tile * TILE_BLOCKS..][..TILE_BLOCKS];
-            fractional_coverage(instance, &|block| nearest[block], people)
+            fractional_people_within(pass, &|block| nearest[block], people)
         }
     };
-    (TileTotals { sums, covered }, extent.longest.greatest())
+    TileSummary { moments, within }
 }
 
 /// What [`summarise`] gives; or `None` when the variance needs a second pass over the distances.
-pub fn from_tiles(instance: &Instance, tiles: &[TileTotals], longest: f32) -> Option<Objectives> {
-    let mut covered = [0.0; 2];
-    let sums = tiles.iter().map(|tile| {
-        covered = [covered[0] + tile.covered[0], covered[1] + tile.covered[1]];
-        tile.sums
-    });
-    let means = instance.sums().averaged(add_tiles(sums));
-    Some(Objectives([means[0], longest.into(), covered[0], covered[1], quick_variance(means)?]))
-}
-
-#[inline(never)]
-fn fractional_coverage(
-    instance: &Instance,
-    nearest: &impl Fn(usize) -> f32x16,
-    people: &[[f64; LANES]],
-) -> [f64; 2] {
-    instance.distances().thresholds.rounded.map(|radius| {
-        instance.sums().fractional(people, |block| nearest(block).simd_le(f32x16::splat(radius)))
-    })
-}
-
-/// The objectives when each demand point goes to the nearest of `K` columns.
-#[inline(never)]
-pub fn of_columns<const K: usize>(instance: &Instance, columns: [&Column; K]) -> Objectives {
-    let columns = trimmed(instance, columns);
-    summarise(instance, |block| least_at(&columns, block))
-}
-
-/// Checks the columns' lengths once, so that no loop over their blocks has to.
-#[inline(always)]
-pub fn trimmed<'a, const K: usize>(
-    instance: &Instance,
-    mut columns: [&'a Column; K],
-) -> [&'a Column; K] {
-    for column in &mut columns {
-        *column = &column[..instance.distances().blocks()];
-    }
-    columns
-}
-
-/// The objectives of `first` together with these sites. Short plans get unrolled loops.
-#[inline]
-pub fn extend(instance: &Instance, first: &Column, sites: &[u32]) -> Objectives {
-    let column = |site| instance.distances().column(site);
-    match *sites {
-        [] => of_columns(instance, [first]),
-        [a] => of_columns(instance, [first, column(a)]),
-        [a, b] => of_columns(instance, [first, column(a), column(b)]),
-        [a, b, c] => of_columns(instance, [first, column(a), column(b), column(c)]),
-        [a, b, c, d] => of_columns(instance, [first, column(a), column(b), column(c), column(d)]),
-        _ => summarise(instance, |block| {
-            sites.iter().fold(first[block], |least, &site| least.fast_min(column(site)[block]))
-        }),
-    }
-}
-
-/// A plan's objectives. An empty plan is the open sites alone.
-pub fn evaluate(instance: &Instance, plan: &[u32]) -> Objectives {
-    let sites = if plan.is_empty() { instance.open() } else { plan };
-    extend(instance, instance.distances().column(sites[0]), &sites[1..])
-}
-
-#[cfg(test)]
-mod tests {
-    use ndarray::array;
-
-    use super::*;
-    use crate::base::random::Random;
-    use crate::location::instance::arrays::ArrayOptions;
-    use crate::location::instance::places::Geometry;
-    use crate::location::instance::synthetic::scattered;
-    use crate::location::objectives::plain;
-    use crate::location::objectives::siblings::Siblings;
-
-    fn assert_close(instance: &Instance, plan: &[u32]) {
-        let (fast, plain) = (evaluate(instance, plan).0, plain::from_coordinates(instance, plan));
-        for (k, tolerance) in [1e-6, 1e-6, 1e-13, 1e-13, 1e-5].into_iter().enumerate() {
-            assert!(
-                (fast[k] - plain[k]).abs() <= tolerance * plain[k] + 1e-9,
-                "{fast:?} {plain:?}"
-            );
-        }
-    }
-
-    #[test]
-    fn the_kernel_equals_its_plain_twin_and_siblings_equal_the_kernel() {
-        for seed in 0..200 {
-            let mut random = Random::new(&[seed]);
-            let instance = scattered(seed, [1, 15, 16, 17, 300, 1100][random.below(6)], 12);
-            let size = 1 + random.below(10);
-            let [a, b] = [(); 2].map(|()| instance.random_plan(size, &mut random));
-            assert_close(&instance, &a);
-            let both = Siblings::new(&instance).evaluate(&instance, [&a, &b]);
-            assert_eq!(both, [evaluate(&instance, &a), evaluate(&instance, &b)]);
-        }
-    }
-
-    #[test]
-    fn far_sites_keep_their_variance_and_large_populations_their_last_person() {
-        let (demand, sites) = (array![[0.0, 0.0], [-0.5, 0.0], [-1.5, 0.0]], array![[1000.0, 0.0]]);
-        for many in [20_000_001u64, 9_000_000_001] {
-            let (people, options) =
-                (array![many as f64, 2.0, 4.0], ArrayOptions::new([1001.0, 2000.0]));
-            let instance = Instance::from_coordinates(
-                demand.view(),
-                sites.view(),
-                Geometry::Plane,
-                people.view(),
-                &options,
-            )
-            .unwrap();
-            assert_close(&instance, &[0]);
-            assert_eq!(evaluate(&instance, &[0]).0[2..4], [(many + 2) as f64, (many + 6) as f64]);
-        }
-    }
+pub fn from_tiles(pass: &Pass, tiles: &[TileSummary], longest: f32) -> Option<Summary> {
+    let mut within = [0.0; 2];
+    let moments = add_tiles(tiles.iter().map(|tile| {
+        within[0] += tile.within[0];
+        within[1] += tile.within[1];
+        tile.moments
+    }));
+    let (summary, needs_second_pass) = summary_of(pass, moments, within, longest);
+    (!needs_second_pass).then_some(summary)
 }

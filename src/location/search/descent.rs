@@ -1,212 +1,436 @@
-//! Descent by swaps. A site that offered no gain sleeps until the plan changes near it, so a local
-//! change costs a local search.
+//! Descent by swapping, adding and dropping sites.
+//!
+//! It takes the sites in turn, and for each makes the best move that brings it in, if that gains.
+//! Estimates choose the move, and the evaluator has the last word. So the rank falls at every step,
+//! and rounding in the estimates cannot make it cycle.
 
-use wide::f32x16;
+use super::closures::CheapestClosures;
+use super::rank::{Rank, Ranked, Ranking};
+use super::schedule::{Sample, Schedule};
+use crate::base::lanes::lane;
+use crate::location::effort::Meter;
+use crate::location::instance::criteria::passes::Statistic;
+use crate::location::objectives::facilities::{Facilities, Move};
+use crate::location::objectives::neighbourhood::{Change, Neighbourhood};
+use crate::location::objectives::score::Score;
+use crate::location::space::SearchSpace;
+use crate::model::front::Point;
 
-use super::swaps::Swapper;
-use crate::base::lanes::{LANES, lane, set_bits};
-use crate::base::progress::Deadline;
-use crate::location::instance::Instance;
-use crate::location::objectives::five::Costs;
-
-/// Of the facilities that share no point with an entering site, only this many are tried: those
-/// whose leaving costs least. In a weighted sum of mean and coverage, one would do.
-const CHEAPEST_EXITS: usize = 8;
-/// A smaller relative gain may be rounding in the prices.
+/// A smaller relative gain may be rounding in the estimates.
 const LEAST_GAIN: f64 = 1e-7;
 
-/// In place of a sample, for [`Descent::descend_locally`].
-const EVERY_SITE: u32 = u32::MAX;
-
-pub struct Descent<'a, V> {
-    instance: &'a Instance,
-    pub swapper: Swapper<'a>,
-    /// It must never fall as the maximum distance rises.
-    value: &'a V,
-    /// Sixteen sites to a word: those that may enter, those that have ever been part of a gain,
-    /// and those that are awake.
-    allowed: Vec<u32>,
-    proven: Vec<u32>,
-    awake: Vec<u32>,
-    /// The value without each facility, cheapest first; empty when the plan has changed since.
-    exits: Vec<(f64, usize)>,
+/// Which moves a descent looks at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Moves {
+    /// Swaps with the facilities that are near the site, or cheap to close.
+    Swaps,
+    /// Those, and additions and drops.
+    Likely,
+    /// Every move, even if its gain is within the rounding of its estimate.
+    All,
 }
 
-impl<'a, V: Fn(&Costs) -> f64> Descent<'a, V> {
-    /// Only `sites` may enter. All are awake.
-    pub fn new(instance: &'a Instance, plan: &[u32], sites: &[u32], value: &'a V) -> Self {
-        let words_of = |sites: &[u32]| {
-            let mut words = vec![0; instance.sites().count().div_ceil(LANES)];
-            sites
-                .iter()
-                .for_each(|&site| words[site as usize / LANES] |= 1 << (site % LANES as u32));
-            words
+/// What an estimate must be to be worth a closer look.
+#[derive(Clone, Copy)]
+struct Threshold {
+    /// To be below this in a field is a clear gain.
+    gain: Rank,
+    /// Up to this, a field counts as unchanged, and the next one decides.
+    level: Rank,
+}
+
+impl Threshold {
+    #[inline(always)]
+    fn is_passed_by(&self, estimate: &Rank) -> bool {
+        estimate.violation < self.gain.violation
+            || estimate.violation <= self.level.violation && self.is_passed_in_value_by(estimate)
+    }
+
+    #[inline(always)]
+    fn is_passed_in_value_by(&self, estimate: &Rank) -> bool {
+        estimate.value < self.gain.value
+            || estimate.value <= self.level.value && estimate.tie_breaker < self.gain.tie_breaker
+    }
+}
+
+pub struct Descent<'a> {
+    space: &'a SearchSpace,
+    ranking: Ranking<'a>,
+    neighbourhood: Neighbourhood<'a>,
+    schedule: Schedule,
+    closures: CheapestClosures,
+    moves: Moves,
+    /// Of the plan; both are out of date after a move from outside, until the next descent.
+    pub rank: Rank,
+    threshold: Threshold,
+    is_outdated: bool,
+    /// The moves whose estimates passed, and whether a limit alone kept another out.
+    promising: Vec<(Rank, Move)>,
+    is_blocked: bool,
+    /// It stops at a plan within the limits that has this value.
+    pub floor: f64,
+    /// If present, it gets each plan within the limits that a move leads to.
+    pub met: Option<Vec<Point>>,
+    meter: Meter<'a>,
+    /// Spent on its behalf.
+    pub other_effort: f64,
+}
+
+impl<'a> Descent<'a> {
+    /// Only the `allowed` sites may enter.
+    pub fn new(
+        space: &'a SearchSpace,
+        ranking: Ranking<'a>,
+        start: &[u32],
+        allowed: &[u32],
+        meter: Meter<'a>,
+    ) -> Self {
+        let instance = &space.instance;
+        let sizes = [space.fewest(), space.most()];
+        let statistic = match space.criteria.objectives() {
+            [only] if space.criteria.is_separable() => only.term.definition.statistic(),
+            _ => None,
         };
-        let (swapper, exits) = (Swapper::new(instance, plan), Vec::new());
-        let (allowed, proven, awake) = (words_of(sites), words_of(plan), words_of(sites));
-        Self { instance, swapper, value, allowed, proven, awake, exits }
+        let is_one_sum =
+            matches!(statistic, Some(Statistic::Mean | Statistic::Total | Statistic::Within));
+        let mut descent = Self {
+            space,
+            ranking,
+            neighbourhood: Neighbourhood::new(instance, &space.search_criteria, start, sizes),
+            schedule: Schedule::new(instance.sites().count(), allowed, start),
+            closures: CheapestClosures::new(instance.open().len() + space.most(), is_one_sum),
+            moves: Moves::Likely,
+            rank: Rank::WORST,
+            threshold: Threshold { gain: Rank::WORST, level: Rank::WORST },
+            is_outdated: false,
+            promising: Vec::new(),
+            is_blocked: false,
+            floor: f64::NEG_INFINITY,
+            met: None,
+            meter,
+            other_effort: 0.0,
+        };
+        descent.take_stock();
+        descent
     }
 
-    pub fn value(&self) -> f64 {
-        (self.value)(self.swapper.costs())
+    pub fn facilities(&self) -> &Facilities<'a> {
+        &self.neighbourhood.facilities
     }
 
-    /// Moves `facility` to `site`, and wakes the sites near the change.
-    pub fn swap(&mut self, facility: usize, site: u32) {
-        self.swapper.swap(facility, site);
-        self.wake_near_change();
+    /// In no order.
+    pub fn plan(&self) -> &[u32] {
+        self.facilities().plan()
     }
 
-    fn wake_near_change(&mut self) {
-        self.exits.clear();
-        let (service, tiles) = (self.swapper.service(), self.instance.tiles());
-        for &tile in &service.changed_tiles {
-            let limit = f32x16::splat(lane(&service.longest_first, tile));
-            let words = self.awake.iter_mut().zip(&self.allowed);
-            for ((awake, allowed), near) in words.zip(tiles.sites_near(tile)) {
-                *awake |= allowed & near.simd_le(limit).to_bitmask();
-            }
+    /// The plan after a descent.
+    pub fn ranked(&self) -> Ranked {
+        debug_assert!(!self.is_outdated);
+        let mut plan = self.plan().to_vec();
+        plan.sort_unstable();
+        Ranked { plan, costs: self.neighbourhood.score.costs, rank: self.rank }
+    }
+
+    pub fn longest_trip(&self, term: usize) -> f32 {
+        self.neighbourhood.longest_trip(term)
+    }
+
+    pub fn is_spent(&mut self) -> bool {
+        self.meter.is_spent(self.neighbourhood.effort() + self.other_effort)
+    }
+
+    /// The sites that may enter, and could serve a point of the tile if its facility closed.
+    pub fn sites_around(&self, tile: usize) -> Vec<u32> {
+        let near = self.space.instance.tiles().sites_near(tile);
+        self.schedule.within(near, lane(&self.facilities().longest_second, tile))
+    }
+
+    /// The movable facilities that share points with a site.
+    pub fn facilities_around(&mut self, site: u32) -> &[usize] {
+        self.neighbourhood.price(site);
+        self.neighbourhood.relieved()
+    }
+
+    /// Makes a move whatever it gains, and wakes the sites near it.
+    pub fn force(&mut self, step: Move) {
+        self.neighbourhood.apply(step);
+        self.wake_after(step);
+        self.is_outdated = true;
+    }
+
+    /// The same for all the moves that lead to `plan`, which must be sorted.
+    pub fn jump_to(&mut self, plan: &[u32]) {
+        for step in self.moves_to(plan) {
+            self.force(step);
         }
     }
 
-    /// The sites that may enter, and could serve a point of the tile if its facility left.
-    pub fn sites_around(&self, tile: usize) -> impl Iterator<Item = u32> {
-        let limit = f32x16::splat(lane(&self.swapper.service().longest_second, tile));
-        let words = self.allowed.iter().zip(self.instance.tiles().sites_near(tile)).enumerate();
-        words.flat_map(move |(word, (allowed, near))| {
-            let lanes = set_bits(allowed & near.simd_le(limit).to_bitmask());
-            lanes.map(move |lane| (word * LANES + lane) as u32)
-        })
-    }
-
-    /// Goes back to a plan that had been descended to.
+    /// Goes back to a sorted plan that had been descended to, so that no site need wake.
     pub fn return_to(&mut self, plan: &[u32]) {
-        for (facility, &site) in plan.iter().enumerate() {
-            // The site may be another facility's now: then the one that it displaced goes there.
-            if !self.swapper.contains(site) {
-                let mut mover = facility;
-                while let Some(home) = plan.iter().position(|&s| s == self.swapper.plan()[mover]) {
-                    mover = home;
-                }
-                self.swapper.swap(mover, site);
-            }
+        for step in self.moves_to(plan) {
+            self.neighbourhood.apply(step);
+            self.is_outdated = true;
         }
-        self.exits.clear();
-        self.awake.fill(0);
+        self.schedule.put_all_to_sleep();
     }
 
-    /// The facility that does best to move to `site`, if its value is then below `bar`.
-    fn best_facility(&mut self, site: u32, mut bar: f64) -> Option<usize> {
-        if self.exits.is_empty() {
-            for facility in 0..self.swapper.plan().len() {
-                let exit = ((self.value)(&self.swapper.costs_without(facility)), facility);
-                if self.exits.get(CHEAPEST_EXITS - 1).is_none_or(|last| exit.0 < last.0) {
-                    self.exits.truncate(CHEAPEST_EXITS - 1);
-                    self.exits.insert(self.exits.partition_point(|other| other.0 <= exit.0), exit);
+    fn moves_to(&self, plan: &[u32]) -> Vec<Move> {
+        let mut entering =
+            plan.iter().copied().filter(|&site| self.facilities().at(site).is_none());
+        let mut leaving =
+            self.plan().iter().copied().filter(|site| plan.binary_search(site).is_err());
+        let next = || Move { leaving: leaving.next(), entering: entering.next() };
+        let is_a_move = |step: &Move| step.leaving.is_some() || step.entering.is_some();
+        std::iter::repeat_with(next).take_while(is_a_move).collect()
+    }
+
+    /// With every site from `first` on, until a whole round finds no gain or the budget is spent.
+    pub fn descend(&mut self, first: u32, moves: Moves) {
+        loop {
+            self.schedule.wake_all();
+            let has_gained = self.descend_locally(first, Sample::EVERY_SITE, moves);
+            if !has_gained || self.is_done() {
+                return;
+            }
+        }
+    }
+
+    /// With the sites that are awake, until all sleep. Returns whether it gained.
+    pub fn descend_locally(&mut self, first: u32, sample: Sample, moves: Moves) -> bool {
+        self.moves = moves;
+        if std::mem::take(&mut self.is_outdated) {
+            self.neighbourhood.refresh(None);
+            self.note_plan();
+        }
+        self.take_stock();
+        let start = self.rank;
+        self.drop_while_it_gains();
+        let mut last = first;
+        while !self.is_done()
+            && let Some(site) = self.schedule.next(last, sample)
+        {
+            last = site;
+            if self.facilities().at(site).is_none() && self.bring_in(site) {
+                self.schedule.note_gain(site);
+                self.drop_while_it_gains();
+            }
+        }
+        self.rank < start
+    }
+
+    /// Wakes the sites that a descent with other moves has put to sleep.
+    pub fn wake_all(&mut self) {
+        self.schedule.wake_all();
+    }
+
+    #[inline]
+    fn is_done(&mut self) -> bool {
+        self.rank.reaches(self.floor) || self.is_spent()
+    }
+
+    /// Makes the best move that brings the site in, if one gains.
+    #[inline]
+    fn bring_in(&mut self, site: u32) -> bool {
+        self.closures.update(&mut self.neighbourhood, self.ranking.value);
+        self.neighbourhood.price(site);
+        self.promising.clear();
+        // Outside the limits, what a far facility costs to close says little.
+        self.is_blocked = self.rank.violation > 0.0;
+        if self.moves != Moves::Swaps && self.plan().len() < self.space.most() {
+            self.consider(Change::Add);
+        }
+        if self.moves != Moves::All && !self.is_blocked {
+            self.consider_likely_swaps();
+        }
+        if self.moves == Moves::All || self.is_blocked && self.promising.is_empty() {
+            for facility in self.facilities().movable() {
+                self.consider(Change::Swap(facility));
+            }
+        }
+        let has_gained = !self.promising.is_empty() && self.make_best_move();
+        if self.is_blocked && !has_gained {
+            self.schedule.note_blocked(site);
+        }
+        has_gained
+    }
+
+    #[inline(always)]
+    fn consider_likely_swaps(&mut self) {
+        for place in 0..self.neighbourhood.relieved().len() {
+            self.consider(Change::Swap(self.neighbourhood.relieved()[place]));
+        }
+        for place in 0..self.closures.listed().len() {
+            let facility = self.closures.listed()[place];
+            if !self.neighbourhood.is_relieved(facility) {
+                self.consider(Change::Swap(facility));
+                if self.closures.is_one_sum {
+                    break;
                 }
             }
         }
-        self.swapper.price(site);
+    }
+
+    fn drop_while_it_gains(&mut self) {
+        while self.moves != Moves::Swaps
+            && self.plan().len() > self.space.fewest()
+            && !self.is_done()
+        {
+            self.promising.clear();
+            for facility in self.facilities().movable() {
+                self.consider(Change::Drop(facility));
+            }
+            if !self.make_best_move() {
+                return;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn consider(&mut self, change: Change) {
+        let estimate = self.ranking.of(&self.neighbourhood.estimate(change));
+        if self.threshold.is_passed_by(&estimate) {
+            self.note_promising(change, estimate);
+        } else {
+            self.is_blocked |= self.threshold.is_passed_in_value_by(&estimate);
+        }
+    }
+
+    fn note_promising(&mut self, change: Change, estimate: Rank) {
+        let sharper = self.neighbourhood.sharpen(change);
+        let estimate = sharper.map_or(estimate, |score| self.ranking.of(&score));
+        if self.threshold.is_passed_by(&estimate) {
+            self.promising.push((estimate, self.neighbourhood.as_move(change)));
+        } else {
+            self.is_blocked |= self.threshold.is_passed_in_value_by(&estimate);
+        }
+    }
+
+    /// Of the promising ones, if one gains.
+    fn make_best_move(&mut self) -> bool {
+        let mut promising = std::mem::take(&mut self.promising);
+        promising.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        let made = if self.neighbourhood.is_separable {
+            promising.iter().map(|&(_, step)| step).find(|&step| self.make_if_it_gains(step))
+        } else {
+            self.make_best_of_trials(&promising)
+        };
+        self.promising = promising;
+        if let Some(step) = made {
+            self.wake_after(step);
+            self.take_stock();
+            self.note_plan();
+        }
+        made.is_some()
+    }
+
+    /// Where estimates are all but exact, the move is made at once, and seldom taken back.
+    fn make_if_it_gains(&mut self, step: Move) -> bool {
+        self.make(step, None);
+        let gains = self.ranking.of(&self.neighbourhood.score) < self.rank;
+        if !gains {
+            self.make(step.reversed(), None);
+        }
+        gains
+    }
+
+    /// Where estimates are only bounds, moves are tried until none that is left can be the best.
+    fn make_best_of_trials(&mut self, promising: &[(Rank, Move)]) -> Option<Move> {
+        let ranking = self.ranking;
+        let mut to_beat = self.rank;
         let mut best = None;
-        let cheapest = self.exits.iter().map(|&(_, facility)| facility);
-        for facility in self.swapper.relieved().iter().copied().chain(cheapest) {
-            if let Some(costs) = self.swapper.estimate(facility, |costs| (self.value)(costs) < bar)
-            {
-                (bar, best) = ((self.value)(&costs), Some(facility));
-            }
-        }
-        best
-    }
-
-    /// Takes every improving swap as it is met, from the site `first` on, until all sites sleep.
-    /// `on_move` sees each plan on the way. Returns whether there was one.
-    ///
-    /// Good plans draw on few sites (the heuristic concentration of Rosing and ReVelle). So of
-    /// those that were never part of a gain it tries a `sample`: a bit for each of a word's sites.
-    pub fn descend_locally(
-        &mut self,
-        first: u32,
-        sample: u32,
-        deadline: Deadline,
-        mut on_move: impl FnMut(&Swapper),
-    ) -> bool {
-        let (words, mut idle, start) = (self.awake.len(), 0, self.value());
-        let mut current = start;
-        for word in (0..words).cycle().skip(first as usize / LANES) {
-            self.awake[word] &= self.proven[word] | sample;
-            idle = if self.awake[word] == 0 { idle + 1 } else { 0 };
-            if idle == words {
+        for &(bound, step) in promising {
+            if best.is_some() && bound >= to_beat || self.is_spent() {
                 break;
             }
-            for lane in set_bits(self.awake[word]) {
-                let site = (word * LANES + lane) as u32;
-                if self.improves_with(site, current) {
-                    current = self.value();
-                    self.proven[word] |= 1 << lane;
-                    on_move(&self.swapper);
-                    if deadline.has_passed() {
-                        return true;
-                    }
-                }
-                self.awake[word] &= !(1 << lane);
+            let beats = &mut |score: &Score| ranking.of(score) < to_beat;
+            if let Some(score) =
+                self.neighbourhood.try_move(step, beats).filter(|score| beats(score))
+            {
+                to_beat = ranking.of(&score);
+                best = Some((step, score));
             }
         }
-        current < start
+        let (step, score) = best?;
+        self.make(step, Some(score));
+        Some(step)
     }
 
-    fn improves_with(&mut self, site: u32, current: f64) -> bool {
-        if self.swapper.contains(site) {
-            return false;
-        }
-        let bar = current - LEAST_GAIN * current.abs();
-        let Some(facility) = self.best_facility(site, bar) else { return false };
-        let left = self.swapper.swap(facility, site);
-        // The kernel has the last word, so that rounding in the prices cannot cycle.
-        let is_better = self.value() < current;
-        if is_better {
-            self.wake_near_change();
-        } else {
-            self.swapper.swap(facility, left);
-        }
-        is_better
+    fn make(&mut self, step: Move, known: Option<Score>) {
+        self.neighbourhood.apply(step);
+        self.neighbourhood.refresh(known);
+        self.closures.outdate(&self.neighbourhood.repriced);
     }
 
-    /// The same with every site, until a whole round finds no gain.
-    pub fn descend(&mut self, first: u32, deadline: Deadline, mut on_move: impl FnMut(&Swapper)) {
-        self.awake.clone_from(&self.allowed);
-        while self.descend_locally(first, EVERY_SITE, deadline, &mut on_move)
-            && !deadline.has_passed()
-        {
-            self.awake.clone_from(&self.allowed);
+    fn wake_after(&mut self, step: Move) {
+        let Self { space, neighbourhood, schedule, .. } = self;
+        let facilities = &neighbourhood.facilities;
+        let reach = match space.criteria.has_formula() {
+            true => &facilities.longest_second,
+            false => &facilities.longest_first,
+        };
+        for &tile in &facilities.changed_tiles {
+            schedule.wake_within(space.instance.tiles().sites_near(tile), lane(reach, tile));
+        }
+        if let Some(site) = step.leaving {
+            schedule.wake(site);
+        }
+        schedule.wake_blocked();
+    }
+
+    /// Ranks the plan after a refresh, and sets the threshold for the moves from it.
+    fn take_stock(&mut self) {
+        self.closures.outdate(&self.neighbourhood.repriced);
+        self.rank = self.ranking.of(&self.neighbourhood.score);
+        let clearly_below = |field: f64| field - LEAST_GAIN * field.abs();
+        let mut gain = Rank {
+            violation: clearly_below(self.rank.violation),
+            value: clearly_below(self.rank.value),
+            tie_breaker: clearly_below(self.rank.tie_breaker),
+        };
+        let mut level = self.rank;
+        if self.moves == Moves::All {
+            level = self.ranking.of(&self.neighbourhood.score_with_rounding());
+            gain.tie_breaker = level.tie_breaker;
+        }
+        self.threshold = Threshold { gain, level };
+    }
+
+    fn note_plan(&mut self) {
+        let Self { neighbourhood, met: Some(met), .. } = self else { return };
+        if neighbourhood.score.is_feasible() {
+            let mut plan = neighbourhood.facilities.plan().to_vec();
+            plan.sort_unstable();
+            met.push(Point { costs: neighbourhood.score.costs, plan });
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::random::Random;
-    use crate::location::instance::synthetic::scattered;
-    use crate::location::objectives::kernel::evaluate;
+/// A rough guess of the effort of a descent from a random plan. It does not depend on the machine.
+pub fn effort_of_descent(space: &SearchSpace) -> f64 {
+    /// Each site is looked at about so many times, and each facility moves so often.
+    const ROUNDS: f64 = 4.0;
+    const MOVES_PER_FACILITY: f64 = 3.0;
+    /// A site shares points with about so many facilities, and so reaches their share of the tiles.
+    const NEIGHBOURS: f64 = 6.0;
+    /// In passes of the kernel: the effort of pricing a site over all tiles, and of a move.
+    const PASSES_PER_PRICING: f64 = 2.5;
+    const PASSES_PER_MOVE: f64 = 20.0;
+    /// The swaps that are estimated for a site, and the effort of each.
+    const SWAPS: f64 = 12.0;
+    const ESTIMATE_EFFORT: f64 = 15.0;
+    /// Under capacities, the share of those that are assigned.
+    const ASSIGNED_SHARE: f64 = 0.1;
 
-    #[test]
-    fn no_swap_improves_on_a_descent_and_a_return_undoes_it() {
-        for seed in 0..20 {
-            let (instance, mut random) = (scattered(seed, 1200, 50), Random::new(&[seed]));
-            let start = instance.random_plan([3, 12, 30][seed as usize % 3], &mut random);
-            let value = |costs: &Costs| costs[0] + 1e-6 * costs[2];
-            let mut descent = Descent::new(&instance, &start, instance.free(), &value);
-            descent.descend(0, Deadline::NONE, |_| ());
-            let plan = descent.swapper.plan().to_vec();
-            for &site in instance.free().iter().filter(|site| !plan.contains(site)) {
-                for facility in 0..plan.len() {
-                    let mut other = plan.clone();
-                    other[facility] = site;
-                    assert!(value(&evaluate(&instance, &other).costs()) > descent.value() - 1e-5);
-                }
-            }
-            descent.return_to(&start);
-            assert_eq!(descent.swapper.point().plan, start);
-        }
-    }
+    let SearchSpace { instance, criteria, .. } = space;
+    let size = space.most().max(1) as f64;
+    let passes = crate::location::effort::of_passes(instance, criteria);
+    let reached = if instance.distances().is_tiled() { (NEIGHBOURS / size).min(1.0) } else { 1.0 };
+    let trial = match criteria.is_separable() {
+        true => 0.0,
+        false => passes + ASSIGNED_SHARE * (space.plan_effort() - passes),
+    };
+    let of_site =
+        PASSES_PER_PRICING * passes * reached + SWAPS.min(size) * (ESTIMATE_EFFORT + trial);
+    let of_move = passes * (1.0 + PASSES_PER_MOVE * reached);
+    ROUNDS * instance.free().len() as f64 * of_site + MOVES_PER_FACILITY * size * of_move
 }

@@ -1,49 +1,37 @@
-//! Best-known extremes of each objective, for an instance too large to enumerate.
+//! The best-known best and worst of each objective, for a problem too large to enumerate.
 
 use rayon::prelude::*;
+use wide::bytemuck::cast_slice;
 
-use super::descent::Descent;
-use super::{Budget, centre, median, restarts};
-use crate::base::random::Random;
-use crate::location::instance::Instance;
-use crate::location::instance::distances::least_of;
-use crate::location::objectives::five::{COUNT, Costs, Front, ParetoSet, Point, Scale};
-use crate::location::objectives::kernel::evaluate;
+use super::iterated::Search;
+use crate::location::effort::Budget;
+use crate::location::instance::criteria::objective::Objective;
+use crate::location::space::{SearchSpace, sole_cost};
+use crate::model::front::{Front, Point};
+use crate::model::{End, ParetoSet, Scale};
 
-const MEAN: usize = 0;
-const MAXIMUM: usize = 1;
+/// The search for the worst plans gets this share of the budget. It starts close to them.
+const WORST_SHARE: f64 = 0.12;
 /// Demand points round which bad plans are huddled.
 const HUDDLES: usize = 64;
 
-/// The best plan found for one objective alone. `choices` must leave a choice.
-pub fn best_in(instance: &Instance, choices: usize, objective: usize, budget: Budget) -> Point {
-    let start = instance.random_plan(choices, &mut Random::new(&[budget.seed]));
-    if objective == MEAN {
-        return median::minimise(instance, &start, budget);
+/// The scale, and as its front the best plan found for each objective. `start` must be within the
+/// limits. `on_found` is called after each objective.
+pub fn find(space: &SearchSpace, start: &[u32], budget: Budget, on_found: &dyn Fn()) -> ParetoSet {
+    let objectives = space.criteria.objectives();
+    let mut scale = Scale::EMPTY;
+    let for_worst = budget.share(WORST_SHARE);
+    let bad_plans = bad_plans(space, for_worst.share(0.5));
+    for (done, objective) in objectives.iter().enumerate() {
+        let worst_known = bad_plans.iter().max_by(|a, b| a.costs[done].total_cmp(&b.costs[done]));
+        let start = worst_known.map_or(start, |point| &point.plan);
+        let own = for_worst.turn(done, objectives.len());
+        scale.include(&toward(space, objective, objective.better.other(), start, own).costs);
     }
-    if objective != MAXIMUM {
-        let value = |costs: &Costs| costs[objective];
-        return restarts::minimise(instance, &start, instance.free(), &value, budget);
-    }
-    // The mean square pulls in the remote points, which makes a good start.
-    let mean_square = |costs: &Costs| costs[0] * costs[0] + costs[4];
-    let start = restarts::minimise(
-        instance,
-        &start,
-        instance.free(),
-        &mean_square,
-        Budget { descents: 1, ..budget },
-    );
-    centre::minimise(instance, &start.plan, budget)
-}
-
-/// The best plan found for each objective, and the scale. `on_found` is called after each objective.
-pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn Fn()) -> ParetoSet {
-    let (mut scale, mut front) = (Scale::EMPTY, Front::default());
-    worst_costs(instance, choices, budget.share(0.1)).iter().for_each(|costs| scale.include(costs));
-    for objective in 0..COUNT {
-        let best =
-            best_in(instance, choices, objective, budget.share(1.0 / (COUNT - objective) as f64));
+    let mut front = Front::default();
+    for (done, objective) in objectives.iter().enumerate() {
+        let own = budget.turn(done, objectives.len());
+        let best = toward(space, objective, objective.better, start, own);
         scale.include(&best.costs);
         front.absorb([best]);
         on_found();
@@ -51,40 +39,51 @@ pub fn find(instance: &Instance, choices: usize, budget: Budget, on_found: &dyn 
     ParetoSet { scale, front: front.into_points() }
 }
 
-/// Bad plans huddle together or keep away from someone: start from such plans, and climb.
-fn worst_costs(instance: &Instance, choices: usize, budget: Budget) -> Vec<Costs> {
+/// The plan found that comes nearest to one end of an objective, with all its costs.
+pub fn toward(
+    space: &SearchSpace,
+    objective: &Objective,
+    end: End,
+    start: &[u32],
+    budget: Budget,
+) -> Point {
+    let sole = space.toward(objective, end);
+    let search = Search::new(&sole, &sole_cost).down_to(sole.floor(sole_cost));
+    let plan = super::minimise(search, start, budget).plan;
+    Point { costs: space.evaluator().score(&plan).costs, plan }
+}
+
+/// Bad plans huddle round one point or keep away from it. These are such plans within the limits, for
+/// some of the points, and for those that are farthest from the first plans.
+fn bad_plans(space: &SearchSpace, budget: Budget) -> Vec<Point> {
+    let instance = &space.instance;
     let points = instance.demand().count();
-    let ends = |point: usize| {
+    let size = space.fewest().max(1).min(space.most());
+    let plans_for = |point: usize| {
         let mut sites = instance.free().to_vec();
         // Distances are not negative, so their bits sort as they do.
         sites.sort_by_cached_key(|&site| instance.distances().to_site(site)[point].to_bits());
-        [&sites[..choices], &sites[sites.len() - choices..]]
-            .map(|plan| (evaluate(instance, plan).costs(), plan.to_vec()))
+        [sites[..size].to_vec(), sites[sites.len() - size..].to_vec()]
     };
-    let is_stopped = || budget.deadline.watcher.is_cancelled();
-    let sampled: Vec<usize> = (0..points).step_by(points.div_ceil(HUDDLES)).collect();
-    let mut bad: Vec<(Costs, Vec<u32>)> =
-        sampled.into_par_iter().filter(|_| !is_stopped()).flat_map_iter(ends).collect();
-    // Whoever is farthest from a bad plan is a good guess for the worst maximum.
-    let remotest = |plan: &[u32]| {
-        let mut nearest = instance.distances().column(plan[0]).to_vec();
-        least_of(&mut nearest, plan.iter().map(|&site| instance.distances().column(site)));
-        let lengths: &[f32] = wide::bytemuck::cast_slice(&nearest);
+    let feasible = |plan: Vec<u32>| {
+        let score = space.evaluator().score(&plan);
+        score.is_feasible().then_some(Point { costs: score.costs, plan })
+    };
+    let around = |points: Vec<usize>| -> Vec<Point> {
+        let in_time = points.into_par_iter().filter(|_| !budget.deadline.has_passed());
+        in_time.flat_map_iter(plans_for).filter_map(feasible).collect()
+    };
+    let farthest_from = |bad: &Point| {
+        let mut evaluator = space.evaluator();
+        let mut nearest = evaluator.blank_base();
+        evaluator.lay_base(&mut nearest, &bad.plan);
+        let lengths: &[f32] = cast_slice(&nearest.first);
         (0..points).max_by(|&a, &b| lengths[a].total_cmp(&lengths[b])).unwrap_or(0)
     };
-    let mut remote: Vec<usize> = bad.iter().map(|(_, plan)| remotest(plan)).collect();
+    let mut plans = around((0..points).step_by(points.div_ceil(HUDDLES)).collect());
+    let mut remote = Vec::from_iter(plans.iter().map(farthest_from));
     remote.sort_unstable();
     remote.dedup();
-    bad.extend(remote.into_iter().flat_map(ends));
-    let climb = |objective: usize| {
-        let (costs, plan) = bad.iter().max_by(|a, b| a.0[objective].total_cmp(&b.0[objective]))?;
-        if objective == MAXIMUM {
-            return Some(*costs);
-        }
-        let value = |costs: &Costs| -costs[objective];
-        let mut descent = Descent::new(instance, plan, instance.free(), &value);
-        descent.descend(0, budget.deadline, |_| ());
-        Some(*descent.swapper.costs())
-    };
-    (0..COUNT).into_par_iter().filter_map(climb).collect()
+    plans.extend(around(remote));
+    plans
 }

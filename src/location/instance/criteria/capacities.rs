@@ -1,11 +1,11 @@
 //! Capacities, people and distances as whole numbers, in which an assignment is exact.
 
-use super::fixed_point::{Quantum, power_of_two_below};
+use super::fixed_point::{FixedPoint, power_of_two_below};
 use crate::location::instance::distances::Distances;
 
-/// All the people come to at most this many quanta, so that the capacities of any number of sites
+/// All the people come to at most this many units, so that the capacities of any number of sites
 /// add up within an `i64`.
-const MOST_QUANTA: f64 = 1e13;
+const MOST_UNITS: f64 = 1e13;
 /// The longest distance comes to at most this cost, so that sums of a few are exact in a double.
 const GREATEST_COST: f64 = (1u64 << 49) as f64;
 /// Adding it to a smaller number leaves no bit for a fraction.
@@ -14,8 +14,8 @@ const ROUNDER: f64 = (1u64 << 52) as f64;
 pub struct Capacities {
     /// In people, as they were given.
     pub stated: Vec<f64>,
-    pub quantum: Quantum,
-    /// In quanta: what each site can take, what each demand point brings, and the sum of that.
+    pub scale: FixedPoint,
+    /// In units: what each site can take, what each demand point brings, and the sum of that.
     pub room: Vec<i64>,
     pub people: Vec<i64>,
     pub everyone: i64,
@@ -28,17 +28,16 @@ impl Capacities {
         let total: f64 = people.iter().sum();
         // A site with room for everyone twice over is as good as any larger one.
         let usable = stated.iter().map(|capacity| capacity.min((2.0 * total).ceil()));
-        let quantum = Quantum::of(usable.clone().chain(people.iter().copied()), total, MOST_QUANTA);
+        let scale = FixedPoint::of(usable.clone().chain(people.iter().copied()), total, MOST_UNITS);
         // Rounded so that capacities which just suffice still do.
-        let people = Vec::from_iter(people.iter().map(|&count| quantum.count(count, f64::floor)));
+        let people = Vec::from_iter(people.iter().map(|&count| scale.units(count, f64::floor)));
         let everyone = people.iter().sum();
-        let room =
-            usable.map(|capacity| quantum.count(capacity, f64::ceil).min(everyone)).collect();
+        let room = usable.map(|capacity| scale.units(capacity, f64::ceil).min(everyone)).collect();
         let longest_counted = longest_counted(distances);
         let cost_per_length = power_of_two_below(GREATEST_COST / longest_counted);
         Self {
             stated: stated.into(),
-            quantum,
+            scale,
             room,
             people,
             everyone,
@@ -59,10 +58,21 @@ impl Capacities {
         self.cost(f32::MAX)
     }
 
-    /// The room that these sites have to spare, in quanta; negative if they lack some.
+    #[inline]
+    pub fn room_of(&self, sites: &[u32]) -> i64 {
+        sites.iter().map(|&site| self.room[site as usize]).sum()
+    }
+
+    /// The room that these sites have to spare; negative if they lack some.
     #[inline]
     pub fn spare(&self, sites: &[u32]) -> i64 {
-        sites.iter().map(|&site| self.room[site as usize]).sum::<i64>() - self.everyone
+        self.room_of(sites) - self.everyone
+    }
+
+    /// The share of the people for whom this much room is not enough.
+    #[inline]
+    pub fn shortage(&self, room: i64) -> f64 {
+        (self.everyone - room).max(0) as f64 / self.everyone.max(1) as f64
     }
 
     /// The `count` largest of these sites.
@@ -75,8 +85,8 @@ impl Capacities {
 
     /// A sum of parts of populations, without the noise of its rounding.
     pub fn tidy(&self, people: f64) -> f64 {
-        let Quantum { per_unit, is_exact } = self.quantum;
-        if is_exact { (people * per_unit).round() / per_unit } else { people }
+        let FixedPoint { units_in_one, is_exact } = self.scale;
+        if is_exact { (people * units_in_one).round() / units_in_one } else { people }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Every objective, each in one entry. docs/development.md says how to add one.
 
 use super::inputs::Inputs;
-use super::reach::{Reach, Reads, people_within};
+use super::nearest::{Nearest, Reads};
+use super::passes::Statistic;
 use super::region::{Region, even_load};
 use super::trips::Assignment;
 use crate::location::instance::distances::Distances;
@@ -36,14 +37,27 @@ pub enum Weighing {
     ByPeople,
 }
 
-/// Its range over a region of plans.
+/// How the amount is found when everyone goes to the nearest site. The first two forms bring their
+/// own vector kernel, incremental evaluation, prices of swaps and bounds.
 #[derive(Clone, Copy)]
-pub enum Bounds {
-    /// Rounding is monotone too, so the fast formula itself gives these two.
-    RisesWithDistance,
-    FallsWithDistance,
-    /// `None` while the region lacks a reach that it needs.
-    Own(fn(&Region, &Inputs, End) -> Option<f64>),
+pub enum Form {
+    /// A statistic of the distances to the nearest site.
+    Statistic(Statistic),
+    /// The sum of a number for each of the plan's sites.
+    SiteSum,
+    Other(Formula),
+}
+
+/// The amount of an objective of no usual form. It must lie between 0 and all the people.
+#[derive(Clone, Copy)]
+pub struct Formula {
+    pub reads: Reads,
+    /// It must not depend on the order of the sites.
+    pub amount: fn(&Nearest, &Inputs) -> f64,
+    /// An amount that no plan of the region passes at this end.
+    pub bound: fn(&Region, &Inputs, End) -> f64,
+    /// Which of the region's distances the bound at `End::Low` reads. The other reads the others.
+    pub low_bound_reads: End,
 }
 
 /// What it does to the objective when capacities send people past their nearest site.
@@ -62,26 +76,36 @@ pub struct Definition {
     /// For people to read; `{}` stands for the argument.
     pub title: &'static str,
     pub dimension: Dimension,
-    /// The end that is better.
     pub better: End,
     pub weighing: Weighing,
-    pub reads: Reads,
-    /// The definition. It gives the value under capacities, and is the twin of `fast` without.
+    /// The definition. It gives the amount under capacities, and is the twin of `form` without.
     pub plain: fn(&Assignment, &Inputs, &Distances) -> f64,
-    /// The value when everyone goes to the nearest site. It must not depend on the sites' order.
-    pub fast: fn(&Reach, &Inputs) -> f64,
-    pub bounds: Bounds,
+    pub form: Form,
     pub detours: Detours,
 }
 
-pub const CATALOGUE: [&Definition; 11] =
-    [&MEAN, &MAX, &VARIANCE, &TOTAL, &WITHIN, &BACKUP, &NEAR, &LOAD, &COUNT, &COST, &BENEFIT];
+impl Definition {
+    pub fn reads(&self) -> Reads {
+        match self.form {
+            Form::Statistic(_) => Reads::FirstDistances,
+            Form::SiteSum => Reads::Sites,
+            Form::Other(formula) => formula.reads,
+        }
+    }
+
+    pub fn statistic(&self) -> Option<Statistic> {
+        if let Form::Statistic(statistic) = self.form { Some(statistic) } else { None }
+    }
+}
 
 impl PartialEq for Definition {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
 }
+
+pub const CATALOGUE: [&Definition; 11] =
+    [&MEAN, &MAX, &VARIANCE, &TOTAL, &WITHIN, &BACKUP, &NEAR, &LOAD, &COUNT, &COST, &BENEFIT];
 
 pub const MEAN: Definition = Definition {
     name: "mean",
@@ -90,10 +114,8 @@ pub const MEAN: Definition = Definition {
     dimension: Dimension::Length,
     better: End::Low,
     weighing: Weighing::AsAsked,
-    reads: Reads::FirstDistances,
     plain: |plan, of, _| plan.mean(of, |length| length),
-    fast: Reach::mean,
-    bounds: Bounds::RisesWithDistance,
+    form: Form::Statistic(Statistic::Mean),
     detours: Detours::Raise,
 };
 
@@ -105,7 +127,7 @@ pub const MAX: Definition = Definition {
         let counted = plan.people(of).filter(|&(_, people)| people > 0.0 || !of.is_grouped);
         counted.map(|(length, _)| length).fold(0.0, f64::max)
     },
-    fast: Reach::longest,
+    form: Form::Statistic(Statistic::Longest),
     ..MEAN
 };
 
@@ -117,8 +139,7 @@ pub const VARIANCE: Definition = Definition {
         let mean = plan.mean(of, |length| length);
         plan.mean(of, |length| (length - mean).powi(2))
     },
-    fast: Reach::variance,
-    bounds: Bounds::Own(|region, of, end| region.variance(of, end)),
+    form: Form::Statistic(Statistic::Variance),
     detours: Detours::Move(|_, _| 0.0),
     ..MEAN
 };
@@ -129,7 +150,7 @@ pub const TOTAL: Definition = Definition {
     dimension: Dimension::PeopleTimesLength,
     weighing: Weighing::ByPeople,
     plain: |plan, of, _| plan.people(of).map(|(length, people)| people * length).sum(),
-    fast: |reach, of| reach.sum(of) * of.masses.people_per_weight,
+    form: Form::Statistic(Statistic::Total),
     ..MEAN
 };
 
@@ -140,22 +161,24 @@ pub const WITHIN: Definition = Definition {
     dimension: Dimension::People,
     better: End::High,
     weighing: Weighing::Never,
-    reads: Reads::FirstDistances,
     plain: |plan, of, _| {
         let covered = plan.people(of).filter(|&(length, _)| length <= of.threshold.into());
         covered.fold(0.0, |sum, (_, people)| sum + people)
     },
-    fast: |reach, of| people_within(of, &reach.first),
-    bounds: Bounds::FallsWithDistance,
+    form: Form::Statistic(Statistic::Within),
     detours: Detours::Lower,
 };
 
 const BACKUP: Definition = Definition {
     name: "backup",
     title: "People with two sites within {}",
-    reads: Reads::SecondDistances,
     plain: |plan, of, distances| plan.people_with_sites_near(of, distances, 2),
-    fast: |reach, of| people_within(of, &reach.second),
+    form: Form::Other(Formula {
+        reads: Reads::SecondDistances,
+        amount: Nearest::people_with_two_within,
+        bound: |region, of, end| region.distances(end.other()).people_with_two_within(of),
+        low_bound_reads: End::High,
+    }),
     detours: Detours::Leave,
     ..WITHIN
 };
@@ -176,10 +199,13 @@ const LOAD: Definition = Definition {
     dimension: Dimension::People,
     better: End::Low,
     weighing: Weighing::Never,
-    reads: Reads::Owners,
     plain: |plan, of, _| plan.loads(&of.masses.counts).into_iter().fold(0.0, f64::max),
-    fast: Reach::greatest_load,
-    bounds: Bounds::Own(|region, of, end| region.load(of, end)),
+    form: Form::Other(Formula {
+        reads: Reads::Owners,
+        amount: Nearest::greatest_load,
+        bound: |region, of, end| region.greatest_load(of, end),
+        low_bound_reads: End::Low,
+    }),
     detours: Detours::Move(even_load),
 };
 
@@ -189,8 +215,6 @@ const COUNT: Definition = Definition {
     title: "Number of sites",
     dimension: Dimension::Sites,
     plain: |plan, _, _| plan.sites.len() as f64,
-    fast: |reach, _| reach.sites.len() as f64,
-    bounds: Bounds::Own(|region, _, _| Some(region.size() as f64)),
     ..COST
 };
 
@@ -201,10 +225,8 @@ const COST: Definition = Definition {
     dimension: Dimension::Own,
     better: End::Low,
     weighing: Weighing::Never,
-    reads: Reads::Sites,
     plain: |plan, of, _| plan.sites.iter().map(|&site| of.site_amounts.sum(&[site])).sum(),
-    fast: |reach, of| of.site_amounts.sum(&reach.sites),
-    bounds: Bounds::Own(|region, of, end| region.site_sum(of, end)),
+    form: Form::SiteSum,
     detours: Detours::Leave,
 };
 

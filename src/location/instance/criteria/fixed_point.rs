@@ -5,35 +5,34 @@
 const MOST_DECIMALS: i32 = 9;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Quantum {
-    pub per_unit: f64,
-    /// Whether every amount is a whole number of quanta, but for its rounding to binary.
+pub struct FixedPoint {
+    pub units_in_one: f64,
+    /// Whether every amount is a whole number of units, but for its rounding to binary.
     pub is_exact: bool,
 }
 
-impl Quantum {
+impl FixedPoint {
     /// The coarsest decimal that holds all `amounts`; or else the finest power of two. In both,
-    /// `total` is at most `most` quanta.
+    /// `total` is at most `most` units.
     pub fn of(amounts: impl Iterator<Item = f64> + Clone, total: f64, most: f64) -> Self {
-        let holds_all = |per_unit: &f64| {
-            amounts.clone().all(|amount| (amount * per_unit).round() / per_unit == amount)
-        };
+        let holds_all =
+            |scale: &f64| amounts.clone().all(|amount| (amount * scale).round() / scale == amount);
         let decimals = (0..=MOST_DECIMALS).map(|places| 10f64.powi(places));
-        match decimals.take_while(|per_unit| total * per_unit <= most).find(holds_all) {
-            Some(per_unit) => Self { per_unit, is_exact: true },
-            None => Self { per_unit: power_of_two_below(most / total), is_exact: false },
+        match decimals.take_while(|scale| total * scale <= most).find(holds_all) {
+            Some(units_in_one) => Self { units_in_one, is_exact: true },
+            None => Self { units_in_one: power_of_two_below(most / total), is_exact: false },
         }
     }
 
-    /// `round` rounds an amount that is not a whole number of quanta.
-    pub fn count(self, amount: f64, round: fn(f64) -> f64) -> i64 {
-        let quanta = amount * self.per_unit;
-        (if self.is_exact { quanta.round() } else { round(quanta) }) as i64
+    /// `round` rounds an amount that is not a whole number of units.
+    pub fn units(self, amount: f64, round: fn(f64) -> f64) -> i64 {
+        let units = amount * self.units_in_one;
+        (if self.is_exact { units.round() } else { round(units) }) as i64
     }
 
     #[inline]
-    pub fn amount(self, quanta: i64) -> f64 {
-        quanta as f64 / self.per_unit
+    pub fn amount(self, units: i64) -> f64 {
+        units as f64 / self.units_in_one
     }
 }
 
@@ -46,21 +45,27 @@ pub fn power_of_two_below(number: f64) -> f64 {
 /// A column of the sites.
 #[derive(Clone, Debug)]
 pub struct SiteAmounts {
-    pub quantum: Quantum,
-    pub quanta: Vec<i64>,
+    pub scale: FixedPoint,
+    pub units: Vec<i64>,
 }
 
 impl SiteAmounts {
     pub fn new(amounts: &[f64]) -> Self {
         /// Below this, a double holds every whole number.
-        const MOST_QUANTA: f64 = (1u64 << 52) as f64;
-        let quantum = Quantum::of(amounts.iter().copied(), amounts.iter().sum(), MOST_QUANTA);
-        Self { quantum, quanta: amounts.iter().map(|&a| quantum.count(a, f64::round)).collect() }
+        const MOST_UNITS: f64 = (1u64 << 52) as f64;
+        let scale = FixedPoint::of(amounts.iter().copied(), amounts.iter().sum(), MOST_UNITS);
+        let units = amounts.iter().map(|&amount| scale.units(amount, f64::round)).collect();
+        Self { scale, units }
+    }
+
+    #[inline]
+    pub fn units_of(&self, sites: &[u32]) -> i64 {
+        sites.iter().map(|&site| self.units[site as usize]).sum()
     }
 
     #[inline]
     pub fn sum(&self, sites: &[u32]) -> f64 {
-        self.quantum.amount(sites.iter().map(|&site| self.quanta[site as usize]).sum())
+        self.scale.amount(self.units_of(sites))
     }
 }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::fixed_point::SiteAmounts;
 use crate::location::instance::masses::Masses;
-use crate::location::instance::sums::Sums;
 
 #[derive(Clone)]
 pub struct Inputs {
@@ -12,17 +11,8 @@ pub struct Inputs {
     pub masses: Arc<Masses>,
     /// Whether they are a column named after `@`.
     pub is_grouped: bool,
-    /// Whether they are the instance's own masses, over which every reach is summed anyway.
-    pub is_presummed: bool,
     /// The greatest stored distance within its radius.
     pub threshold: f32,
     /// Its column of the sites; 1 for each if it names none.
     pub site_amounts: Arc<SiteAmounts>,
-}
-
-impl Inputs {
-    #[inline(always)]
-    pub fn sums(&self) -> Sums<'_> {
-        Sums { blocks: self.masses.weights.len(), masses: &self.masses }
-    }
 }

@@ -4,22 +4,24 @@ pub mod capacities;
 pub mod catalogue;
 pub mod fixed_point;
 pub mod inputs;
+pub mod nearest;
 pub mod objective;
-pub mod reach;
+pub mod passes;
 pub mod region;
 pub mod statement;
 pub mod trips;
 
 use std::sync::Arc;
 
-use crate::model::Costs;
-use crate::model::End;
+use super::masses::Masses;
+use crate::model::{Costs, End};
 use capacities::Capacities;
-use catalogue::Detours;
+use catalogue::{Detours, WITHIN};
+use inputs::Inputs;
+use nearest::Reads;
 use objective::Objective;
-use reach::Reads;
-use region::Region;
-use statement::Condition;
+use passes::{Pass, Source};
+use statement::{Condition, Term};
 
 #[derive(Clone)]
 pub struct Limit {
@@ -28,16 +30,20 @@ pub struct Limit {
     pub term: usize,
     /// The condition's amount, rounded as the distances are if it is one.
     pub bar: f64,
+    /// Of a limit on the longest trip, in a search: the term that counts the people within it.
+    pub coverage: Option<usize>,
 }
 
 impl Limit {
     /// How far an amount is outside it, from 0 for inside toward 1.
     #[inline]
     pub fn excess(&self, amount: f64) -> f64 {
-        let gap =
-            if self.condition.side == End::Low { amount - self.bar } else { self.bar - amount };
+        let gap = self.condition.side.cost(amount - self.bar);
+        if gap <= 0.0 {
+            return 0.0;
+        }
         let size = if self.bar == 0.0 { 1.0 } else { self.bar.abs() };
-        if gap > 0.0 { (gap / (gap + size)).max(f64::MIN_POSITIVE) } else { 0.0 }
+        (gap / (gap + size)).max(f64::MIN_POSITIVE)
     }
 }
 
@@ -45,38 +51,94 @@ impl Limit {
 pub struct Criteria {
     /// The objectives, then what only limits name.
     pub terms: Vec<Objective>,
-    count: usize,
+    objective_count: usize,
     pub limits: Vec<Limit>,
     pub capacities: Option<Arc<Capacities>>,
+    /// The kernel's passes, and for each term where its amount comes from.
+    pub passes: Vec<Pass>,
+    pub sources: Vec<Source>,
+    /// The most that any term reads of a plan.
+    pub reads: Reads,
+    everyone: Arc<Masses>,
 }
 
 impl Criteria {
-    pub fn new(objectives: Vec<Objective>) -> Self {
-        Self { count: objectives.len(), terms: objectives, limits: Vec::new(), capacities: None }
+    /// `everyone` is the instance's own masses.
+    pub fn new(
+        objectives: Vec<Objective>,
+        capacities: Option<Arc<Capacities>>,
+        everyone: &Arc<Masses>,
+    ) -> Self {
+        let mut criteria = Self {
+            objective_count: objectives.len(),
+            terms: objectives,
+            limits: Vec::new(),
+            capacities,
+            passes: Vec::new(),
+            sources: Vec::new(),
+            reads: Reads::Sites,
+            everyone: everyone.clone(),
+        };
+        criteria.pack();
+        criteria
+    }
+
+    fn pack(&mut self) {
+        (self.passes, self.sources) = passes::pack(&self.terms, &self.everyone);
+        let reads = self.terms.iter().map(|objective| objective.term.definition.reads());
+        self.reads = reads.max().unwrap_or(Reads::Sites);
+    }
+
+    /// Returns its place among the terms, where it is added if it is new.
+    fn add_term(&mut self, objective: &Objective) -> usize {
+        if let Some(known) = self.terms.iter().position(|own| own.term == objective.term) {
+            return known;
+        }
+        self.terms.push(objective.clone());
+        self.pack();
+        self.terms.len() - 1
     }
 
     pub fn add_limit(&mut self, objective: &Objective, condition: Condition, bar: f64) {
-        let known = self.terms.iter().position(|own| own.term == objective.term);
-        let term = known.unwrap_or(self.terms.len());
-        self.terms.extend(known.is_none().then(|| objective.clone()));
-        self.limits.push(Limit { condition, term, bar });
+        let term = self.add_term(objective);
+        self.limits.push(Limit { condition, term, bar, coverage: None });
     }
 
     /// Other objectives, under the capacities and the limits whose places `keeps` accepts.
     pub fn restated(&self, objectives: Vec<Objective>, keeps: impl Fn(usize) -> bool) -> Self {
-        let mut criteria = Self { capacities: self.capacities.clone(), ..Self::new(objectives) };
-        for (_, limit) in self.limits.iter().enumerate().filter(|(place, _)| keeps(*place)) {
-            criteria.add_limit(&self.terms[limit.term], limit.condition.clone(), limit.bar);
+        let mut criteria = Self::new(objectives, self.capacities.clone(), &self.everyone);
+        for (place, limit) in self.limits.iter().enumerate() {
+            if keeps(place) {
+                criteria.add_limit(&self.terms[limit.term], limit.condition.clone(), limit.bar);
+            }
+        }
+        criteria
+    }
+
+    /// The same plans are within these limits, but one that breaks a limit on the longest trip is
+    /// also judged by the people beyond it. Few moves change a maximum, and many change that count.
+    pub fn with_coverage_of_limits(&self) -> Self {
+        let mut criteria = self.clone();
+        for (place, limit) in self.limits.iter().enumerate() {
+            let Some(radius) = limit.condition.farthest_trip() else { continue };
+            let Objective { term, inputs, .. } = &self.terms[limit.term];
+            let within = Objective {
+                term: Term { definition: &WITHIN, radius: Some(radius), ..term.clone() },
+                inputs: Inputs { threshold: limit.bar as f32, ..inputs.clone() },
+                better: End::High,
+            };
+            criteria.limits[place].coverage = Some(criteria.add_term(&within));
         }
         criteria
     }
 
     #[inline]
     pub fn objectives(&self) -> &[Objective] {
-        &self.terms[..self.count]
+        &self.terms[..self.objective_count]
     }
 
     /// Whether some plans may be ruled out.
+    #[inline]
     pub fn is_constrained(&self) -> bool {
         !self.limits.is_empty() || self.capacities.is_some()
     }
@@ -87,50 +149,16 @@ impl Criteria {
         self.capacities.is_some() && self.terms.iter().any(is_moved)
     }
 
-    /// What a reach must keep.
-    pub fn reads(&self) -> Reads {
-        self.terms
-            .iter()
-            .map(|objective| objective.term.definition.reads)
-            .fold(Reads::Sites, Ord::max)
+    /// Whether some term has a formula of its own, which reads more than the nearest distances.
+    #[inline]
+    pub fn has_formula(&self) -> bool {
+        self.reads > Reads::FirstDistances
     }
 
-    /// `None` while the region lacks a reach that the bound needs.
-    #[inline]
-    pub fn bound(&self, objective: &Objective, region: &Region, end: End) -> Option<f64> {
-        let without_capacities = || objective.bound(region, end);
-        match self.capacities {
-            None => without_capacities(),
-            Some(_) => objective.bound_with_detours(end, region.size(), without_capacities),
-        }
-    }
-
-    /// False if no plan of the region can be within the limits and the capacities.
-    #[inline]
-    pub fn may_admit(&self, region: &Region) -> bool {
-        let may_meet = |limit: &Limit| {
-            let nearest = self.bound(&self.terms[limit.term], region, limit.condition.side);
-            nearest.is_none_or(|amount| limit.excess(amount) == 0.0)
-        };
-        let has_room = |capacities: &Arc<Capacities>| {
-            let lacks = region
-                .parts
-                .iter()
-                .map(|part| part.least_sum(|site| -capacities.room[site as usize]));
-            capacities.everyone + lacks.sum::<i64>() <= 0
-        };
-        self.limits.iter().all(may_meet) && self.capacities.iter().all(has_room)
-    }
-
-    /// The region's costs, each at the end that `end` picks; `f64::MAX` where a reach is lacking.
-    #[inline]
-    pub fn case(&self, region: &Region, end: impl Fn(&Objective) -> End) -> Costs {
-        let mut costs = Costs::default();
-        for (cost, objective) in costs.iter_mut().zip(self.objectives()) {
-            let bound = self.bound(objective, region, end(objective));
-            *cost = bound.map_or(f64::MAX, |amount| objective.cost(amount));
-        }
-        costs
+    /// Whether all terms follow from the passes and from sums over sites. Such criteria are evaluated
+    /// tile by tile, and their swaps are priced.
+    pub fn is_separable(&self) -> bool {
+        !self.has_formula() && !self.needs_assignment()
     }
 
     /// Turns amounts into costs, and costs back into amounts.
@@ -139,13 +167,13 @@ impl Criteria {
         let mut turned = Costs::default();
         for ((turned, objective), &number) in turned.iter_mut().zip(self.objectives()).zip(numbers)
         {
-            *turned = objective.cost(number);
+            *turned = objective.better.cost(number);
         }
         turned
     }
 
     pub fn amounts(&self, costs: &Costs) -> Vec<f64> {
-        self.turned(costs)[..self.count].into()
+        self.turned(costs)[..self.objective_count].into()
     }
 
     /// The objectives as they are written in settings.

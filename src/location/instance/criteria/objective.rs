@@ -1,9 +1,8 @@
 //! An objective bound to an instance's data.
 
-use super::catalogue::{Bounds, Detours, Dimension};
+use super::catalogue::{Detours, Dimension};
 use super::inputs::Inputs;
-use super::reach::Reach;
-use super::region::Region;
+use super::passes::Statistic;
 use super::statement::Term;
 use crate::base::text::significant;
 use crate::model::End;
@@ -11,6 +10,8 @@ use crate::model::legend::Notation;
 
 /// Relative room for the gap between a fast formula in `f32` and a plain one in `f64`.
 const ROUNDING_SLACK: f64 = 1e-5;
+/// Above any amount, and yet finite in a weighted sum.
+const UNBOUNDED: f64 = 1e150;
 
 #[derive(Clone)]
 pub struct Objective {
@@ -21,44 +22,28 @@ pub struct Objective {
 }
 
 impl Objective {
-    /// When everyone goes to the nearest site.
+    /// A bound under capacities, for plans of so many `sites`, from the one without them.
     #[inline]
-    pub fn of(&self, reach: &Reach) -> f64 {
-        (self.term.definition.fast)(reach, &self.inputs)
-    }
-
-    /// Negated where more is better; it also turns a cost back.
-    #[inline]
-    pub fn cost(&self, amount: f64) -> f64 {
-        self.better.cost(amount)
-    }
-
-    /// A bound over the region's plans when everyone goes to the nearest site. `None` while the
-    /// region lacks a reach that it needs.
-    #[inline]
-    pub fn bound(&self, region: &Region, end: End) -> Option<f64> {
-        match self.term.definition.bounds {
-            Bounds::RisesWithDistance => Some(self.of(region.reach(end)?)),
-            Bounds::FallsWithDistance => Some(self.of(region.reach(end.other())?)),
-            Bounds::Own(bound) => bound(region, &self.inputs, end),
+    pub fn bound_with_detours(&self, end: End, sites: usize, without: impl FnOnce() -> f64) -> f64 {
+        match (self.term.definition.detours, end) {
+            (Detours::Leave, _) => without(),
+            (Detours::Raise, End::Low) => without() * (1.0 - ROUNDING_SLACK),
+            (Detours::Lower, End::High) => without() * (1.0 + ROUNDING_SLACK),
+            (Detours::Lower, End::Low) => 0.0,
+            (Detours::Move(least), End::Low) => least(&self.inputs, sites),
+            (Detours::Raise | Detours::Move(_), End::High) => UNBOUNDED,
         }
     }
 
-    /// A bound under capacities, for plans of so many `sites`, from the one without them.
+    /// Its ratio to the total distance that an assignment minimises, if it has one.
     #[inline]
-    pub fn bound_with_detours(
-        &self,
-        end: End,
-        sites: usize,
-        without: impl FnOnce() -> Option<f64>,
-    ) -> Option<f64> {
-        match (self.term.definition.detours, end) {
-            (Detours::Leave, _) => without(),
-            (Detours::Raise, End::Low) => Some(without()? * (1.0 - ROUNDING_SLACK)),
-            (Detours::Lower, End::High) => Some(without()? * (1.0 + ROUNDING_SLACK)),
-            (Detours::Lower, End::Low) => Some(0.0),
-            (Detours::Move(least), End::Low) => Some(least(&self.inputs, sites)),
-            (Detours::Raise | Detours::Move(_), End::High) => Some(f64::MAX),
+    pub fn per_total(&self) -> Option<f64> {
+        let Inputs { masses, is_grouped, .. } = &self.inputs;
+        match self.term.definition.statistic() {
+            _ if !masses.is_weighted || *is_grouped => None,
+            Some(Statistic::Total) => Some(1.0),
+            Some(Statistic::Mean) => Some(masses.total_people.recip()),
+            _ => None,
         }
     }
 
@@ -68,7 +53,7 @@ impl Objective {
         match (self.term.definition.better, self.term.definition.dimension) {
             (End::Low, _) => 0.0,
             (End::High, Dimension::People) => self.inputs.masses.total_people,
-            (End::High, _) => amounts.quantum.amount(amounts.quanta.iter().sum()),
+            (End::High, _) => amounts.scale.amount(amounts.units.iter().sum()),
         }
     }
 
@@ -89,7 +74,9 @@ impl Objective {
         let Term { definition, radius, site_column, group } = &self.term;
         let argument = radius.map(|radius| format!("{radius} {length}")).or(site_column.clone());
         let mut label = definition.title.replace("{}", &argument.unwrap_or_default());
-        group.iter().for_each(|group| label += &format!(", {group}"));
+        if let Some(group) = group {
+            label += &format!(", {group}");
+        }
         match definition.dimension {
             Dimension::People | Dimension::Sites | Dimension::Own => label,
             _ => format!("{label} ({})", self.unit(length)),

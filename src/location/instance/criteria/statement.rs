@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::catalogue::{Argument, CATALOGUE, Definition, MAX, MEAN, VARIANCE, WITHIN};
-use super::reach::Reads;
+use super::nearest::Reads;
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::location::instance::checks;
@@ -65,7 +65,7 @@ impl Term {
             _ => refuse!(BadSetting, "{origin}: write it as {}", form(definition)),
         }
         match group {
-            Some(_) if definition.reads == Reads::Sites => {
+            Some(_) if definition.reads() == Reads::Sites => {
                 refuse!(BadSetting, "{origin}: {name} counts no people, so it takes no @COLUMN")
             }
             Some("") => refuse!(BadSetting, "{origin}: a column of the demand must follow the @"),
@@ -192,7 +192,8 @@ impl Statement {
     pub fn thresholds(&self) -> Thresholds {
         let mut radii = self.term_radii();
         radii.extend(self.limits.iter().filter_map(Condition::farthest_trip));
-        Thresholds::new(&self.radii, &radii)
+        radii.extend(&self.radii);
+        Thresholds::new(radii)
     }
 
     pub fn has_papers_objectives(&self) -> bool {

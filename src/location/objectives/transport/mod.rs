@@ -24,7 +24,7 @@ const PAIR_EFFORT: f64 = 2.0;
 /// That of looking at one move between two sites.
 const MOVE_EFFORT: f64 = 1.5;
 
-/// People of one point at one site, in quanta.
+/// People of one point at one site, in fixed-point units.
 #[derive(Clone, Copy)]
 struct Party {
     point: u32,
@@ -76,26 +76,29 @@ pub struct Transport {
 
 impl Transport {
     /// The `sites` must have room for everyone. `goes_on` hears of rising bounds on the total of
-    /// people times distance, and can give the plan up; false is returned then.
+    /// people times distance, and can give the plan up; false is returned then. The `newcomer` is a
+    /// site whose last price says little.
     pub fn solve(
         &mut self,
         distances: &Distances,
         capacities: &Capacities,
         sites: &[u32],
+        newcomer: Option<u32>,
         goes_on: &mut dyn FnMut(f64) -> bool,
     ) -> bool {
         let mut newcomers =
             sites.iter().filter(|site| self.assignment.sites.binary_search(site).is_err());
-        let newcomer = newcomers.next().filter(|_| newcomers.next().is_none() && sites.len() > 1);
+        let only_newcomer = newcomers.next().copied().filter(|_| newcomers.next().is_none());
+        let newcomer = newcomer.or(only_newcomer).filter(|_| sites.len() > 1);
         sites.clone_into(&mut self.assignment.sites);
         self.assignment.sites.sort_unstable();
         self.lay_out(distances, capacities);
-        match newcomer.and_then(|site| self.assignment.sites.binary_search(site).ok()) {
+        match newcomer.and_then(|site| self.assignment.sites.binary_search(&site).ok()) {
             Some(facility) => self.price_newcomer(facility, capacities),
             None => self.find_favourites(),
         }
         let mut bound = self.seat(capacities);
-        let per_total = capacities.quantum.per_unit * capacities.cost_per_length;
+        let per_total = capacities.scale.units_in_one * capacities.cost_per_length;
         let rounding = capacities.everyone as f64;
         while let Some(crowded) = self.surplus.iter().position(|&surplus| surplus > 0) {
             if !goes_on((bound * (1.0 - BOUND_SLACK) - rounding) / per_total) {

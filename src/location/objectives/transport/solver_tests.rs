@@ -40,7 +40,7 @@ fn warm_assignments_are_within_the_capacities_and_as_short_as_those_of_highs() {
         for _ in 0..5 {
             plan[0] = instance.random_site_outside(&plan, random);
             plan.sort_unstable();
-            assert!(transport.solve(instance.distances(), capacities, &plan, &mut |_| true));
+            assert!(transport.solve(instance.distances(), capacities, &plan, None, &mut |_| true));
             let loads = instance.loads(&transport.assignment);
             assert!(
                 loads

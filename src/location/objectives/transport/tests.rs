@@ -75,7 +75,7 @@ fn it_finds_the_cheapest_assignment_that_the_rule_for_ties_picks() {
             (instance.criteria().capacities.as_ref().unwrap(), Transport::default());
         for _ in 0..3 {
             let plan = instance.random_plan(size, random);
-            assert!(transport.solve(instance.distances(), capacities, &plan, &mut |_| true));
+            assert!(transport.solve(instance.distances(), capacities, &plan, None, &mut |_| true));
             assert_eq!(
                 table(&instance, &transport.assignment),
                 by_trying_all(&instance, &plan),
@@ -102,7 +102,8 @@ fn a_warm_start_changes_nothing_and_its_bounds_hold() {
             let cold = instance.assignment(&plan);
             let least = total(&instance, &cold);
             assert!(
-                warm.solve(instance.distances(), capacities, &plan, &mut |bound| bound <= least)
+                warm.solve(instance.distances(), capacities, &plan, None, &mut |bound| bound
+                    <= least)
             );
             assert_eq!(warm.assignment, cold, "seed {seed}");
         }

@@ -1,17 +1,20 @@
 //! The best plan for given weights.
 
+mod diagnosis;
+pub mod feasibility;
+mod least;
+pub mod weighted;
+
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use super::effort::Budget;
 use super::instance::Instance;
-use super::search::{self, Budget};
-use super::stated::space::SearchSpace;
-use super::stated::{self, Allowance};
+use super::space::SearchSpace;
 use crate::base::progress::{Callback, Deadline, Progress, Watcher};
 use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::model::Plan;
-use crate::model::resized;
 use crate::model::sizes::Sizes;
 
 /// How [`solve`] works.
@@ -30,6 +33,14 @@ impl Default for SolveSettings {
     fn default() -> Self {
         Self { time: Duration::from_secs(5), seed: 1, raw: false }
     }
+}
+
+/// The time limit that a person gave in seconds.
+pub fn time_limit(seconds: f64) -> Result<Duration> {
+    if !(seconds > 0.0 && seconds <= 1e7) {
+        refuse!(BadSetting, "⟨time⟩ is {seconds}, but must be above 0 and at most 1e7 seconds");
+    }
+    Ok(Duration::from_secs_f64(seconds))
 }
 
 /// What [`solve`] found.
@@ -68,10 +79,19 @@ fn solve_watched(
     instance: &Instance,
     sizes: Sizes,
     weights: &[f64],
-    &SolveSettings { time, seed, raw }: &SolveSettings,
+    settings: &SolveSettings,
     watcher: &dyn Watcher,
 ) -> Result<Solved> {
-    let (space, names) = (SearchSpace::new(instance, sizes)?, instance.objectives());
+    let space = SearchSpace::new(instance, sizes)?;
+    check_weights(weights, &instance.objectives())?;
+    let deadline = Deadline { end: Instant::now().checked_add(settings.time), watcher };
+    let budget = Budget::timed(deadline, settings.seed);
+    let (plan, proven) = weighted::minimise(&space, weights, settings.raw, budget)?;
+    watcher.check()?;
+    Ok(Solved { plan: instance.named_plan(&plan), proven })
+}
+
+fn check_weights(weights: &[f64], names: &[String]) -> Result<()> {
     if weights.len() != names.len() {
         refuse!(
             BadSetting,
@@ -81,24 +101,9 @@ fn solve_watched(
             names.join(",")
         );
     }
-    if !weights.iter().all(|weight| (0.0..1e100).contains(weight))
-        || weights.iter().all(|&w| w == 0.0)
-    {
+    let are_in_range = weights.iter().all(|weight| (0.0..1e100).contains(weight));
+    if !are_in_range || weights.iter().all(|&weight| weight == 0.0) {
         refuse!(BadSetting, "⟨weights⟩: none may be negative or infinite, and one must be above 0");
     }
-    let deadline = Deadline { end: Instant::now().checked_add(time), watcher };
-    let walks = rayon::current_num_threads();
-    let (plan, proven) = match space.papers_choices() {
-        Some(choices) => {
-            let budget = Budget { walks, descents: usize::MAX, deadline, seed };
-            let (point, proven) =
-                search::weighted::minimise(instance, choices, resized(weights), raw, budget);
-            (point.plan, proven)
-        }
-        None => {
-            let allowance = Allowance { walks, effort: f64::INFINITY, deadline, seed };
-            stated::weighted::minimise(&space, weights, raw, allowance)?
-        }
-    };
-    watcher.check().map(|()| Solved { plan: instance.named_plan(&plan), proven })
+    Ok(())
 }
