@@ -44,19 +44,21 @@ mod error;
 mod evolve;
 mod guided;
 mod io;
+mod jobs;
 mod knapsack;
 mod location;
 mod model;
 mod preference;
-mod report;
 mod study;
+mod subject;
+mod view;
 
 pub use alternatives::Alternatives;
 pub use base::progress::{Progress, silent};
 pub use base::random::Random;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{exit_status, main as command_line};
 pub use decide::{
     Conflict, Decision, DecisionSettings, Question, RankedPlan, Recommendation, guided,
 };
@@ -64,6 +66,7 @@ pub use error::{Error, ErrorKind, Reason, Result};
 pub use evolve::run::{DecisionMaker, Outcome, Settings, run};
 pub use guided::run::{Advice, GuidedSettings, run_guided};
 pub use io::{AlternativesSource, DecimalMark, Source};
+pub use jobs::sweep::{Report, ReportSettings, report, sweep, sweep_testbed};
 pub use location::instance::Instance;
 pub use location::instance::arrays::ArrayOptions;
 pub use location::instance::places::Geometry;
@@ -78,11 +81,10 @@ pub use model::sizes::Sizes;
 pub use ndarray;
 pub use preference::Answer;
 pub use preference::ranking::Solver;
-pub use report::whole::{Report, ReportSettings, report, sweep, sweep_testbed};
 pub use study::design::Shard;
 pub use study::record::Record;
 pub use study::settings::Study;
-pub use study::testbed::Testbed;
+pub use subject::testbed::Testbed;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use nemoloc::unstable::Nemo;
@@ -21,7 +22,8 @@ pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
         std::env::var_os("NEMOLOC_DATA").map_or_else(|| "../shared/data".into(), PathBuf::from);
     let folder = data.join(name);
     if !folder.is_dir() {
-        eprintln!("skipped: {} is absent", folder.display());
+        // The test harness captures `eprintln!`, and shows it only for a failure.
+        writeln!(std::io::stderr(), "SKIPPED: {} is absent", folder.display()).unwrap();
         return None;
     }
     let mut source = Source::default();

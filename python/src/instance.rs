@@ -1,7 +1,5 @@
 //! Instances, their plans, and the verbs that find plans.
 
-use std::time::Duration;
-
 use nemoloc::{ArrayOptions, FrontSettings, SolveSettings, Source, binding};
 use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
@@ -132,12 +130,10 @@ impl Instance {
         watcher: &Bound<PyAny>,
     ) -> PyResult<(Plan, bool)> {
         let SolveKeywords { weights, time, seed, raw } = settings(options)?;
-        if !(time > 0.0 && time <= 1e7) {
-            let message = format!("time is {time}, but must be above 0 and at most 1e7 seconds");
-            return Err(PyValueError::new_err(message));
-        }
         let mut wanted = SolveSettings::default();
-        (wanted.time, wanted.seed, wanted.raw) = (Duration::from_secs_f64(time), seed, raw);
+        wanted.time = binding::time_limit(time).map_err(raised)?;
+        wanted.seed = seed;
+        wanted.raw = raw;
         let solved = watched(watcher, |progress| {
             nemoloc::solve(&self.0, binding::sizes(&self.0, p)?, &weights, &wanted, progress)
         })?;

@@ -54,6 +54,6 @@ mod _native {
 
     #[pyfunction]
     fn command_line(py: Python, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| nemoloc::binding::exit_status(arguments))
+        py.detach(|| nemoloc::exit_status(arguments))
     }
 }

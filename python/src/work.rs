@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use nemoloc::Progress;
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
+use nemoloc::{Progress, binding};
+use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use crate::errors::raised;
 
@@ -17,18 +17,13 @@ use crate::errors::raised;
 const LOOK_EVERY: Duration = Duration::from_millis(50);
 /// As much as the command line's main thread has.
 const STACK_BYTES: usize = 8 << 20;
-const MOST_THREADS: i64 = 4096;
 
 pub type Callback<'a> = &'a mut (dyn FnMut(&Progress) -> ControlFlow<()> + Send);
 
 /// Each call has its own pool: a shared one would hang in a forked child, and could leave one
 /// call waiting behind another.
 fn pool(threads: Option<i64>) -> PyResult<ThreadPool> {
-    if let Some(count) = threads.filter(|count| !(1..=MOST_THREADS).contains(count)) {
-        let message = format!("threads is {count}, but must be from 1 to {MOST_THREADS}");
-        return Err(PyValueError::new_err(message));
-    }
-    let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0) as usize);
+    let builder = binding::pool_builder(threads.map(i128::from)).map_err(raised)?;
     let built = builder.stack_size(STACK_BYTES).build();
     built.map_err(|cause| PyOSError::new_err(format!("cannot start the threads: {cause}")))
 }

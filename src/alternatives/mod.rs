@@ -72,7 +72,8 @@ impl Alternatives {
         let legend =
             Legend(criteria.iter().map(|name| Caption::named(name, better(name))).collect());
         let costs = amounts.rows().into_iter().map(|row| legend.turned(&row.to_vec())).collect();
-        let (names, provenance) = (vec![String::new(); ids.len()], Provenance::default());
+        let names = vec![String::new(); ids.len()];
+        let provenance = Provenance::default();
         Ok(Self::of(Rows { ids: ids.into(), names, legend, costs, provenance }))
     }
 
@@ -110,7 +111,8 @@ impl Alternatives {
     }
 
     pub(crate) fn plan(&self, row: u32) -> Plan {
-        let (sites, costs) = (vec![self.0.ids[row as usize].clone()], &self.0.costs[row as usize]);
+        let sites = vec![self.0.ids[row as usize].clone()];
+        let costs = &self.0.costs[row as usize];
         Plan { sites, objectives: self.0.legend.amounts(costs), chosen: vec![row] }
     }
 

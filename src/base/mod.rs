@@ -7,4 +7,6 @@ pub mod options;
 pub mod profile;
 pub mod progress;
 pub mod random;
+pub mod sorting;
 pub mod text;
+pub mod threads;

@@ -42,7 +42,9 @@ impl Profiler {
             return Ok(false);
         }
         let mut options = pprof::flamegraph::Options::default();
-        (options.title, options.deterministic, options.min_width) = (title.into(), true, 0.3);
+        options.title = title.into();
+        options.deterministic = true;
+        options.min_width = 0.3;
         let mut svg = Vec::new();
         report.flamegraph_with_options(&mut svg, &mut options).map_err(failed)?;
         files::write_with(path, |out| out.write_all(&svg)).map(|()| true)
@@ -52,7 +54,8 @@ impl Profiler {
 /// Joins the threads, folds library frames into their callers, and names each frame
 /// `file::function`.
 fn keep_own_frames(stack: &mut Frames) {
-    (stack.thread_name, stack.thread_id) = ("nemoloc".into(), 0);
+    stack.thread_name = "nemoloc".into();
+    stack.thread_id = 0;
     for symbols in &mut stack.frames {
         // pprof merges samples by compiled function, so the inlined frames are one sample's only.
         symbols.drain(..symbols.len().saturating_sub(1));
@@ -63,7 +66,8 @@ fn keep_own_frames(stack: &mut Frames) {
 }
 
 fn own_name(symbol: &Symbol) -> Option<String> {
-    let (full, path) = (symbol.name(), symbol.filename.as_deref());
+    let full = symbol.name();
+    let path = symbol.filename.as_deref();
     let own_file =
         path.filter(|path| path.starts_with(env!("CARGO_MANIFEST_DIR")) || path.starts_with("src"));
     if own_file.is_none()

@@ -8,18 +8,21 @@ use std::sync::Arc;
 use ndarray::ArrayView2;
 
 use crate::base::options::Optional;
+use crate::base::progress::Callback;
 pub use crate::base::text::suggestion;
-pub use crate::cli::exit_status;
-use crate::cli::outputs::Outputs;
-use crate::cli::sweep::check_outputs;
+pub use crate::base::threads::pool_builder;
 use crate::error::refuse;
 pub use crate::evolve::selector::{Selection, Selector, Survivor};
 pub use crate::io::{Column, DataFrame, Shapes};
+use crate::jobs::outputs::check_sweep;
+use crate::jobs::sweep::{load_subject, sweep_watched};
+pub use crate::location::solve::time_limit;
 use crate::model::End;
-pub use crate::report::map::of_plan as map;
+use crate::subject::Subject;
+pub use crate::view::map::still::of_plan as map;
 use crate::{
     Alternatives, AlternativesSource, Instance, Plan, Progress, Report, Result, Sizes, Source,
-    Study, Testbed,
+    Study,
 };
 
 /// The frames are the demand and the sites. `costs` has a row for each demand point.
@@ -44,11 +47,7 @@ pub fn row_ids(alternatives: &Alternatives) -> &[String] {
 
 /// `p` as text, such as `4` or `3..8`; an OR-Library graph brings its own.
 pub fn sizes(instance: &Instance, p: Option<&str>) -> Result<Sizes> {
-    match (p, instance.own_p()) {
-        (Some(p), _) => p.parse(),
-        (None, Some(own)) => Ok(own.into()),
-        (None, None) => refuse!(BadSetting, "p is required: how many sites should a plan have?"),
-    }
+    instance.sizes_or_own(p.map(str::parse).transpose()?)
 }
 
 /// The objectives in which more is better.
@@ -85,7 +84,8 @@ pub struct Trips {
 }
 
 pub fn trips(instance: &Instance, plan: &Plan) -> Trips {
-    let (assignment, mut trips) = (instance.assignment(&plan.chosen), Trips::default());
+    let assignment = instance.assignment(&plan.chosen);
+    let mut trips = Trips::default();
     for trip in &assignment.trips {
         trips.points.push(trip.point);
         trips.sites.push(assignment.sites[trip.facility as usize]);
@@ -112,24 +112,19 @@ pub fn sweep(
     if let Some(path) = config {
         study.fall_back_on(Study::read(path)?);
     }
-    let instance = match (instance, &study.knapsack) {
-        (Some(instance), _) => instance.clone(),
-        (None, Some(path)) => {
-            check_outputs(&study, config, Outputs::sparing(std::slice::from_ref(path)))?;
-            return crate::sweep_testbed(&Testbed::knapsack(path)?, &study, progress);
-        }
-        (None, None) => {
-            let instance = study.instance.load()?;
-            for warning in instance.warnings().iter().filter(|_| study.instance.is_set()) {
-                if progress(&Progress::Warning(warning.clone())).is_break() {
-                    refuse!(Cancelled, "cancelled");
-                }
-            }
-            instance
-        }
+    let subject = match instance {
+        Some(instance) => Subject::Sites(instance.clone()),
+        None => load_subject(&study)?,
     };
-    check_outputs(&study, config, Outputs::beside(&instance))?;
-    crate::sweep(&instance, &study, progress)
+    if instance.is_none() && study.instance.is_set() {
+        for warning in subject.instance().into_iter().flat_map(Instance::warnings) {
+            if progress(&Progress::Warning(warning.clone())).is_break() {
+                refuse!(Cancelled, "cancelled");
+            }
+        }
+    }
+    check_sweep(&subject, &study, config)?;
+    sweep_watched(&subject, &study, &Callback::new(progress))
 }
 
 /// For each run, whether it was measured against `exact` or `best-known` values.

@@ -40,8 +40,9 @@ pub fn run(args: &CheckArgs) -> Result<()> {
         DistanceSource::Straight(_) => format!("Euclidean, in {unit}"),
         DistanceSource::Costs(source) => format!("{source}, in {unit}"),
     };
-    let (people, open, read) =
-        (instance.masses().total_people, instance.ids_of(&[]), instance.provenance());
+    let people = instance.masses().total_people;
+    let open = instance.ids_of(&[]);
+    let read = instance.provenance();
     let [guesses, warnings] = [&read.guesses, &read.warnings].map(|notes| with_flags(notes));
     let limits = instance.criteria().limit_names();
     let capacity = instance.sites().capacities.as_ref().map(|each| each.iter().sum::<f64>());
@@ -96,10 +97,12 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     {
         row(&format!("Objective {number}"), format!("{name}: {label}"));
     }
-    limits.iter().for_each(|limit| row("Limit", limit.clone()));
-    capacity
-        .iter()
-        .for_each(|&people| row("Capacity", format!("{} people in all", grouped(people))));
+    for limit in limits.iter() {
+        row("Limit", limit.clone());
+    }
+    if let Some(people) = capacity {
+        row("Capacity", format!("{} people in all", grouped(people)));
+    }
     row(
         "Mean, variance",
         if instance.is_weighted() {
@@ -112,13 +115,16 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     if !open.is_empty() {
         row("Open sites", open.join(", "));
     }
-    instance.own_p().iter().for_each(|p| row("p", p.to_string()));
+    if let Some(p) = instance.own_p() {
+        row("p", p.to_string());
+    }
     row("Warnings", warnings.len().to_string());
     print_with_guesses(&rows, &guesses)
 }
 
 fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
-    let (Rows { ids, legend, provenance, .. }, front) = (table.rows(), table.front().len());
+    let Rows { ids, legend, provenance, .. } = table.rows();
+    let front = table.front().len();
     let [guesses, warnings] =
         [&provenance.guesses, &provenance.warnings].map(|notes| with_flags(notes));
     if as_json {

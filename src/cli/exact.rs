@@ -6,9 +6,9 @@ use serde_json::{Map, Value, json};
 
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{columns, print, radii_json, with_legend};
-use super::outputs::Outputs;
 use crate::base::files::{self, CsvField};
 use crate::base::text::grouped;
+use crate::jobs::outputs::Outputs;
 use crate::location::instance::Instance;
 use crate::location::pareto_front::plan_count;
 use crate::location::space::SearchSpace;
@@ -37,8 +37,8 @@ pub fn run(args: &ExactArgs) -> Result<()> {
     let p = args.size.of(&instance)?;
     Outputs::beside(&instance).create("--front", args.front.as_deref())?;
     let front = front(&instance, p, &FrontSettings { force: args.force }, silent)?;
-    let (ParetoFront { best, nadir, worst, pareto_set, .. }, plans) =
-        (&front, plan_count(&SearchSpace::new(&instance, p)?));
+    let ParetoFront { best, nadir, worst, pareto_set, .. } = &front;
+    let plans = plan_count(&SearchSpace::new(&instance, p)?);
     let names = if instance.statement().has_papers_objectives() { &PAPER_USERS[..] } else { &[] };
     let users = names.iter().copied().filter_map(User::from_paper).map(|user| {
         let (value, point) = pareto_set.optimum(|costs| user.value(&pareto_set.scale, costs));

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::exports::BackgroundFlag;
 use super::flags::{InstanceFlags, SizeFlag};
-use super::matter::Matter;
+use super::invocation::invocation;
 use super::output::print_note;
-use super::pages::Pages;
-use super::pages::explorer::{Explorer, balanced};
 use super::server::{FINISH, Screen, Server};
 use crate::base::progress::Unwatched;
 use crate::error::Result;
 use crate::location::candidates;
 use crate::location::space::SearchSpace;
+use crate::subject::Subject;
+use crate::view::pages::Pages;
+use crate::view::pages::explorer::{Explorer, balanced};
 
 #[derive(clap::Args)]
 pub struct ExploreArgs {
@@ -29,10 +30,12 @@ pub struct ExploreArgs {
 
 pub fn run(args: &ExploreArgs) -> Result<()> {
     let instance = args.instance.load_drawn(true)?;
-    let (p, background) = (args.size.of(&instance)?, args.background.load(&instance)?);
+    let p = args.size.of(&instance)?;
+    let background = args.background.load(&instance)?;
     print_note("finding plans to explore");
     let known = Arc::new(candidates::find(&SearchSpace::new(&instance, p)?, None, &Unwatched)?);
-    let pages = Pages::new(Matter::Sites(instance.clone()), p, &background.lines).knowing(&known);
+    let pages = Pages::new(Subject::Sites(instance.clone()), p, &background.lines, invocation())
+        .knowing(&known);
     let start = balanced(&instance, &known);
     let explorer = Explorer { pages: Arc::new(pages), instance, known, start, has_decision: false };
     let screen = Screen::new([FINISH], |token| explorer.page(token));

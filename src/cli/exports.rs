@@ -4,14 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::flags::print_warnings;
-use super::matter::Matter;
+use super::invocation::invocation;
 use super::output::print_note;
-use super::outputs::Outputs;
-use super::pages::Pages;
 use crate::base::files;
 use crate::error::Result;
 use crate::io::background::Background;
 use crate::io::export;
+use crate::jobs::outputs::Outputs;
+use crate::subject::Subject;
+use crate::view::pages::Pages;
 use crate::{Instance, Plan, Sizes};
 
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ pub struct ExportFlags {
 /// The exports of a command, once nothing stands in their way.
 pub struct Exports<'a> {
     flags: &'a ExportFlags,
-    matter: Matter,
+    subject: Subject,
     /// `None` if no page is drawn.
     background: Option<Background>,
 }
@@ -58,25 +59,25 @@ impl ExportFlags {
 
     pub fn check(
         &self,
-        matter: &Matter,
+        subject: &Subject,
         is_drawn: bool,
         outputs: &mut Outputs,
     ) -> Result<Exports<'_>> {
-        let background = match matter.instance().filter(|_| is_drawn) {
+        let background = match subject.instance().filter(|_| is_drawn) {
             Some(instance) => self.background.load(instance)?,
             None => Background::default(),
         };
         let unread = self.background.background.iter();
-        unread
-            .chain(&background.provenance.files)
-            .for_each(|path| outputs.spare_as(path, "an input"));
+        for path in unread.chain(&background.provenance.files) {
+            outputs.spare_as(path, "an input");
+        }
         if self.background.background.is_some() && !is_drawn {
             print_note("warning: --background is drawn only under --html or --web");
         }
         outputs.create("--csv", self.csv.as_deref())?;
         outputs.create("--geojson", self.geojson.as_deref())?;
         outputs.create("--html", self.html.as_deref())?;
-        if let Some((path, instance)) = self.geojson.as_ref().zip(matter.instance()) {
+        if let Some((path, instance)) = self.geojson.as_ref().zip(subject.instance()) {
             export::check_geojson(instance)?;
             if !export::is_in_degrees(instance) {
                 print_note(&format!(
@@ -88,7 +89,7 @@ impl ExportFlags {
         }
         Ok(Exports {
             flags: self,
-            matter: matter.clone(),
+            subject: subject.clone(),
             background: is_drawn.then_some(background),
         })
     }
@@ -96,7 +97,7 @@ impl ExportFlags {
     /// For a command that has one plan of an instance to write.
     pub fn check_beside(&self, instance: &Instance) -> Result<Exports<'_>> {
         self.check(
-            &Matter::Sites(instance.clone()),
+            &Subject::Sites(instance.clone()),
             self.is_drawn(),
             &mut Outputs::beside(instance),
         )
@@ -106,13 +107,13 @@ impl ExportFlags {
 impl Exports<'_> {
     pub fn pages(&self, p: Sizes) -> Option<Arc<Pages>> {
         let lines = &self.background.as_ref()?.lines;
-        Some(Arc::new(Pages::new(self.matter.clone(), p, lines)))
+        Some(Arc::new(Pages::new(self.subject.clone(), p, lines, invocation())))
     }
 
     /// `handout` is called only if its page is wanted.
     pub fn write(&self, plan: &Plan, handout: impl FnOnce() -> Option<String>) -> Result<()> {
         let ExportFlags { csv, geojson, html, .. } = self.flags;
-        if let Some(instance) = self.matter.instance() {
+        if let Some(instance) = self.subject.instance() {
             csv.iter()
                 .try_for_each(|path| files::write_text(path, &export::csv(instance, plan)))?;
             geojson

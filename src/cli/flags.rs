@@ -1,8 +1,5 @@
 //! Flags that several commands share.
 
-use std::ffi::OsString;
-use std::sync::OnceLock;
-
 use super::output::{print_note, with_flags};
 use crate::alternatives::Alternatives;
 use crate::base::options::Optional;
@@ -11,9 +8,6 @@ use crate::io::{AlternativesSource, Source};
 use crate::location::instance::Instance;
 use crate::model::Provenance;
 use crate::model::sizes::Sizes;
-
-/// The command line, for a page that says how to repeat it.
-pub static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 #[derive(clap::Args)]
 #[command(
@@ -40,7 +34,10 @@ impl InstanceFlags {
 
     /// With the demand's polygons, if it `is_drawn`.
     pub fn load_drawn(&self, is_drawn: bool) -> Result<Instance> {
-        load_and_warn(&Source { keeps_outlines: is_drawn, ..self.source()? })
+        let source = Source { keeps_outlines: is_drawn, ..self.source()? };
+        let instance = source.load()?;
+        warn_of_own_data(&source, instance.provenance());
+        Ok(instance)
     }
 }
 
@@ -70,12 +67,10 @@ impl TableFlags {
 }
 
 /// Warns of what looks wrong in the user's own data, radii or objectives.
-pub fn load_and_warn(source: &Source) -> Result<Instance> {
-    let instance = source.load()?;
+pub fn warn_of_own_data(source: &Source, provenance: &Provenance) {
     if source.radii.is_some() || !source.objectives.is_empty() {
-        print_warnings(instance.provenance());
+        print_warnings(provenance);
     }
-    Ok(instance)
 }
 
 pub fn print_warnings(provenance: &Provenance) {
@@ -102,9 +97,6 @@ pub struct SizeFlag {
 
 impl SizeFlag {
     pub fn of(&self, instance: &Instance) -> Result<Sizes> {
-        match self.p.or(instance.own_p().map(Sizes::from)) {
-            Some(p) => instance.choice_range(p).map(|_| p),
-            None => refuse!(BadSetting, "--p is required: how many sites should a plan have?"),
-        }
+        instance.sizes_or_own(self.p)
     }
 }

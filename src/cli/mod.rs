@@ -8,26 +8,22 @@ mod exact;
 mod explore;
 mod exports;
 mod flags;
-mod matter;
+mod invocation;
 mod output;
-pub mod outputs;
-mod pages;
 mod progress;
 mod report;
 mod server;
 mod signals;
 mod solve;
-pub mod sweep;
-mod wording;
+mod sweep;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{Error, ErrorKind, Reason, Result, refuse};
-
-const MOST_THREADS: usize = 4096;
+use crate::base::threads::pool_builder;
+use crate::error::{Error, ErrorKind, Reason, Result};
 
 /// Choose p sites under competing objectives, steered by pairwise answers
 #[derive(Parser)]
@@ -91,7 +87,7 @@ pub fn main() -> ExitCode {
 /// Runs a command line, the program's name first. It takes over the process's signals and rayon's
 /// global pool, and may end the process.
 pub fn exit_status(arguments: Vec<OsString>) -> u8 {
-    let cli = Cli::parse_from(flags::ARGUMENTS.get_or_init(|| arguments));
+    let cli = Cli::parse_from(invocation::ARGUMENTS.get_or_init(|| arguments));
     signals::stop_when_asked();
     match run(cli) {
         Ok(()) => 0,
@@ -107,17 +103,15 @@ fn run(Cli { mut threads, mut command }: Cli) -> Result<()> {
         args.read_study_file()?;
         threads = threads.or(args.study.threads);
     }
-    if let Some(count) = threads.filter(|count| !(1..=MOST_THREADS).contains(count)) {
-        refuse!(BadSetting, "--threads is {count}, but must be from 1 to {MOST_THREADS}");
-    }
     // The main thread is one of the pool, so `--threads 1` means one thread.
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).use_current_thread();
+    let pool = pool_builder(threads.map(|count| count as i128))?.use_current_thread();
     pool.build_global().map_err(|cause| {
         Error::new(Reason::NoResource, format!("cannot start the threads: {cause}"))
     })?;
     if matches!(command, Command::Sweep(_) | Command::Exact(_) | Command::Solve(_)) {
-        cpu::narrow_build_advice().iter().for_each(|advice| output::print_note(advice));
+        if let Some(advice) = cpu::narrow_build_advice() {
+            output::print_note(&advice);
+        }
     }
     match command {
         Command::Sweep(args) => sweep::run(&args),

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
+use crate::base::sorting::StableSort;
 use crate::base::text::{grouped, printable};
 use crate::error::message;
 use crate::error::{Error, Result};
@@ -82,7 +83,7 @@ pub fn with_legend(instance: &Instance, mut json: Value) -> Value {
 fn loads(instance: &Instance, plan: &Plan) -> Vec<f64> {
     let assignment = instance.assignment(&plan.chosen);
     let mut loads = Vec::from_iter(assignment.sites.iter().zip(instance.loads(&assignment)));
-    loads.sort_by_key(|&(site, _)| site);
+    loads.order_by_key(|&(site, _)| site);
     loads.into_iter().map(|(_, load)| load).collect()
 }
 
@@ -94,7 +95,8 @@ pub fn plan_json(instance: &Instance, plan: &Plan) -> Value {
 
 /// A plan's sites, then its objectives.
 pub fn plan_text(instance: &Instance, plan: &Plan) -> String {
-    let (sites, capacities) = (instance.sites(), instance.sites().capacities.as_ref());
+    let sites = instance.sites();
+    let capacities = instance.sites().capacities.as_ref();
     let site_row = |(site, load): (u32, f64)| {
         let open = if instance.open().contains(&site) { "(open)" } else { "" };
         let site = site as usize;

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::output::{columns, print};
 use super::progress::ProgressDisplay;
 use crate::base::text::printable;
-use crate::report::tables;
 use crate::study::settings::DEFAULT_FOLDER;
+use crate::view::report::tables;
 use crate::{Report, ReportSettings, Result, report};
 
 #[derive(clap::Args)]
@@ -28,8 +28,8 @@ pub fn run(args: &ReportArgs) -> Result<()> {
         (Some(out), _) | (None, [out]) => out.clone(),
         (None, _) => DEFAULT_FOLDER.into(),
     };
-    let (settings, mut display) =
-        (ReportSettings { partial: args.partial }, ProgressDisplay::default());
+    let settings = ReportSettings { partial: args.partial };
+    let mut display = ProgressDisplay::default();
     print_report(report(&args.folders, &out, &settings, |progress| {
         display.show(progress);
         ControlFlow::Continue(())

@@ -15,9 +15,9 @@ use axum::routing::{get, post};
 use tokio::sync::watch;
 
 use super::output::print_note;
-use super::pages::SCRIPTS;
-use super::pages::explorer::{Explorer, File};
 use crate::error::{Error, Reason, Result};
+use crate::view::pages::SCRIPTS;
+use crate::view::pages::explorer::{Explorer, File};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'; \
     img-src data:; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
@@ -205,7 +205,8 @@ async fn explored(
     Path(part): Path<String>,
     RawQuery(query): RawQuery,
 ) -> Response {
-    let (screen, query) = (current(&desk).await, query.unwrap_or_default());
+    let screen = current(&desk).await;
+    let query = query.unwrap_or_default();
     let found = match &screen.explorer {
         Some(explorer) if part == "chosen" => {
             explorer.chosen(&query).map(|own| Html(own).into_response())

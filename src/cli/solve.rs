@@ -59,7 +59,9 @@ pub fn run(args: &SolveArgs) -> Result<()> {
     if args.json {
         let mut result = plan_json(&instance, &plan);
         result["proven"] = proven.into();
-        raw_sum.iter().for_each(|&sum| result["value"] = sum.into());
+        if let Some(sum) = raw_sum {
+            result["value"] = sum.into();
+        }
         print(&result.to_string())?;
     } else {
         let sum = raw_sum

@@ -3,21 +3,18 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use super::flags::{InstanceFlags, load_and_warn};
+use super::flags::{InstanceFlags, warn_of_own_data};
 use super::output::print;
-use super::outputs::{Outputs, is_same};
 use super::progress::ProgressDisplay;
 use super::report::print_report;
-use crate::base::files;
 use crate::base::options::Optional;
 use crate::base::progress::Callback;
 use crate::base::text::counted;
-use crate::error::{Result, refuse};
-use crate::report::whole::sweep_watched;
-use crate::study::folder;
-use crate::study::subject::Subject;
+use crate::error::Result;
+use crate::jobs::outputs::check_sweep;
+use crate::jobs::sweep::{load_subject, sweep_watched};
 use crate::study::sweep::Sweep;
-use crate::{Progress, Study, Testbed, report};
+use crate::{Progress, Study};
 
 #[derive(clap::Args)]
 pub struct SweepArgs {
@@ -46,29 +43,18 @@ impl SweepArgs {
 
 pub fn run(args: &SweepArgs) -> Result<()> {
     let study = &args.study;
-    let (instance, testbed);
-    let (subject, inputs) = match &study.knapsack {
-        Some(_) if study.instance.is_set() => {
-            refuse!(BadSetting, "--knapsack is a whole problem; leave out the flags of an instance")
-        }
-        Some(path) => {
-            testbed = Testbed::knapsack(path)?;
-            (Subject::Testbed(&testbed), Outputs::sparing(std::slice::from_ref(path)))
-        }
-        None => {
-            instance = load_and_warn(&study.instance)?;
-            (Subject::Location(&instance), Outputs::beside(&instance))
-        }
-    };
-    check_outputs(study, args.config.as_deref(), inputs)?;
+    let subject = &load_subject(study)?;
+    warn_of_own_data(&study.instance, subject.provenance());
+    check_sweep(subject, study, args.config.as_deref())?;
     if args.dry_run {
         let design = study.design(subject)?;
         Sweep::check(subject, &design, study.folder())?;
-        let (cells, runs) = (counted(design.cells().len(), "cell"), counted(design.runs, "run"));
+        let cells = counted(design.cells().len(), "cell");
+        let runs = counted(design.runs, "run");
         return print(&format!("{cells} of {runs}; nothing was run"));
     }
-    let (mut display, mut flames) =
-        (ProgressDisplay::default(), Flames::new(study.profile.as_deref())?);
+    let mut display = ProgressDisplay::default();
+    let mut flames = Flames::new(study.profile.as_deref())?;
     let show = |progress: &Progress| {
         display.show(progress);
         if let Progress::Running { done, total, .. } = *progress {
@@ -78,31 +64,6 @@ pub fn run(args: &SweepArgs) -> Result<()> {
     };
     print_report(sweep_watched(subject, study, &Callback::new(show))?)?;
     flames.outcome
-}
-
-pub fn check_outputs(study: &Study, config: Option<&Path>, mut outputs: Outputs) -> Result<()> {
-    let out = study.folder();
-    config.iter().for_each(|path| outputs.spare_as(path, "the study file"));
-    for name in folder::FILES.into_iter().chain(report::FILES) {
-        outputs.reserve("⟨out⟩", &out.join(name))?;
-    }
-    for (flag, path) in [("⟨trace⟩", &study.trace), ("⟨profile⟩", &study.profile)] {
-        let Some(path) = path else { continue };
-        let is_in = |own: &Path| is_same(files::folder_of(path), own);
-        if is_in(&out.join(report::PLOTS)) && report::is_plot(path) {
-            refuse!(
-                BadSetting,
-                "{}: {flag} would replace one of the report's plots",
-                path.display()
-            );
-        }
-        // The sweep makes its own folder.
-        if !is_in(out) {
-            files::check_destination(path)?;
-        }
-        outputs.replace(flag, Some(path))?;
-    }
-    Ok(())
 }
 
 /// Profiles from the start of the runs to their end, and so leaves out enumeration and the report.
@@ -125,7 +86,8 @@ impl<'a> Flames<'a> {
         let running = self.profiler.take().map_or_else(crate::base::profile::Profiler::start, Ok);
         self.outcome = running.and_then(|profiler| {
             if !is_done {
-                (self.path, self.profiler) = (Some(path), Some(profiler));
+                self.path = Some(path);
+                self.profiler = Some(profiler);
             } else if !profiler.write(path, "nemoloc sweep")? {
                 super::output::print_note(
                     "warning: no flame graph, since the runs were stored already or too short to sample",
@@ -140,7 +102,7 @@ impl<'a> Flames<'a> {
 impl<'a> Flames<'a> {
     fn new(path: Option<&'a Path>) -> Result<Self> {
         if path.is_some() {
-            refuse!(BadSetting, "--profile needs Linux or macOS");
+            crate::error::refuse!(BadSetting, "--profile needs Linux or macOS");
         }
         Ok(Self { path, outcome: Ok(()) })
     }

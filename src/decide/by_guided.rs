@@ -4,19 +4,22 @@ use std::sync::Arc;
 
 use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
 use super::saved::Transcript;
-use super::topic::Topic;
 use super::{DecisionSettings, Method};
 use crate::base::progress::Watcher;
 use crate::base::random::Random;
 use crate::base::text::percent;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::guided::hypothesis::Family;
 use crate::guided::{Guided, Priorities};
 use crate::location::candidates::{self, SiteSearch};
+use crate::location::space::SearchSpace;
+use crate::subject::Subject;
 
 pub struct ByGuided {
-    topic: Topic,
+    subject: Subject,
+    /// Where to search for further candidates; a table has no others.
+    space: Option<SearchSpace>,
     most_questions: usize,
     show: usize,
     /// The state before any answer and after each, so that an undo costs nothing.
@@ -26,19 +29,29 @@ pub struct ByGuided {
 
 impl ByGuided {
     pub fn new(
-        topic: Topic,
+        subject: Subject,
+        space: Option<SearchSpace>,
         transcript: &Transcript,
         settings: &DecisionSettings,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let candidates = match &topic {
-            Topic::Sites(space) => candidates::find(space, None, watcher)?,
-            Topic::Rows(table) => Candidates::exact(table.front(), table.rows().legend.count()),
+        let candidates = match (&subject, &space) {
+            (_, Some(space)) => candidates::find(space, None, watcher)?,
+            (Subject::Rows(table), _) => {
+                Candidates::exact(table.front(), table.rows().legend.count())
+            }
+            _ => refuse!(BadSetting, "a decision is about sites or the rows of a table"),
         };
         let random = Random::new(&transcript.seed());
         let states = vec![Guided::new(candidates, random, true)];
-        let (most_questions, show) = (settings.questions, settings.show);
-        Ok(Self { topic, most_questions, show, states, question: None })
+        Ok(Self {
+            subject,
+            space,
+            most_questions: settings.questions,
+            show: settings.show,
+            states,
+            question: None,
+        })
     }
 }
 
@@ -49,8 +62,8 @@ impl Method for ByGuided {
         for number in self.states.len()..=answered {
             let (plans, pick) = transcript.get(number);
             let mut next = self.states[number - 1].clone();
-            let costs = plans.iter().map(|plan| self.topic.legend().turned(&plan.objectives));
-            let mut search = self.topic.space().map(SiteSearch::new);
+            let costs = plans.iter().map(|plan| self.subject.legend().turned(&plan.objectives));
+            let mut search = self.space.as_ref().map(SiteSearch::new);
             next.record_pick(
                 &Vec::from_iter(costs),
                 pick,
@@ -64,8 +77,8 @@ impl Method for ByGuided {
         self.question = shown.map(|shown| Question {
             number: answered + 1,
             most: self.most_questions,
-            plans: [0, 1].map(|place| self.topic.plan(shown[place])),
-            further: shown[2..].iter().map(|point| self.topic.plan(point)).collect(),
+            plans: [0, 1].map(|place| self.subject.plan(shown[place])),
+            further: shown[2..].iter().map(|point| self.subject.plan(point)).collect(),
             confidence: Some(guided.recommendation().1),
             dropped: Vec::new(),
         });
@@ -88,12 +101,13 @@ impl Method for ByGuided {
     fn recommendation(&self) -> Recommendation {
         let questions = self.states.len() - 1;
         let guided = &self.states[questions];
-        let ((best, confidence), priorities) = (guided.recommendation(), guided.priorities());
+        let (best, confidence) = guided.recommendation();
+        let priorities = guided.priorities();
         let runners_up = guided.runners_up(RUNNERS_UP).into_iter().map(|(point, chance)| {
-            RankedPlan { plan: self.topic.plan(point), chance: Some(chance) }
+            RankedPlan { plan: self.subject.plan(point), chance: Some(chance) }
         });
         Recommendation {
-            plan: self.topic.plan(best),
+            plan: self.subject.plan(best),
             confidence: Some(confidence),
             runners_up: runners_up.collect(),
             questions,

@@ -88,7 +88,8 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> ByNemo<
     }
 
     fn named(&self, solution: &Solution<P::Plan, N>) -> Plan {
-        let (instance, sites) = (&self.terms.instance, self.problem.parts_of(&solution.plan));
+        let instance = &self.terms.instance;
+        let sites = self.problem.parts_of(&solution.plan);
         let index = instance.sites().index();
         let all = sites.iter().map(|id| index[id.as_str()] as u32);
         let chosen = all.filter(|site| !instance.open().contains(site)).collect();
@@ -111,7 +112,8 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> ByNemo<
     fn take_answer(&mut self, transcript: &mut Transcript) -> Result<()> {
         let number = self.run.nemo.questions() + 1;
         let (plans, answer) = transcript.pair(number);
-        let (mut conflict, mut presumed) = (None, Vec::new());
+        let mut conflict = None;
+        let mut presumed = Vec::new();
         let mut may_drop = |earlier: usize| match transcript.consent(number, earlier) {
             Some(said) => said,
             None if self.terms.asks_before_dropping => {
@@ -134,14 +136,16 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> ByNemo<
         if conflict.is_none() {
             self.run.dropped.extend_from_slice(&update.dropped);
         }
-        (self.run.just_dropped, self.run.conflict) = (update.dropped, conflict);
+        self.run.just_dropped = update.dropped;
+        self.run.conflict = conflict;
         presumed.into_iter().try_for_each(|earlier| transcript.set_consent(number, earlier, true))
     }
 }
 
 impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method for ByNemo<P, N> {
     fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
-        let (answered, taken) = (transcript.count(), self.run.nemo.questions());
+        let answered = transcript.count();
+        let taken = self.run.nemo.questions();
         // A run cannot go back, and one that met a conflict has presumed an outcome.
         if answered < taken || self.run.conflict.is_some() {
             self.run = Run::start(&self.problem, self.terms.seed);
@@ -166,7 +170,9 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method 
             if self.run.question.is_some() || self.run.conflict.is_some() {
                 break;
             }
-            (0..self.terms.ask_every).for_each(|_| self.run.nemo.step());
+            for _ in 0..self.terms.ask_every {
+                self.run.nemo.step();
+            }
             self.run.rounds += 1;
         }
         Ok(())
@@ -183,7 +189,9 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method 
     fn recommendation(&self) -> Recommendation {
         // The first population is not ranked yet, and ranking it would change the run.
         let mut first = (self.run.rounds == 0).then(|| Run::start(&self.problem, self.terms.seed));
-        first.iter_mut().for_each(|run| run.nemo.select());
+        if let Some(run) = &mut first {
+            run.nemo.select();
+        }
         let Run { nemo, dropped, .. } = first.as_ref().unwrap_or(&self.run);
         let ranked = nemo.as_last_ranked();
         let costs: Vec<[f64; N]> =

@@ -4,7 +4,6 @@ mod by_guided;
 mod by_nemo;
 mod exchange;
 mod saved;
-mod topic;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -21,10 +20,10 @@ use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::sizes::Sizes;
 use crate::preference::{Answer, Pick};
+use crate::subject::Subject;
 use by_guided::ByGuided;
 pub use exchange::{Conflict, Question, RankedPlan, Recommendation};
 use saved::Transcript;
-use topic::Topic;
 
 /// How a [`Decision`] is made.
 #[derive(Clone, Debug)]
@@ -107,7 +106,8 @@ impl Decision {
         progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
     ) -> Result<Self> {
         Self::watched(
-            Topic::Sites(SearchSpace::new(instance, p.into())?),
+            Subject::Sites(instance.clone()),
+            p.into(),
             settings,
             &Callback::new(progress),
         )
@@ -132,18 +132,31 @@ impl Decision {
     /// # Ok::<(), nemoloc::Error>(())
     /// ```
     pub fn among(alternatives: &Alternatives, settings: &DecisionSettings) -> Result<Self> {
-        Self::watched(Topic::Rows(alternatives.clone()), settings, &Unwatched)
+        Self::watched(Subject::Rows(alternatives.clone()), 1.into(), settings, &Unwatched)
     }
 
-    fn watched(topic: Topic, settings: &DecisionSettings, watcher: &dyn Watcher) -> Result<Self> {
+    /// `sizes` counts the ids in a plan.
+    pub(crate) fn watched(
+        subject: Subject,
+        sizes: Sizes,
+        settings: &DecisionSettings,
+        watcher: &dyn Watcher,
+    ) -> Result<Self> {
+        let space =
+            subject.instance().map(|instance| SearchSpace::new(instance, sizes)).transpose()?;
         check_questions(settings.questions)?;
         if !(2..=MOST_SHOWN).contains(&settings.show) {
             refuse!(BadSetting, "⟨show⟩ is {}, but must be from 2 to {MOST_SHOWN}", settings.show);
         }
-        let mut transcript =
-            Transcript::open(&topic, settings.algorithm, settings.seed, settings.save.as_deref())?;
+        let mut transcript = Transcript::open(
+            &subject,
+            sizes,
+            settings.algorithm,
+            settings.seed,
+            settings.save.as_deref(),
+        )?;
         let algorithm = transcript.algorithm();
-        let mut method: Box<dyn Method> = match (algorithm.ask_every(), topic.space()) {
+        let mut method: Box<dyn Method> = match (algorithm.ask_every(), &space) {
             (Some(_), _) if settings.show > 2 => {
                 refuse!(
                     BadSetting,
@@ -158,7 +171,7 @@ impl Decision {
                 BadSetting,
                 "⟨algorithm⟩ {algorithm} breeds new plans; a table of alternatives takes guided"
             ),
-            (None, _) => Box::new(ByGuided::new(topic, &transcript, settings, watcher)?),
+            (None, _) => Box::new(ByGuided::new(subject, space, &transcript, settings, watcher)?),
         };
         // A file that cannot be written must fail before the person has spent any time; and limits
         // that cannot be met must leave none behind, which would refuse the mended ones.
@@ -258,19 +271,15 @@ pub fn guided(
     settings: &DecisionSettings,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Recommendation> {
-    let (settings, watcher) = (
-        DecisionSettings { asks_before_dropping: false, ..settings.clone() },
-        Callback::new(progress),
-    );
-    let mut decision = Decision::watched(
-        Topic::Sites(SearchSpace::new(instance, p.into())?),
-        &settings,
-        &watcher,
-    )?;
+    let settings = DecisionSettings { asks_before_dropping: false, ..settings.clone() };
+    let watcher = Callback::new(progress);
+    let mut decision =
+        Decision::watched(Subject::Sites(instance.clone()), p.into(), &settings, &watcher)?;
     while let Some(shown) = decision.question().map(Question::shown) {
         watcher.check()?;
         // The best so far meets each next plan.
-        let (mut best, mut are_same) = (0, true);
+        let mut best = 0;
+        let mut are_same = true;
         for place in 1..shown.len() {
             let answer = compare(&shown[best].objectives, &shown[place].objectives);
             are_same &= answer == Answer::Same;

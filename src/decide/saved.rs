@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::topic::Topic;
 use crate::base::files;
 use crate::error::{Result, refuse};
 use crate::model::Plan;
@@ -13,6 +12,7 @@ use crate::model::algorithm::Algorithm;
 use crate::model::identity::{Identity, difference};
 use crate::model::sizes::Sizes;
 use crate::preference::{Answer, Pick};
+use crate::subject::Subject;
 
 /// The newest. A decision is stored in the oldest format that holds it, so that earlier releases can
 /// go on with it: 1 for the paper's problem at one size, and 2 until a question has a third plan.
@@ -72,18 +72,21 @@ pub struct Transcript {
 impl Transcript {
     /// Resumes from `path` if it exists. An algorithm or seed that is not given is the file's.
     pub fn open(
-        topic: &Topic,
+        subject: &Subject,
+        p: Sizes,
         algorithm: Option<Algorithm>,
         seed: Option<u64>,
         path: Option<&Path>,
     ) -> Result<Self> {
-        let (identity, p) = (topic.identity(), topic.sizes());
+        let identity = subject.identity();
         let has_content = |path: &&Path| path.metadata().is_ok_and(|file| file.len() > 0);
         let (stored, name) = match path.filter(has_content) {
             Some(path) => (files::read_versioned(path, FORMAT)?, path.display().to_string()),
             None => {
-                let (algorithm, seed) = (algorithm.unwrap_or(Algorithm::Guided), seed.unwrap_or(1));
-                let (version, instance) = (env!("CARGO_PKG_VERSION").into(), identity.clone());
+                let algorithm = algorithm.unwrap_or(Algorithm::Guided);
+                let seed = seed.unwrap_or(1);
+                let version = env!("CARGO_PKG_VERSION").into();
+                let instance = identity.clone();
                 (
                     SavedAnswers {
                         format: if identity.problem.is_none()
@@ -143,7 +146,7 @@ impl Transcript {
                 refuse!("{origin}: {} compares only pairs", stored.algorithm);
             }
             plans.push(
-                shown.into_iter().map(|ids| topic.find(&origin, ids)).collect::<Result<_>>()?,
+                shown.into_iter().map(|ids| subject.find(&origin, ids)).collect::<Result<_>>()?,
             );
         }
         Ok(Self { stored, plans, path: path.map(Into::into) })

@@ -102,10 +102,9 @@ where
         let parents = parents.map(AnyPlan::get::<P::Plan>);
         let born = self.spare.get_or_insert_with(|| parents.map(Clone::clone));
         self.problem.vary(parents, born, random);
-        children
-            .iter_mut()
-            .zip(born)
-            .for_each(|(child, born)| std::mem::swap(child.get_mut(), born));
+        for (child, born) in children.iter_mut().zip(born) {
+            std::mem::swap(child.get_mut(), born);
+        }
     }
 
     fn evaluate(&mut self, plan: &AnyPlan) -> Costs {

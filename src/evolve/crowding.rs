@@ -35,16 +35,20 @@ impl Crowding {
                 .iter()
                 .for_each(|&slot| scores[slot] = if is_flat { 0.0 } else { f64::INFINITY });
         }
-        self.members.iter().for_each(|&slot| scores[slot] = 0.0);
+        for &slot in self.members.iter() {
+            scores[slot] = 0.0;
+        }
         for objective in (0..N).map(|k| move |slot: usize| costs[slot][k]) {
             self.sort_by(objective);
-            let (lowest, highest) = (self.sorted[0], self.sorted[count - 1]);
+            let lowest = self.sorted[0];
+            let highest = self.sorted[count - 1];
             if highest.0 > lowest.0 {
                 let scale = (highest.0 - lowest.0).recip();
                 for around in self.sorted.windows(3) {
                     scores[around[1].1] += (around[2].0 - around[0].0) * scale;
                 }
-                (scores[lowest.1], scores[highest.1]) = (f64::INFINITY, f64::INFINITY);
+                scores[lowest.1] = f64::INFINITY;
+                scores[highest.1] = f64::INFINITY;
             }
         }
     }
@@ -70,7 +74,9 @@ impl Crowding {
         self.sorted.resize(count, (0.0, 0));
         self.values.resize(count.div_ceil(16), [f64x8::ZERO; 2]);
         let lanes: &mut [f64] = cast_slice_mut(&mut self.values);
-        lanes.iter_mut().zip(&self.members).for_each(|(lane, &slot)| *lane = value(slot));
+        for (lane, &slot) in lanes.iter_mut().zip(&self.members) {
+            *lane = value(slot);
+        }
         let values = &cast_slice::<_, f64>(&self.values)[..count];
         self.ranks.clear();
         self.ranks.extend(self.values.iter().map(|blocks| {
@@ -84,7 +90,8 @@ impl Crowding {
         }));
         self.taken.clear();
         self.taken.resize(count, 0);
-        let (taken, sorted) = (&mut self.taken[..count], &mut self.sorted[..count]);
+        let taken = &mut self.taken[..count];
+        let sorted = &mut self.sorted[..count];
         for ((&slot, &own), &rank) in
             self.members.iter().zip(values).zip(cast_slice::<_, i64>(&self.ranks))
         {

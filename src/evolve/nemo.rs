@@ -1,13 +1,38 @@
-//! NEMO-II-Ch, a step at a time. It holds a problem and takes answers, and so can know
-//! nothing of the decision maker's function or of the exact optimum.
+//! NEMO-II-Ch. It holds a problem and takes answers, and so can know nothing of the decision
+//! maker's function or of the exact optimum. [`Nemo::run`] is the paper's Algorithm 1.
 
 use super::population::Population;
+use crate::base::sorting::StableSort;
 use crate::model::problem::{Problem, Solution};
 use crate::preference::Answer;
 use crate::preference::answers::{ModelUpdate, Preferences};
 use crate::preference::model::Comparison;
 use crate::preference::ranking::Ranker;
 use crate::preference::tally::Tally;
+
+/// When a run asks, and how it picks the two plans.
+#[derive(Clone, Copy)]
+pub struct Questioning {
+    /// A question comes at generation 0 and then after each so many.
+    pub every: usize,
+    /// [`Nemo::informed_question`], in place of the paper's random pair.
+    pub is_informed: bool,
+}
+
+/// The other side of a run: who answers, and who says when it ends.
+pub trait Client<P: Problem<N>, const N: usize, const W: usize> {
+    /// Asked before each generation.
+    fn goes_on(&mut self, population: &Population<P, N, W>, generation: usize) -> bool;
+
+    /// Which plan is better. `None` ends the run.
+    fn compare(&mut self, problem: &P, pair: &[Solution<P::Plan, N>; 2]) -> Option<Answer>;
+
+    /// Whether the answer to this question may be dropped, because it contradicts later ones.
+    fn may_drop(&mut self, question: usize) -> bool;
+
+    /// Hears what each answer did to the preference model.
+    fn model_updated(&mut self, update: ModelUpdate);
+}
 
 pub struct Nemo<P: Problem<N>, const N: usize, const W: usize> {
     population: Population<P, N, W>,
@@ -42,6 +67,36 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         self.questions
     }
 
+    /// Runs until the client ends it, or an objective is not finite. Returns the generations run.
+    pub fn run(&mut self, questioning: Questioning, client: &mut dyn Client<P, N, W>) -> usize {
+        let mut generation = 0;
+        while self.population.is_sound() && client.goes_on(&self.population, generation) {
+            if let Some(pair) = self.question_if_due(questioning, generation) {
+                let Some(answer) = client.compare(self.population.problem(), &pair) else { break };
+                let objectives = [&pair[0].objectives, &pair[1].objectives];
+                let update = self
+                    .record_answer(objectives, answer, &mut |question| client.may_drop(question));
+                client.model_updated(update);
+            }
+            self.breed();
+            self.select();
+            generation += 1;
+        }
+        generation
+    }
+
+    pub fn question_if_due(
+        &mut self,
+        questioning: Questioning,
+        generation: usize,
+    ) -> Option<[Solution<P::Plan, N>; 2]> {
+        if !generation.is_multiple_of(questioning.every) {
+            return None;
+        }
+        if questioning.is_informed { self.informed_question() } else { self.question() }
+    }
+
+    /// The paper's: two random plans that do not dominate each other.
     pub fn question(&mut self) -> Option<[Solution<P::Plan, N>; 2]> {
         self.population.draw_pair()
     }
@@ -52,7 +107,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         if !self.is_ranked {
             self.select();
         }
-        let (population, witnesses) = (&self.population, self.ranker.witnesses());
+        let population = &self.population;
+        let witnesses = self.ranker.witnesses();
         let members = population.pool().distinct(population.pool().alive);
         let slots = Vec::from_iter(members.iter().filter(|&slot| population.rank(slot) == 0.0));
         let values_of = |&slot: &usize| {
@@ -65,7 +121,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         }
     }
 
-    /// Takes the answer about two vectors of objectives. `may_drop` gets a question's number.
+    /// Takes the answer about two vectors of objectives, and fits the simplest model that agrees with
+    /// the answers, dropping old ones if none does. `may_drop` gets a question's number.
     pub fn record_answer(
         &mut self,
         pair: [&[f64; N]; 2],
@@ -87,6 +144,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         self.select();
     }
 
+    /// Parents are chosen by tournaments on front and crowding, and their children join the pool.
     pub fn breed(&mut self) {
         if !self.is_ranked {
             self.select();
@@ -96,6 +154,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         self.ranker.admit(self.population.pool());
     }
 
+    /// Parents and children are ranked into fronts by potential optimality, and within a front by
+    /// crowding distance. The best survive.
     pub fn select(&mut self) {
         let population = &mut self.population;
         population.rank_with(|pool, size, fronts| {
@@ -119,7 +179,7 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
         let population = &self.population;
         let value = |slot: usize| self.preferences.centre.value(&population.pool().costs[slot]);
         let mut order: Vec<usize> = population.pool().alive.iter().collect();
-        order.sort_by(|&a, &b| {
+        order.order_by(|&a, &b| {
             population.rank(a).total_cmp(&population.rank(b)).then(value(a).total_cmp(&value(b)))
         });
         order.into_iter().map(|slot| population.solution(slot).clone()).collect()

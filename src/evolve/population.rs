@@ -80,7 +80,9 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
                 repeats = 0;
             }
         }
-        let (goals, drawn, slots) = (problem.goals(), solutions.len(), 2 * size);
+        let goals = problem.goals();
+        let drawn = solutions.len();
+        let slots = 2 * size;
         let per_unit = std::array::from_fn(|k| {
             let total: f64 =
                 solutions.iter().map(|s| goals[k].shortfall(s.objectives[k]).abs()).sum();
@@ -180,7 +182,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         }
         self.parents.clear();
         for (&a, &b) in self.order.iter().zip(&self.opponents) {
-            let (ranks, scores) = (&self.ranks, &self.scores);
+            let ranks = &self.ranks;
+            let scores = &self.scores;
             let by_score =
                 (scores[a] > scores[b]) | (scores[a] == scores[b]) & self.random.chance(0.5);
             let a_wins = (ranks[a] < ranks[b]) | (ranks[a] == ranks[b]) & by_score;
@@ -217,7 +220,8 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
                 if same_hash.iter().all(|slot| self.solutions[slot].plan != *child) {
                     let slot = free.next().expect("there is a slot for each parent's child");
                     std::mem::swap(&mut self.solutions[slot].plan, child);
-                    (self.hashes[slot / 8].as_mut_array()[slot % 8], *kept) = (hash, Some(slot));
+                    self.hashes[slot / 8].as_mut_array()[slot % 8] = hash;
+                    *kept = Some(slot);
                     taken.insert(slot);
                 }
             }
@@ -279,7 +283,9 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
     pub fn survive(&mut self) {
         let mut kept = PlanSet::EMPTY;
         for (rank, &front) in self.fronts.iter().enumerate() {
-            front.iter().for_each(|slot| self.ranks[slot] = rank as f64);
+            for slot in front.iter() {
+                self.ranks[slot] = rank as f64;
+            }
             kept = kept | front;
         }
         let surplus = kept.len().saturating_sub(self.size);

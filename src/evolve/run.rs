@@ -1,10 +1,11 @@
 //! NEMO-II-Ch from start to end, for any problem and any decision maker.
 
-use super::nemo::Nemo;
+use super::nemo::{Client, Nemo, Questioning};
 use super::population::{self, Population, sized_for};
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::model::problem::{Problem, Solution};
+use crate::preference::answers::ModelUpdate;
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
 use crate::preference::{Answer, MOST_OBJECTIVES};
@@ -86,23 +87,43 @@ fn run_sized<P: Problem<N>, const N: usize, const W: usize>(
     let population =
         Population::<P, N, W>::new(problem, settings.population, Random::new(&[settings.seed]));
     let mut nemo = Nemo::new(population, Solver::Native.ranker(2 * settings.population, true));
-    let (mut generations, mut dropped) = (0, Vec::new());
-    while generations < settings.generations && nemo.population().is_sound() {
-        if generations % settings.ask_every == 0
-            && let Some([a, b]) = nemo.question()
-        {
-            let Some(answer) = decision_maker.compare(&a, &b) else { break };
-            let may_drop = &mut |question| decision_maker.may_drop(question);
-            dropped.extend(
-                nemo.record_answer([&a.objectives, &b.objectives], answer, may_drop).dropped,
-            );
-        }
-        nemo.step();
-        generations += 1;
-    }
+    let mut caller =
+        Caller { decision_maker, generations: settings.generations, dropped: Vec::new() };
+    let generations =
+        nemo.run(Questioning { every: settings.ask_every, is_informed: false }, &mut caller);
     if !nemo.population().is_sound() {
         refuse!("in generation {generations}, an objective or its goal is not a finite number");
     }
-    let (questions, used_choquet) = (nemo.questions(), nemo.preferences().model == Model::Choquet);
-    Ok(Outcome { population: nemo.best_first(), generations, questions, dropped, used_choquet })
+    Ok(Outcome {
+        population: nemo.best_first(),
+        generations,
+        questions: nemo.questions(),
+        dropped: caller.dropped,
+        used_choquet: nemo.preferences().model == Model::Choquet,
+    })
+}
+
+/// The caller of [`run`], as a run sees it.
+struct Caller<'a, Plan, const N: usize> {
+    decision_maker: &'a mut dyn DecisionMaker<Plan, N>,
+    generations: usize,
+    dropped: Vec<usize>,
+}
+
+impl<P: Problem<N>, const N: usize, const W: usize> Client<P, N, W> for Caller<'_, P::Plan, N> {
+    fn goes_on(&mut self, _: &Population<P, N, W>, generation: usize) -> bool {
+        generation < self.generations
+    }
+
+    fn compare(&mut self, _: &P, [a, b]: &[Solution<P::Plan, N>; 2]) -> Option<Answer> {
+        self.decision_maker.compare(a, b)
+    }
+
+    fn may_drop(&mut self, question: usize) -> bool {
+        self.decision_maker.may_drop(question)
+    }
+
+    fn model_updated(&mut self, update: ModelUpdate) {
+        self.dropped.extend(update.dropped);
+    }
 }

@@ -6,6 +6,7 @@ use wide::f32x16;
 
 use super::candidates::Candidates;
 use super::hypothesis::Hypothesis;
+use crate::base::sorting::StableSort;
 
 /// Questions are sought among this many plans.
 const SHORTLIST: usize = 48;
@@ -33,7 +34,7 @@ impl Acceptability {
             groups.entry(favourite).or_default().push(*hypothesis);
         }
         let mut groups = Vec::from_iter(groups);
-        groups.sort_by_key(|(_, supporters)| std::cmp::Reverse(supporters.len()));
+        groups.order_by_key(|(_, supporters)| std::cmp::Reverse(supporters.len()));
         let chances = groups
             .iter()
             .map(|(plan, supporters)| (*plan, supporters.len() as f64 / hypotheses.len() as f64));
@@ -61,7 +62,8 @@ impl Acceptability {
         });
         // For each pair: the support for its first plan, and the doubt that stays once the
         // winner is known. The mutual information is the doubt about the answer less that.
-        let (mut support, mut doubt) = (vec![0.0; count * count], vec![0.0; count * count]);
+        let mut support = vec![0.0; count * count];
+        let mut doubt = vec![0.0; count * count];
         let mut total = 0.0;
         for group in &self.supporters {
             let mut wins = vec![[f32x16::ZERO; SHORTLIST / 16]; count];
@@ -98,7 +100,7 @@ impl Acceptability {
             )
         });
         let mut scored: Vec<_> = scored.collect();
-        scored.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scored.order_by(|a, b| b.1.total_cmp(&a.1));
         scored.into_iter().map(|(pair, _)| pair).find(|&pair| is_fresh(pair))
     }
 
@@ -107,7 +109,8 @@ impl Acceptability {
     pub fn shortlist(&self, candidates: &Candidates) -> Vec<usize> {
         let mut shortlist: Vec<usize> =
             self.chances.iter().map(|chance| chance.0).take(SHORTLIST).collect();
-        let (room, all) = (SHORTLIST - shortlist.len(), candidates.points.len());
+        let room = SHORTLIST - shortlist.len();
+        let all = candidates.points.len();
         for plan in (0..room).map(|step| (step * all / room + self.chances.len()) % all) {
             if !shortlist.contains(&plan) {
                 shortlist.push(plan);

@@ -36,7 +36,8 @@ struct Evidence {
 impl Evidence {
     fn push(&mut self, shown: &[Regrets], pick: Pick) {
         self.widen_to(shown.len());
-        let (block, lane) = (self.count / 16, self.count % 16);
+        let block = self.count / 16;
+        let lane = self.count % 16;
         self.blocks.resize((block + 1) * self.sides * self.objectives, f32x16::ZERO);
         self.kinds.resize(block + 1, [0; 2]);
         let mut ordered = shown.to_vec();
@@ -44,7 +45,9 @@ impl Evidence {
         ordered.resize(self.sides, ordered[shown.len() - 1]);
         let sides = self.blocks.chunks_mut(self.objectives).skip(self.sides * block);
         for (side, regrets) in sides.zip(ordered) {
-            side.iter_mut().zip(regrets).for_each(|(lanes, own)| lanes.as_mut_array()[lane] = own);
+            for (lanes, own) in side.iter_mut().zip(regrets) {
+                lanes.as_mut_array()[lane] = own;
+            }
         }
         self.kinds[block][usize::from(pick.is_none())] |= 1 << lane;
         self.count += 1;
@@ -76,7 +79,8 @@ impl Evidence {
                 let start = (block * self.sides + side) * self.objectives;
                 hypothesis.values(&self.blocks[start..][..self.objectives])
             };
-            let (better, mut missed) = (side(0), 0);
+            let better = side(0);
+            let mut missed = 0;
             for worse in (1..self.sides).map(side) {
                 let is_close = (worse - better)
                     .abs()
@@ -137,7 +141,9 @@ impl Particles {
 /// Systematic resampling: `count` indices, each about as often as its weight says.
 fn resample(weights: &[f64], count: usize, random: &mut Random) -> Vec<usize> {
     let gap = weights.iter().sum::<f64>() / count as f64;
-    let (first, mut index, mut edge) = (random.unit(), 0, weights[0]);
+    let first = random.unit();
+    let mut index = 0;
+    let mut edge = weights[0];
     let draw = |tooth: usize| {
         while edge < (first + tooth as f64) * gap && index + 1 < weights.len() {
             index += 1;
@@ -183,7 +189,9 @@ impl Belief {
             self.families.iter_mut().for_each(update)
         }
         let total: f64 = self.families.iter().map(|particles| particles.chance).sum();
-        self.families.iter_mut().for_each(|particles| particles.chance /= total);
+        for particles in &mut self.families {
+            particles.chance /= total;
+        }
     }
 
     /// Equally likely functions, drawn from all families by their chances.

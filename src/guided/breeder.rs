@@ -4,6 +4,7 @@
 use super::candidates::{CandidateSearch, Candidates};
 use super::hypothesis::Hypothesis;
 use crate::base::random::Random;
+use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
 use crate::model::front::{Front, Point};
 use crate::model::problem::{Goal, Problem, Solution};
@@ -77,7 +78,9 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
             let elite = Vec::from_iter(drawn);
             self.check()?;
             let elite = self.evolve(elite, &value, self.evaluations / 2);
-            elite.into_iter().for_each(|member| self.offer(&mut front, member));
+            for member in elite {
+                self.offer(&mut front, member);
+            }
         }
         let functions = 2 * self.functions();
         let candidates = Candidates::searched(front.into_points(), objectives, self, functions);
@@ -91,10 +94,11 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
         value: &dyn Fn(&Costs) -> f64,
         evaluations: usize,
     ) -> Vec<Point> {
-        let (elite, mut front) = (self.elite_of(points, value), Front::default());
-        self.evolve(elite, value, evaluations)
-            .into_iter()
-            .for_each(|member| self.offer(&mut front, member));
+        let elite = self.elite_of(points, value);
+        let mut front = Front::default();
+        for member in self.evolve(elite, value, evaluations) {
+            self.offer(&mut front, member);
+        }
         front.into_points()
     }
 
@@ -119,7 +123,7 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
 
     fn elite_of(&self, points: &[Point], value: &dyn Fn(&Costs) -> f64) -> Vec<Member<P::Plan>> {
         let mut valued = Vec::from_iter(points.iter().map(|point| (value(&point.costs), point)));
-        valued.sort_by(|a, b| a.0.total_cmp(&b.0));
+        valued.order_by(|a, b| a.0.total_cmp(&b.0));
         let member = |&(value, point): &(f64, &Point)| Member {
             value,
             costs: point.costs,
@@ -135,7 +139,7 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
         value: &dyn Fn(&Costs) -> f64,
         evaluations: usize,
     ) -> Vec<Member<P::Plan>> {
-        elite.sort_by(|a, b| a.value.total_cmp(&b.value));
+        elite.order_by(|a, b| a.value.total_cmp(&b.value));
         let goals = self.goals;
         let of_amounts = |amounts: &[f64; N]| value(&turned(&goals, amounts));
         if let Some(met) = self.problem.descend_from(&elite[0].plan, &of_amounts, &mut self.random)
@@ -153,10 +157,9 @@ impl<P: Problem<N>, const N: usize> Breeder<P, N> {
             let parents = [tournament(), tournament()].map(|place| &elite[place].plan);
             self.problem.vary(parents, &mut children, &mut self.random);
             let amounts = self.problem.evaluate_siblings(children.each_ref());
-            children
-                .iter()
-                .zip(&amounts)
-                .for_each(|(child, amounts)| self.admit(&mut elite, child, amounts, value));
+            for (child, amounts) in children.iter().zip(&amounts) {
+                self.admit(&mut elite, child, amounts, value);
+            }
         }
         elite
     }
@@ -204,7 +207,8 @@ impl<P: Problem<N>, const N: usize> CandidateSearch for Breeder<P, N> {
         hypotheses: &[Hypothesis],
         _: bool,
     ) -> Vec<Point> {
-        let (mut front, known) = (Front::default(), self.plans.len() as u32);
+        let mut front = Front::default();
+        let known = self.plans.len() as u32;
         front.absorb(candidates.points.iter().cloned());
         for hypothesis in hypotheses {
             let value = |costs: &Costs| {
@@ -214,7 +218,9 @@ impl<P: Problem<N>, const N: usize> CandidateSearch for Breeder<P, N> {
             };
             let elite = self.elite_of(&candidates.points, &value);
             let elite = self.evolve(elite, &value, self.evaluations / self.functions());
-            elite.into_iter().for_each(|member| self.offer(&mut front, member));
+            for member in elite {
+                self.offer(&mut front, member);
+            }
         }
         front.into_points().into_iter().filter(|point| point.plan[0] >= known).collect()
     }

@@ -59,14 +59,17 @@ impl Candidates {
         search: &mut dyn CandidateSearch,
         descents: usize,
     ) -> Self {
-        let (mut candidates, random) = (Self::of(seeds, objectives, false), &mut Random::new(&[]));
+        let mut candidates = Self::of(seeds, objectives, false);
+        let random = &mut Random::new(&[]);
         candidates.improve(search, &Belief::new(objectives, random).draw(descents, random), true);
         Self::of(candidates.points, objectives, false)
     }
 
     fn of(points: Vec<Point>, objectives: usize, is_exact: bool) -> Self {
         let mut scale = Scale::EMPTY;
-        points.iter().for_each(|point| scale.include(&point.costs));
+        for point in points.iter() {
+            scale.include(&point.costs);
+        }
         // The mean, unlike the worst, is not stretched by a few freak plans.
         for k in 0..objectives {
             let mean = points.iter().map(|point| point.costs[k] - scale.best[k]).sum::<f64>()
@@ -100,8 +103,9 @@ impl Candidates {
 
     /// The first of the candidates that `hypothesis` likes best.
     pub fn favourite(&self, hypothesis: &Hypothesis) -> usize {
-        let (mut least, mut at, mut number) =
-            (f32x16::splat(f32::INFINITY), f32x16::ZERO, f32x16::ZERO);
+        let mut least = f32x16::splat(f32::INFINITY);
+        let mut at = f32x16::ZERO;
+        let mut number = f32x16::ZERO;
         for block in self.blocks.chunks_exact(self.objectives) {
             let values = hypothesis.values(block);
             at = values.simd_lt(least).select(number, at);

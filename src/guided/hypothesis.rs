@@ -167,7 +167,8 @@ impl Hypothesis {
     fn of(count: usize, family: Family, parameters: &[f32; PARAMETERS]) -> Self {
         let [mut weights, mut extras, mut knots] = [[0.0; WIDEST]; 3];
         for k in 0..count {
-            (weights[k], knots[k]) = (weight(parameters[k]), parameters[2 * count + k]);
+            weights[k] = weight(parameters[k]);
+            knots[k] = parameters[2 * count + k];
             let parameter = parameters[count + k];
             extras[k] = match family {
                 Family::Curved => CURVATURE_RANGE * parameter + LEAST_CURVATURE,
@@ -176,7 +177,9 @@ impl Hypothesis {
             };
         }
         let scale = weights[..count].iter().sum::<f32>().recip();
-        weights[..count].iter_mut().for_each(|weight| *weight *= scale);
+        for weight in weights[..count].iter_mut() {
+            *weight *= scale;
+        }
         Self { family, count: count as u32, weights, extras, knots }
     }
 
@@ -232,7 +235,8 @@ impl Hypothesis {
                 let pair = |first: f32, second: f32, share: f32| {
                     let i = (first * count as f32) as usize % count;
                     let j = (i + 1 + (second * (count - 1) as f32) as usize % (count - 1)) % count;
-                    let (a, b) = (scaled(i), scaled(j));
+                    let a = scaled(i);
+                    let b = scaled(j);
                     (if share < 0.5 { a.fast_min(b) } else { a.fast_max(b) })
                         * lanes(PAIR_MASS * (share - 0.5).abs())
                 };

@@ -2,6 +2,7 @@
 
 use super::acceptability::{Acceptability, SLIP};
 use super::candidates::Candidates;
+use crate::base::sorting::StableSort;
 
 pub const MOST_SHOWN: usize = 4;
 /// What a bit of the answer is worth when it says nothing of the winner. It still tests the belief,
@@ -35,21 +36,23 @@ impl Jury {
 
     /// The worth of the lineup with each plan in turn added to it. A tie goes to the earlier plan.
     fn worth_with_each(&self, lineup: &[usize]) -> Vec<f64> {
-        let (size, mut functions) = (lineup.len() + 1, 0.0);
-        let (mut all, mut doubt) = (vec![Votes::default(); self.plans], vec![0.0; self.plans]);
+        let size = lineup.len() + 1;
+        let mut functions = 0.0;
+        let mut all = vec![Votes::default(); self.plans];
+        let mut doubt = vec![0.0; self.plans];
         let unanimous = entropy(&[1, 0, 0, 0][..size]);
         for group in &self.groups {
             // By the plan that a function would pick otherwise: those that go over to each newcomer.
-            let (mut before, mut lost) = (Votes::default(), vec![vec![0u32; self.plans]; size - 1]);
+            let mut before = Votes::default();
+            let mut lost = vec![vec![0u32; self.plans]; size - 1];
             for values in group {
                 let places = (0..lineup.len()).map(|place| (place, values[lineup[place]]));
                 let (place, least) =
                     places.min_by(|a, b| a.1.total_cmp(&b.1)).expect("it has a plan");
                 before[place] += 1;
-                lost[place]
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(n, &own)| *n += u32::from(own < least));
+                for (n, &own) in lost[place].iter_mut().zip(values) {
+                    *n += u32::from(own < least);
+                }
             }
             let weight = group.len() as f64;
             functions += weight;
@@ -62,7 +65,9 @@ impl Jury {
                 let is_unanimous = votes.contains(&(group.len() as u32));
                 doubt[plan] +=
                     weight * if is_unanimous { unanimous } else { entropy(&votes[..size]) };
-                all[plan].iter_mut().zip(votes).for_each(|(sum, own)| *sum += own);
+                for (sum, own) in all[plan].iter_mut().zip(votes) {
+                    *sum += own;
+                }
             }
         }
         let worth = |(votes, doubt): (&Votes, f64)| {
@@ -74,7 +79,8 @@ impl Jury {
 
 /// Of an answer with these votes, slips aside; in bits.
 fn entropy(votes: &[u32]) -> f64 {
-    let (total, stray) = (f64::from(votes.iter().sum::<u32>()), SLIP / (votes.len() - 1) as f64);
+    let total = f64::from(votes.iter().sum::<u32>());
+    let stray = SLIP / (votes.len() - 1) as f64;
     let chance = |own: &u32| stray + f64::from(*own) / total * (1.0 - SLIP - stray);
     votes.iter().map(chance).map(|chance| -chance * chance.log2()).sum()
 }
@@ -88,13 +94,13 @@ pub fn best(
     is_fresh: impl Fn(&[usize]) -> bool,
 ) -> Option<Vec<usize>> {
     let shortlist = acceptability.shortlist(candidates);
-    let (jury, count) =
-        (Jury::of(acceptability, candidates, &shortlist), count.min(shortlist.len()));
+    let jury = Jury::of(acceptability, candidates, &shortlist);
+    let count = count.min(shortlist.len());
     let named = |lineup: &[usize]| Vec::from_iter(lineup.iter().map(|&plan| shortlist[plan]));
     let extended = |lineup: &[usize]| {
         let worths = jury.worth_with_each(lineup).into_iter().enumerate();
         let mut ranked = Vec::from_iter(worths.filter(|(plan, _)| !lineup.contains(plan)));
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranked.order_by(|a, b| b.1.total_cmp(&a.1));
         let mut lineups = ranked.into_iter().map(|(plan, _)| [lineup, &[plan]].concat());
         lineups.find(|lineup| lineup.len() < count || is_fresh(&named(lineup)))
     };

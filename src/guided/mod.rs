@@ -12,6 +12,7 @@ pub mod run;
 use std::sync::Arc;
 
 use crate::base::random::Random;
+use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
 use crate::model::front::Point;
 use crate::model::{Costs, WIDEST};
@@ -139,14 +140,15 @@ impl Guided {
 
     /// The next likeliest. Plans with no chance follow in the order of a function that fits.
     pub fn runners_up(&self, count: usize) -> Vec<(&Point, f64)> {
-        let (points, chances) = (&self.candidates.points, &self.acceptability.chances);
+        let points = &self.candidates.points;
+        let chances = &self.acceptability.chances;
         let hypothesis = self.acceptability.supporters().next().expect("some functions were drawn");
         let value = |plan: usize| hypothesis.value(&self.candidates.regrets(&points[plan].costs));
         let likely: rustc_hash::FxHashSet<usize> = chances.iter().map(|chance| chance.0).collect();
         let unlikely =
             (0..points.len()).filter(|plan| chances.len() <= count && !likely.contains(plan));
         let mut others = Vec::from_iter(unlikely.map(|plan| (plan, value(plan))));
-        others.sort_by(|a, b| a.1.total_cmp(&b.1));
+        others.order_by(|a, b| a.1.total_cmp(&b.1));
         let ranked =
             chances[1..].iter().copied().chain(others.into_iter().map(|(plan, _)| (plan, 0.0)));
         ranked.take(count).map(|(plan, chance)| (&points[plan], chance)).collect()
@@ -170,7 +172,9 @@ impl Guided {
                 at,
                 &[SETBACK; WIDEST][..importance.len()],
             );
-            importance.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
+            for (sum, share) in importance.iter_mut().zip(shares) {
+                *sum += share;
+            }
         }
         let total: f64 = importance.iter().sum();
         Priorities {

@@ -77,7 +77,8 @@ pub fn run_guided<P: Problem<N>, const N: usize>(
         breeder.check()?;
         questions += 1;
     }
-    let ((best, confidence), others) = (guided.recommendation(), guided.runners_up(RUNNERS_UP));
+    let (best, confidence) = guided.recommendation();
+    let others = guided.runners_up(RUNNERS_UP);
     Ok(Advice {
         best: breeder.solution(best),
         confidence,

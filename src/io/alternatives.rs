@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::column_numbers::{Numbers, Quantity};
 use super::columns::{Columns, Role, Roles};
 use super::format::{Format, Purpose};
 use super::ids::Ids;
 use super::notes::Notes;
-use super::number::{DecimalMark, Numbers, Quantity, is_number};
+use super::number::{DecimalMark, is_number};
 use super::open::Input;
 use super::places::totals::TotalLabel;
 use super::table::data_frame::DataFrame;
@@ -67,15 +68,11 @@ impl AlternativesSource {
     }
 
     fn read(&self, open: &dyn Fn(Format, &Notes) -> Result<Input>) -> Result<Alternatives> {
-        let (notes, format) = (
-            &Notes::default(),
-            Format::parse(Purpose::Alternatives, self.alternative_format.as_deref())?,
-        );
+        let notes = &Notes::default();
+        let format = Format::parse(Purpose::Alternatives, self.alternative_format.as_deref())?;
         let table = &open(format, notes)?.into_table()?;
-        let (roles, top) = (
-            Roles::new(Purpose::Alternatives, &ROLES, self.alternative_columns.as_deref())?,
-            table.top_rows()?,
-        );
+        let roles = Roles::new(Purpose::Alternatives, &ROLES, self.alternative_columns.as_deref())?;
+        let top = table.top_rows()?;
         let columns = &roles.columns_above_numbers(table, &top);
         columns.check(&top[0])?;
         if columns.sample.is_empty() {
@@ -89,8 +86,10 @@ impl AlternativesSource {
             Numbers::new(table, columns.header, Quantity::Amount, vec![column], self.decimal)
                 .beside(criteria.clone())
         };
-        let (readers, label) = (Vec::from_iter(criteria.iter().map(reader)), ids.columns().next());
-        let (mut names, mut costs) = (Vec::new(), Vec::new());
+        let readers = Vec::from_iter(criteria.iter().map(reader));
+        let label = ids.columns().next();
+        let mut names = Vec::new();
+        let mut costs = Vec::new();
         table.records(columns.header.number, columns.header.width(), |row| {
             if costs.len() == MOST_ROWS {
                 refuse!(
@@ -137,8 +136,8 @@ impl AlternativesSource {
     /// `labels` are the columns of ids and names.
     fn find_criteria(&self, columns: &Columns, labels: &[usize]) -> Result<Vec<usize>> {
         const REMEDY: &str = "⟨criteria⟩ COLUMN,…";
-        let (table, names) =
-            (columns.table, |all: &[usize]| Vec::from_iter(all.iter().map(|&at| columns.name(at))));
+        let table = columns.table;
+        let names = |all: &[usize]| Vec::from_iter(all.iter().map(|&at| columns.name(at)));
         let mut criteria = self
             .criteria
             .iter()

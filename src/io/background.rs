@@ -28,7 +28,8 @@ pub struct Background {
 impl Background {
     /// Without a file, the embedded instance gets its counties, and any other nothing.
     pub fn of(instance: &Instance, path: Option<&Path>) -> Result<Self> {
-        let (notes, mut format) = (Notes::default(), Format::parse(Purpose::Background, None)?);
+        let notes = Notes::default();
+        let mut format = Format::parse(Purpose::Background, None)?;
         format.keeps_outlines = true;
         let input = match path {
             Some(path) => Input::open(path, format, &notes)?,
@@ -39,7 +40,8 @@ impl Background {
         };
         let table = input.into_table()?;
         let (mut lines, system) = read(&table)?;
-        let (demand, name) = (instance.demand(), table.name());
+        let demand = instance.demand();
+        let name = table.name();
         let places = if is_in_degrees(instance) {
             let system = system.unwrap_or_else(|| unstated_system(instance, &lines, &table));
             let Some(convert) = system.to_wgs84() else {
@@ -48,7 +50,9 @@ impl Background {
                     system.name
                 );
             };
-            lines.iter_mut().for_each(|line| line.convert(&convert));
+            for line in lines.iter_mut() {
+                line.convert(&convert);
+            }
             &demand.lon_lat
         } else {
             &demand.positions
@@ -78,7 +82,8 @@ fn vertices(lines: &[Line]) -> impl Iterator<Item = [f64; 2]> {
 
 /// A layer's geometries, or those in the cells of any other table.
 fn read(table: &Table) -> Result<(Vec<Line>, Option<System>)> {
-    let (mut lines, mut system) = (Vec::new(), table.geometry().and_then(|own| own.system.clone()));
+    let mut lines = Vec::new();
+    let mut system = table.geometry().and_then(|own| own.system.clone());
     table.scan(None, |row| {
         lines.extend_from_slice(&row.outline);
         let cells = row.cells().filter(|_| table.geometry().is_none());

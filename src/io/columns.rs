@@ -27,8 +27,8 @@ pub struct Roles {
 impl Roles {
     /// Reads `role=Header,…`.
     pub fn new(purpose: Purpose, roles: &'static [Role], choices: Option<&str>) -> Result<Self> {
-        let (setting, names) =
-            (purpose.columns_setting(), Vec::from_iter(roles.iter().map(|r| r.name)));
+        let setting = purpose.columns_setting();
+        let names = Vec::from_iter(roles.iter().map(|r| r.name));
         let chosen = assignments(setting, choices, &names)?;
         let chosen = chosen.into_iter().map(|(role, header)| (role, header.into())).collect();
         Ok(Self { setting, roles, chosen })
@@ -63,7 +63,8 @@ impl Roles {
         };
         let titles =
             if table.header_is_given() { 0 } else { top.iter().take_while(is_title).count() };
-        let (plain, named) = (self.columns_under(table, &top[titles..]), self.columns(table, top));
+        let plain = self.columns_under(table, &top[titles..]);
+        let named = self.columns(table, top);
         let holds_numbers = named.header.cells().any(is_number);
         if named.roles_named() > plain.roles_named() && !holds_numbers { named } else { plain }
     }
@@ -111,8 +112,8 @@ impl<'a> Columns<'a> {
     /// The column that a setting names.
     pub fn named(&self, name: &str, setting: &str) -> Result<usize> {
         let Some(column) = find(self.header, name) else {
-            let (place, hint) =
-                (self.table.place(self.header.number), suggestion(name, self.header.cells()));
+            let place = self.table.place(self.header.number);
+            let hint = suggestion(name, self.header.cells());
             refuse!("{place}: no column is named {name:?} ({setting}){hint}");
         };
         self.check_unique(column).map(|()| column)
@@ -210,7 +211,8 @@ impl<'a> Columns<'a> {
 
     /// Refuses a chosen header that is not there, and notes titles above the header.
     pub fn check(&self, first_row: &Row) -> Result<()> {
-        let (table, place) = (self.table, self.table.place(self.header.number));
+        let table = self.table;
+        let place = self.table.place(self.header.number);
         let may_lack = |role: &str, name: &str| match role {
             "id" | "name" | "population" => name == NO_COLUMN,
             _ => role == "geometry" && table.geometry().is_some(),

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::base::files::{CsvField, csv_text};
+use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
@@ -13,13 +14,14 @@ const UNKNOWN_SYSTEM: &str = r#"LOCAL_CS["Unknown",UNIT["unknown",1]]"#;
 
 /// The key of each radius that a trip may be within, and its threshold.
 fn radius_keys(instance: &Instance) -> Vec<(String, f32)> {
-    let (statement, thresholds) = (instance.statement(), &instance.distances().thresholds);
+    let statement = instance.statement();
+    let thresholds = &instance.distances().thresholds;
     if statement.has_papers_objectives() {
         let keyed = ["within_s1", "within_s2"].into_iter().zip(&statement.radii);
         return keyed.map(|(key, &radius)| (key.into(), thresholds.of(radius))).collect();
     }
     let mut radii = [statement.term_radii(), statement.radii.clone()].concat();
-    radii.sort_by(f64::total_cmp);
+    radii.order_by(f64::total_cmp);
     radii.dedup();
     radii.into_iter().map(|radius| (format!("within_{radius}"), thresholds.of(radius))).collect()
 }
@@ -30,7 +32,9 @@ fn capacity(instance: &Instance, site: usize) -> Option<f64> {
 
 /// A row for each trip: one for each demand point, or several where capacities split it.
 pub fn csv(instance: &Instance, plan: &Plan) -> String {
-    let (demand, sites, radii) = (instance.demand(), instance.sites(), radius_keys(instance));
+    let demand = instance.demand();
+    let sites = instance.sites();
+    let radii = radius_keys(instance);
     let mut header =
         vec!["demand_id", "demand_name", "population", "site_id", "site_name", "distance"];
     header.extend(radii.iter().map(|(key, _)| key.as_str()).chain(["unit"]));
@@ -44,7 +48,8 @@ pub fn csv(instance: &Instance, plan: &Plan) -> String {
     let assignment = instance.assignment(&plan.chosen);
     let loads = instance.loads(&assignment);
     let rows = assignment.trips.iter().map(|trip| {
-        let (point, facility) = (trip.point as usize, trip.facility as usize);
+        let point = trip.point as usize;
+        let facility = trip.facility as usize;
         let site = assignment.sites[facility] as usize;
         let mut row = vec![
             CsvField::text(&demand.ids[point]),
@@ -85,30 +90,32 @@ pub fn is_in_degrees(instance: &Instance) -> bool {
 /// The plan's sites, then a demand point for each trip.
 pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
     check_geojson(instance)?;
-    let (demand, sites) = (instance.demand(), instance.sites());
-    let (assignment, in_degrees) = (instance.assignment(&plan.chosen), is_in_degrees(instance));
+    let demand = instance.demand();
+    let sites = instance.sites();
+    let assignment = instance.assignment(&plan.chosen);
+    let in_degrees = is_in_degrees(instance);
     let mut served = Vec::from_iter(
         assignment.sites.iter().map(|&site| site as usize).zip(instance.loads(&assignment)),
     );
-    served.sort_by_key(|&(site, _)| site);
+    served.order_by_key(|&(site, _)| site);
     let site_features = served.into_iter().map(|(site, load)| {
         let mut properties = json!({"role": "site", "population_served": load});
-        capacity(instance, site)
-            .iter()
-            .for_each(|capacity| properties["capacity"] = json!(capacity));
+        if let Some(capacity) = capacity(instance, site) {
+            properties["capacity"] = json!(capacity);
+        }
         feature(sites, site, properties, in_degrees)
     });
     let radii = radius_keys(instance);
     let demand_features = assignment.trips.iter().map(|trip| {
-        let (point, site) =
-            (trip.point as usize, assignment.sites[trip.facility as usize] as usize);
+        let point = trip.point as usize;
+        let site = assignment.sites[trip.facility as usize] as usize;
         let mut properties = json!({
             "role": "demand", "population": instance.tidy(trip.part_of(demand.people[point])),
             "site_id": sites.ids[site], "distance": trip.length,
         });
-        radii
-            .iter()
-            .for_each(|(key, threshold)| properties[key] = json!(trip.length <= *threshold));
+        for (key, threshold) in radii.iter() {
+            properties[key] = json!(trip.length <= *threshold);
+        }
         properties["unit"] = json!(instance.unit());
         if sites.capacities.is_some() {
             properties["share"] = json!(trip.part_of(1.0));
@@ -135,7 +142,8 @@ pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
 }
 
 fn feature(places: &Places, index: usize, mut properties: Value, in_degrees: bool) -> Value {
-    (properties["id"], properties["name"]) = (json!(places.ids[index]), json!(places.names[index]));
+    properties["id"] = json!(places.ids[index]);
+    properties["name"] = json!(places.names[index]);
     let [mut east, north] =
         if in_degrees { places.lon_lat[index] } else { places.positions[index] };
     if in_degrees && east.abs() > 180.0 {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
 use crate::io::columns::Columns;
 use crate::io::table::Row;
@@ -45,7 +46,7 @@ impl Ids {
         let mut likely: Vec<_> =
             columns.free().filter(|(_, header)| header.is_like_an_id()).collect();
         // A program's own row numbers change when the layer is saved again.
-        likely.sort_by_key(|(_, header)| matches!(header.stem(), "fid" | "objectid" | "ogcfid"));
+        likely.order_by_key(|(_, header)| matches!(header.stem(), "fid" | "objectid" | "ogcfid"));
         let tried: Vec<usize> = match certain {
             None if !is_chosen => name.into_iter().chain(likely.iter().map(|l| l.0)).collect(),
             _ => certain.into_iter().collect(),
@@ -63,7 +64,9 @@ impl Ids {
         self.count += 1;
         let mut fault = None;
         self.candidates.retain_mut(|Candidate { column, ids, rows }| {
-            let (id, name, row_word) = (row.cell(*column), columns.name(*column), columns.table.row_word());
+            let id = row.cell(*column);
+            let name = columns.name(*column);
+            let row_word = columns.table.row_word();
             let found = match rows.insert(id.into(), row.number) {
                 _ if id.is_empty() => format!(
                     "the id (column {name:?}) is empty; fill it in, or delete a row of units or notes"

@@ -14,6 +14,12 @@ use crate::error::{Error, Result};
 
 /// The key of a list that is the whole document.
 pub const ROOT: &str = "";
+pub const DURATIONS: &str = "durations";
+pub const DISTANCES: &str = "distances";
+/// Valhalla's routes; or, in its short form, an object that has the other two.
+pub const ROUTES: &str = "sources_to_targets";
+/// The lists by which a router's reply is known.
+pub const ROUTER_LISTS: [&str; 4] = [DURATIONS, DISTANCES, ROUTES, ROOT];
 /// The members that are kept whole. Of any other, only the presence is noted.
 #[rustfmt::skip]
 const KEPT: [&str; 10] =

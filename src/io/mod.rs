@@ -5,6 +5,7 @@ pub mod background;
 #[cfg(feature = "formats")]
 mod binary;
 mod bytes;
+mod column_numbers;
 mod columns;
 pub mod export;
 mod format;

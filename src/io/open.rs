@@ -10,7 +10,6 @@ use serde::de::IgnoredAny;
 use super::bytes::Bytes;
 use super::format::{Format, Purpose};
 use super::json::{self, Json};
-use super::matrix::router;
 use super::notes::Notes;
 use super::signature::{self, Signature};
 use super::table::data_frame::{self, DataFrame};
@@ -93,7 +92,8 @@ impl Opening<'_> {
     }
 
     fn text(self, bytes: Bytes) -> Result<Input> {
-        let (unreadable, Origin { name, format, notes }) = (self.unreadable(), &self.origin);
+        let unreadable = self.unreadable();
+        let Origin { name, format, notes } = &self.origin;
         let mut text = TextFile::new(bytes, format.encoding).map_err(&unreadable)?;
         let start = text.start().map_err(&unreadable)?;
         if let Some((what, advice)) = signature::of_text(&start) {
@@ -111,7 +111,7 @@ impl Opening<'_> {
     /// The first long list says what the JSON is.
     fn json(&self, json: Json) -> Result<Input> {
         let mut first_list = None;
-        let lists = [&[geojson::FEATURES], &router::LISTS[..]].concat();
+        let lists = [&[geojson::FEATURES], &json::ROUTER_LISTS[..]].concat();
         let members = json.walk(&lists, &mut |key, _: IgnoredAny| {
             first_list = Some(key.to_string());
             Ok(ControlFlow::Break(()))

@@ -32,7 +32,8 @@ impl Graph {
             );
         }
         // Of an edge listed twice the last cost counts, as OR-Library has it.
-        let (mut costs, mut listed) = (BTreeMap::new(), 0);
+        let mut costs = BTreeMap::new();
+        let mut listed = 0;
         for (number, line) in lines {
             let Some((from, to, cost)) = triple::<f64>(line) else {
                 refuse!("{name}, line {number}: expected `from to cost`, not {line:?}");

@@ -113,8 +113,8 @@ pub fn of_text(whole: &[u8]) -> Option<(&'static str, &'static str)> {
     const CONTROL_SHARE: usize = 100;
     let text = &whole[..whole.len().min(START_BYTES as usize)];
     let is_control = |byte: &&u8| matches!(byte, 1..=8 | 14..=25 | 28..=31);
-    let (controls, zeros) =
-        (text.iter().filter(is_control).count(), text.iter().filter(|&&byte| byte == 0).count());
+    let controls = text.iter().filter(is_control).count();
+    let zeros = text.iter().filter(|&&byte| byte == 0).count();
     // Zeros alone may only pad the cells of an export.
     if controls > 1.max(text.len() / CONTROL_SHARE)
         || zeros > 0 && (controls > 0 || zeros == text.len())

@@ -18,7 +18,8 @@ pub const MATRIX: &str = "demand,site,cost\n01,7,1.5\n01,8,12\n02,7,6\n02,8,\n";
 ///
 /// When a reader breaks its promise.
 pub fn check(variant: u8, bytes: &[u8]) -> bool {
-    let (role, has_bit) = (usize::from(variant & 3), |bit: u8| variant >> bit & 1 == 1);
+    let role = usize::from(variant & 3);
+    let has_bit = |bit: u8| variant >> bit & 1 == 1;
     let source = Source {
         radii: Some([5.0, 10.0]),
         weighted: has_bit(2),

@@ -229,10 +229,13 @@ impl Source {
     }
 
     fn read(&self, [demand, sites]: [File; 2], costs: Option<Costs>) -> Result<Instance> {
-        let (notes, statement) = (&Notes::default(), self.statement(|| EMBEDDED_RADII)?);
+        let notes = &Notes::default();
+        let statement = self.statement(|| EMBEDDED_RADII)?;
         let needs_positions = costs.is_none();
         let read = |file, purpose, columns: &Option<String>, crs: &Option<String>| {
-            let (columns, crs, decimal) = (columns.as_deref(), crs.as_deref(), self.decimal);
+            let columns = columns.as_deref();
+            let crs = crs.as_deref();
+            let decimal = self.decimal;
             let table = self.open(file, purpose, notes)?.into_table()?;
             places::read(
                 &table,
@@ -252,7 +255,8 @@ impl Source {
         let both = format!("{} and {}", demand.places.file, sites.places.file);
         limits::check_cells(&both, demand.places.count(), sites.places.count())?;
         let ruler = frame::align([&mut demand, &mut sites], notes, needs_positions)?;
-        let (thresholds, wanted) = (&statement.thresholds(), self.wanted_unit());
+        let thresholds = &statement.thresholds();
+        let wanted = self.wanted_unit();
 
         let (distances, source, unit) = if let Some(Costs::Matrix(matrix)) = costs {
             let choices = matrix::MatrixOptions {
@@ -273,7 +277,9 @@ impl Source {
             let places = [&demand.places, &sites.places];
             let (distances, warning) =
                 arrays::distances(array, places, thresholds, self.unreachable)?;
-            warning.into_iter().for_each(|warning| notes.warn(warning));
+            if let Some(warning) = warning {
+                notes.warn(warning);
+            }
             (distances, DistanceSource::Costs(arrays::COSTS.into()), wanted.unwrap_or(Unit::COST))
         } else {
             let ruler = ruler.expect("files that are measured have met");
@@ -282,13 +288,16 @@ impl Source {
             let distances = Distances::between(&demand.places, &sites.places, metric, thresholds);
             (distances, DistanceSource::Straight(metric), unit)
         };
-        let (demand, sites, weighted) = (demand.places, sites.places, self.weighted);
+        let demand = demand.places;
+        let sites = sites.places;
+        let weighted = self.weighted;
         let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
         Instance::new(parts, &self.open, notes.take())
     }
 
     pub(crate) fn read_graph(&self, path: &Path, text: &str) -> Result<Instance> {
-        let (name, notes) = (path.display().to_string(), Notes::default());
+        let name = path.display().to_string();
+        let notes = Notes::default();
         notes.file_read(path);
         let graph = Graph::parse(&name, text)?;
         let statement = self.statement(|| {
@@ -312,7 +321,8 @@ impl Source {
 
 /// Row numbers match a matrix's ids only if its author numbered the rows in the same way.
 fn check_numbering(side: &Located, numbering: Numbering, notes: &Notes) -> Result<()> {
-    let (file, setting) = (&side.places.file, side.purpose.columns_setting());
+    let file = &side.places.file;
+    let setting = side.purpose.columns_setting();
     match numbering {
         Numbering::Settled => {}
         Numbering::NoOtherColumn => {

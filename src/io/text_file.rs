@@ -85,7 +85,8 @@ impl TextFile {
 
 fn is_utf8(text: impl Read) -> io::Result<bool> {
     let mut text = BufReader::with_capacity(BUFFER, text);
-    let (mut decoder, mut spare) = (UTF_8.new_decoder_without_bom_handling(), vec![0; BUFFER]);
+    let mut decoder = UTF_8.new_decoder_without_bom_handling();
+    let mut spare = vec![0; BUFFER];
     loop {
         let chunk = text.fill_buf()?;
         let is_last = chunk.is_empty();

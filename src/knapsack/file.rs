@@ -37,7 +37,8 @@ impl<'a, L: Iterator<Item = (usize, &'a str)>> Lines<'a, L> {
             |word: &str| word.parse().ok().filter(|amount| (0.0..=LARGEST_NUMBER).contains(amount));
         let amounts: Option<Vec<f64>> = line.split_whitespace().map(amount).collect();
         let Some(amounts) = amounts.filter(|amounts| amounts.len() == count) else {
-            let (count, line) = (counted(count, "number"), shortened(line));
+            let count = counted(count, "number");
+            let line = shortened(line);
             refuse!(
                 "{name}, line {number}: expected {what}, as {count} from 0 to 1e12, not {line:?}"
             );
@@ -54,7 +55,9 @@ impl<'a, L: Iterator<Item = (usize, &'a str)>> Lines<'a, L> {
         what: &str,
     ) -> Result<usize> {
         if amount.fract() != 0.0 || !range.contains(&(amount as usize)) {
-            let (name, number, (least, most)) = (self.name, self.number, range.into_inner());
+            let name = self.name;
+            let number = self.number;
+            let (least, most) = range.into_inner();
             refuse!(
                 "{name}, line {number}: the number of {what} is {amount}, but must be from \
                  {least} to {most}"

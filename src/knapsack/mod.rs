@@ -99,9 +99,9 @@ impl Problem<WIDEST> for Knapsack {
 
     fn random_plan(&mut self, random: &mut Random) -> Packing {
         let mut packing = vec![0; self.items.len().div_ceil(64)];
-        (0..self.items.len())
-            .filter(|_| random.chance(0.5))
-            .for_each(|item| flip(&mut packing, item));
+        for item in (0..self.items.len()).filter(|_| random.chance(0.5)) {
+            flip(&mut packing, item);
+        }
         self.repair(&mut packing, random);
         packing
     }
@@ -112,7 +112,9 @@ impl Problem<WIDEST> for Knapsack {
         children[1].clone_from(b);
         for word in 0..a.len() {
             let exchanged = (a[word] ^ b[word]) & random.bits();
-            children.iter_mut().for_each(|child| child[word] ^= exchanged);
+            for child in children.iter_mut() {
+                child[word] ^= exchanged;
+            }
         }
         for child in children {
             for _ in 0..=random.bits().trailing_zeros() {

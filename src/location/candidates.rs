@@ -1,8 +1,6 @@
 //! The plans that `guided` may recommend: the exact Pareto front when that is quick, and else what
 //! local search finds. The work is counted, not timed, so that a resumed decision meets the same plans.
 
-use rayon::prelude::*;
-
 use super::effort::{Budget, Meter};
 use super::exact;
 use super::search::descent::effort_of_descent;
@@ -12,6 +10,7 @@ use super::solve::feasibility;
 use super::space::SearchSpace;
 use crate::base::progress::{Deadline, Progress, Watcher};
 use crate::base::random::Random;
+use crate::base::threads::map_in_parallel;
 use crate::error::Result;
 use crate::guided::candidates::{CandidateSearch, Candidates};
 use crate::guided::hypothesis::Hypothesis;
@@ -106,7 +105,8 @@ impl CandidateSearch for SiteSearch<'_> {
             Search::new(&self.space, &value).wander(&start.plan, random, meter)
         };
         if parallel {
-            hypotheses.par_iter().enumerate().flat_map_iter(walk).collect()
+            let met = map_in_parallel(hypotheses.len(), |index| walk((index, &hypotheses[index])));
+            met.into_iter().flatten().collect()
         } else {
             hypotheses.iter().enumerate().flat_map(walk).collect()
         }

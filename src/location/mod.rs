@@ -4,6 +4,7 @@
 //! and `exact`, which `solve` combines; and on those, what the rest of the crate calls.
 
 pub mod candidates;
+pub mod coverage;
 pub mod effort;
 pub mod exact;
 pub mod instance;

@@ -206,6 +206,8 @@ fn search_finds_the_enumerated_optimum_of_forty_sites_and_more_under_binding_lim
         let front = exact::front(&unlimited, Deadline::NONE).unwrap();
         let amounts = unlimited.criteria.amounts(&front[front.len() / 2].costs);
         let limit = |(name, amount): (&&str, &f64)| {
+            // A limit is held against the true distance, which may be above its rounding to `f32`.
+            let amount = if name.starts_with("max") { amount * (1.0 + 1e-6) } else { *amount };
             format!("{name}{}{amount}", if name.starts_with("within") { ">=" } else { "<=" })
         };
         let limits = limited.iter().zip(&amounts[amounts.len() - limited.len()..]).map(limit);

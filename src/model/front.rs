@@ -5,6 +5,7 @@ use wide::f64x8;
 
 use super::index::Index;
 use super::{Costs, WIDEST, resized};
+use crate::base::threads::map_in_parallel;
 
 /// The points that covered the last offers are tried first: they will cover their neighbours too.
 const RECENT: usize = 8;
@@ -39,7 +40,8 @@ pub struct Front<const N: usize = WIDEST> {
 
 impl<const N: usize> Default for Front<N> {
     fn default() -> Self {
-        let (index, recent) = (Index::of(&[]), [f64x8::splat(f64::INFINITY); N]);
+        let index = Index::of(&[]);
+        let recent = [f64x8::splat(f64::INFINITY); N];
         Self { points: Vec::new(), index, crowded_at: LEAST_GROWTH, recent, next_recent: 0 }
     }
 }
@@ -47,7 +49,8 @@ impl<const N: usize> Default for Front<N> {
 impl<const N: usize> Front<N> {
     #[inline(always)]
     fn is_dominated_by_recent(&self, costs: &Costs<N>) -> bool {
-        let (mut no_worse, mut better) = (!f64x8::ZERO, f64x8::ZERO);
+        let mut no_worse = !f64x8::ZERO;
+        let mut better = f64x8::ZERO;
         for (recent, &cost) in self.recent.iter().zip(costs) {
             no_worse &= recent.simd_le(f64x8::splat(cost));
             better |= recent.simd_lt(f64x8::splat(cost));
@@ -142,10 +145,12 @@ pub fn front_of<const N: usize>(mut points: Vec<Point<N>>) -> Vec<Point<N>> {
     });
     points.dedup_by_key(|point| point.costs);
     let index = Index::of(&Vec::from_iter(points.iter().map(|point| point.costs)));
-    let tasks = (0..points.len()).into_par_iter().step_by(POINTS_PER_TASK).with_max_len(1);
-    let kept = tasks
-        .flat_map_iter(|first| index.uncovered(first..points.len().min(first + POINTS_PER_TASK)));
-    kept.map(|position| points[position].clone()).collect()
+    let kept = map_in_parallel(points.len().div_ceil(POINTS_PER_TASK), |task| {
+        let first = task * POINTS_PER_TASK;
+        let uncovered = index.uncovered(first..points.len().min(first + POINTS_PER_TASK));
+        Vec::from_iter(uncovered.into_iter().map(|position| points[position].clone()))
+    });
+    kept.into_iter().flatten().collect()
 }
 
 #[cfg(test)]

@@ -50,7 +50,9 @@ impl Identity {
             capacities: false,
             columns_sha256: digest(|hash| {
                 hash.update(serde_json::to_vec(texts).unwrap_or_default());
-                numbers.for_each(|number| hash.update(number.to_le_bytes()));
+                for number in numbers {
+                    hash.update(number.to_le_bytes());
+                }
             }),
         };
         Self { problem: Some(problem), ..Self::default() }

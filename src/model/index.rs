@@ -31,7 +31,9 @@ impl<const N: usize> Index<N> {
         };
         let edges = Box::new(std::array::from_fn(edges_of));
         let mut index = Self { edges, chunks: Vec::new(), costs: Vec::new() };
-        points.iter().for_each(|costs| index.add(costs, 1));
+        for costs in points.iter() {
+            index.add(costs, 1);
+        }
         for sets in index.chunks.iter_mut().flatten() {
             for level in 1..LEVELS {
                 sets[level] |= sets[level - 1];
@@ -58,7 +60,8 @@ impl<const N: usize> Index<N> {
 
     /// Marks the point in its own level, and up to `depth - 1` above.
     fn add(&mut self, costs: &Costs<N>, depth: usize) {
-        let (position, levels) = (self.costs.len(), self.levels(costs));
+        let position = self.costs.len();
+        let levels = self.levels(costs);
         if position.is_multiple_of(POINTS_PER_CHUNK) {
             self.chunks.push([[u64x8::splat(0); LEVELS]; N]);
         }

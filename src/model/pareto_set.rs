@@ -21,7 +21,9 @@ impl<const N: usize> ParetoSet<N> {
     /// The worst of each cost on the front.
     pub fn nadir(&self) -> Costs<N> {
         let mut range = Scale::EMPTY;
-        self.front.iter().for_each(|point| range.include(&point.costs));
+        for point in self.front.iter() {
+            range.include(&point.costs);
+        }
         range.worst
     }
 

@@ -54,7 +54,8 @@ impl<const N: usize> Preferences<N> {
         let mut update = ModelUpdate::default();
         let mut fitted = fitter.fit(self.model, &self.answers, &self.centre);
         if fitted.is_none() && self.model == Model::Linear {
-            (self.model, update.switched_to_choquet) = (Model::Choquet, true);
+            self.model = Model::Choquet;
+            update.switched_to_choquet = true;
             // A sum is the same at any scaling weights: take those that put the kinks nearby.
             let sum: [f64; N] = self.centre.slopes();
             self.centre = ValueFunction::from_mix(answer.levelling_weights(), &sum);
@@ -86,7 +87,9 @@ impl<const N: usize> Preferences<N> {
             };
             let Some(&held) = dropped.iter().find(&mut is_held) else {
                 self.answers.retain(|answer| !dropped.contains(&answer.number));
-                (self.centre, update.dropped, update.restored) = (centre, dropped, restored);
+                self.centre = centre;
+                update.dropped = dropped;
+                update.restored = restored;
                 return;
             };
             droppable.retain(|&number| number != held);
@@ -127,7 +130,8 @@ impl<const N: usize> Preferences<N> {
 
 /// The first of `0..count` that passes, or `count`; all after it must pass too.
 fn first_true(count: usize, bisect: bool, mut passes: impl FnMut(usize) -> bool) -> usize {
-    let (mut low, mut high) = (0, count);
+    let mut low = 0;
+    let mut high = count;
     while low < high {
         let probe = if bisect { (low + high) / 2 } else { low };
         if passes(probe) { high = probe } else { low = probe + 1 }

@@ -113,7 +113,9 @@ impl<const N: usize> ValueFunction<N> {
     pub fn from_mix(logs: LogWeights<N>, mix: &[f64]) -> Self {
         let weights = scaling_weights(&logs);
         let mut mobius = [[0.0; N]; N];
-        (0..N).for_each(|i| mobius[i][i] = mix[i] / weights[i]);
+        for i in 0..N {
+            mobius[i][i] = mix[i] / weights[i];
+        }
         let mut pairs = mix[N..].chunks_exact(2);
         for_each_pair::<N>(|i, j| {
             let Some(shares) = pairs.next() else { return };
@@ -141,7 +143,9 @@ impl<const N: usize> ValueFunction<N> {
     #[inline(always)]
     pub fn values(&self, model: Model, costs: &[f64x8; N]) -> f64x8 {
         let mut scaled = *costs;
-        (0..N).for_each(|i| scaled[i] *= f64x8::splat(self.weights[i]));
+        for i in 0..N {
+            scaled[i] *= f64x8::splat(self.weights[i]);
+        }
         let mut sum = (1..N)
             .fold(scaled[0] * self.mobius[0][0], |sum, i| sum + scaled[i] * self.mobius[i][i]);
         if model == Model::Choquet {

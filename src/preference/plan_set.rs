@@ -31,9 +31,13 @@ impl<const W: usize> PlanSet<W> {
             let mut bytes = [[0; 8]; TESTS];
             for (index, block) in blocks.iter().enumerate() {
                 let bits = tests(block);
-                (0..TESTS).for_each(|test| bytes[test][index] = bits[test] as u8);
+                for test in 0..TESTS {
+                    bytes[test][index] = bits[test] as u8;
+                }
             }
-            (0..TESTS).for_each(|test| sets[test].0[word] = u64::from_le_bytes(bytes[test]));
+            for test in 0..TESTS {
+                sets[test].0[word] = u64::from_le_bytes(bytes[test]);
+            }
         }
         sets
     }
@@ -72,7 +76,8 @@ impl<const W: usize> PlanSet<W> {
     /// In rising order.
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = usize> {
-        let (mut word, mut bits) = (0, self.0[0]);
+        let mut word = 0;
+        let mut bits = self.0[0];
         std::iter::from_fn(move || {
             while bits == 0 {
                 word += 1;
@@ -89,7 +94,8 @@ impl<const W: usize> PlanSet<W> {
     pub fn filter(self, mut passes: impl FnMut(usize) -> bool) -> Self {
         let mut kept = Self::EMPTY;
         for word in 0..W {
-            let (mut bits, mut passed) = (self.0[word], 0);
+            let mut bits = self.0[word];
+            let mut passed = 0;
             while bits != 0 {
                 let bit = bits.trailing_zeros() as usize;
                 passed |= u64::from(passes(word * 64 + bit)) << bit;
@@ -105,7 +111,9 @@ impl<const W: usize> FromIterator<usize> for PlanSet<W> {
     #[inline]
     fn from_iter<I: IntoIterator<Item = usize>>(slots: I) -> Self {
         let mut set = Self::EMPTY;
-        slots.into_iter().for_each(|slot| set.insert(slot));
+        for slot in slots {
+            set.insert(slot);
+        }
         set
     }
 }
@@ -118,7 +126,8 @@ macro_rules! by_word {
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
                 for index in 0..W {
-                    let ($a, $b) = (self.0[index], other.0[index]);
+                    let $a = self.0[index];
+                    let $b = other.0[index];
                     self.0[index] = $word;
                 }
                 self

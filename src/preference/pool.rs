@@ -35,7 +35,9 @@ impl<const N: usize, const W: usize> Pool<N, W> {
     pub fn admit(&mut self, newcomers: PlanSet<W>, mut costs: impl FnMut(usize) -> [f64; N]) {
         let elders = self.alive;
         for sets in [&mut self.dominators, &mut self.equals] {
-            sets.iter_mut().for_each(|set| *set = *set & elders);
+            for set in sets.iter_mut() {
+                *set = *set & elders;
+            }
         }
         for slot in newcomers.iter() {
             self.costs[slot] = costs(slot);
@@ -43,16 +45,21 @@ impl<const N: usize, const W: usize> Pool<N, W> {
                 lanes.as_mut_array()[slot % 8] = cost;
             }
         }
-        (self.alive, self.newcomers) = (elders | newcomers, newcomers);
+        self.alive = elders | newcomers;
+        self.newcomers = newcomers;
         for slot in newcomers.iter() {
             let mut own = [f64x8::ZERO; N];
-            (0..N).for_each(|k| own[k] = f64x8::splat(self.costs[slot][k]));
+            for k in 0..N {
+                own[k] = f64x8::splat(self.costs[slot][k]);
+            }
             let [no_worse, no_better] = PlanSet::of_blocks(&self.blocks, |block| {
-                // The extreme differences take two comparisons, where each cost would take two.
-                let (mut least, mut most) = (block[0] - own[0], block[0] - own[0]);
+                // A plan is no worse if its greatest difference in cost is at most 0, and no better if
+                // its least is at least 0. That takes two comparisons, not two for each cost.
+                let mut least = block[0] - own[0];
+                let mut most = block[0] - own[0];
                 for k in 1..N {
-                    (least, most) =
-                        (least.fast_min(block[k] - own[k]), most.fast_max(block[k] - own[k]));
+                    least = least.fast_min(block[k] - own[k]);
+                    most = most.fast_max(block[k] - own[k]);
                 }
                 [most.simd_le(f64x8::ZERO).to_bitmask(), least.simd_ge(f64x8::ZERO).to_bitmask()]
             });

@@ -4,13 +4,21 @@ use std::{fmt, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
-use super::subject::NO_SIZE;
 use super::user::{self, User};
+use crate::base::sorting::StableSort;
 use crate::error::{Error, Result, refuse};
 use crate::guided::check_questions;
 use crate::model::algorithm::Algorithm;
 use crate::model::identity::difference;
 use crate::preference::ranking::Solver;
+
+/// The p in the cells of a problem that has none.
+pub const NO_SIZE: usize = 0;
+
+/// `, p = 4`, for the end of a title.
+pub fn at_size(p: usize) -> String {
+    if p == NO_SIZE { String::new() } else { format!(", p = {p}") }
+}
 
 const MOST_RUNS: usize = 10_000_000;
 
@@ -183,7 +191,7 @@ impl Design {
                 algorithm,
             }));
         }
-        cells.sort_by(|a, b| a.order().cmp(&b.order()));
+        cells.order_by(|a, b| a.order().cmp(&b.order()));
         cells.dedup();
         cells
     }

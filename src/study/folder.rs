@@ -8,6 +8,7 @@ use super::manifest::{FORMAT, Geography, Manifest};
 use super::record::Record;
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
+use crate::base::sorting::StableSort;
 use crate::error::{Error, Result, refuse};
 use crate::location::instance::places::Places;
 use crate::model::identity::difference;
@@ -47,7 +48,7 @@ impl Results {
     }
 
     pub fn sort(&mut self) {
-        self.records.sort_by(|a, b| (a.cell.order(), a.run).cmp(&(b.cell.order(), b.run)));
+        self.records.order_by(|a, b| (a.cell.order(), a.run).cmp(&(b.cell.order(), b.run)));
     }
 }
 

@@ -3,12 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::design::{Cell, Design, Rules, Shard};
-use super::optima::Optimum;
-use super::subject::Subject;
 use super::user::{self, User};
+use crate::base::sorting::StableSort;
+use crate::location::coverage::Coverage;
 use crate::location::instance::places::Places;
+use crate::model::Plan;
 use crate::model::identity::Identity;
 use crate::model::legend::Notation;
+use crate::subject::Subject;
 
 /// The newest version of the whole folder's format, the journal included.
 pub const FORMAT: u32 = 2;
@@ -16,6 +18,20 @@ pub const FORMAT: u32 = 2;
 /// What fits format 1 is stored as that, so that earlier releases can go on with it.
 pub fn format_for(is_papers: bool) -> u32 {
     if is_papers { 1 } else { FORMAT }
+}
+
+/// The best plan for one user.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Optimum {
+    pub p: usize,
+    pub user: String,
+    /// False for a best-known plan.
+    pub exact: bool,
+    pub value: f64,
+    pub plan: Plan,
+    /// For its map. Earlier releases stored none, and ignore it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Coverage>,
 }
 
 /// Runs 1 to `runs` of a cell were asked for.
@@ -80,17 +96,23 @@ impl Manifest {
     pub fn absorb(&mut self, other: &Self) {
         self.format = self.format.max(other.format);
         self.versions.extend_from_slice(&other.versions);
-        self.versions.sort();
+        self.versions.order_by(String::cmp);
         self.versions.dedup();
         self.users.extend_from_slice(&other.users);
-        self.users.sort_by(|a, b| user::order(&a.name).cmp(&user::order(&b.name)));
+        self.users.order_by(|a, b| user::order(&a.name).cmp(&user::order(&b.name)));
         self.users.dedup();
         self.cells.extend_from_slice(&other.cells);
-        self.cells.sort_by(|a, b| a.cell.order().cmp(&b.cell.order()).then(b.runs.cmp(&a.runs)));
+        self.cells.order_by(|a, b| a.cell.order().cmp(&b.cell.order()).then(b.runs.cmp(&a.runs)));
         self.cells.dedup_by(|a, b| a.cell == b.cell);
         self.optima.extend_from_slice(&other.optima);
-        self.optima.sort_by(|a, b| (a.p, user::order(&a.user)).cmp(&(b.p, user::order(&b.user))));
-        self.optima.dedup_by(|a, b| (a.p, &a.user) == (b.p, &b.user));
+        self.optima.order_by(|a, b| (a.p, user::order(&a.user)).cmp(&(b.p, user::order(&b.user))));
+        self.optima.dedup_by(|later, kept| {
+            let is_repeat = (later.p, &later.user) == (kept.p, &kept.user);
+            if is_repeat && kept.coverage.is_none() && later.plan.sites == kept.plan.sites {
+                kept.coverage = later.coverage.take();
+            }
+            is_repeat
+        });
     }
 
     pub fn optimum(&self, p: usize, user: &str) -> Option<&Optimum> {
@@ -120,7 +142,7 @@ pub struct Geography {
     /// Empty in the folders of release 0.1.
     #[serde(default)]
     pub unit: String,
-    /// The radii, when they are circles on the map.
+    /// The radii in the unit of the positions, when distances are straight lines.
     pub circles: Option<Vec<f64>>,
     pub demand: Places,
     pub sites: Places,
@@ -132,12 +154,12 @@ fn papers_notations() -> Vec<Notation> {
 }
 
 impl Geography {
-    /// A testbed has no places.
-    pub fn of(subject: Subject) -> Self {
+    /// A problem that is not one of location has no places.
+    pub fn of(subject: &Subject) -> Self {
         let legend = subject.legend();
-        let bare = |title: &str| Self {
+        let bare = Self {
             format: FORMAT,
-            title: title.into(),
+            title: subject.title(),
             objectives: legend.each(|own| &own.label),
             notations: legend.0.iter().map(|own| own.notation).collect(),
             unit: String::new(),
@@ -145,18 +167,14 @@ impl Geography {
             demand: Places::default(),
             sites: Places::default(),
         };
-        let instance = match subject {
-            Subject::Testbed(testbed) => return bare(&testbed.title),
-            Subject::Location(instance) => instance,
-        };
-        let file = std::path::Path::new(&instance.demand().file).file_name().unwrap_or_default();
+        let Some(instance) = subject.instance() else { return bare };
         Self {
             format: format_for(instance.is_papers()),
             unit: instance.unit().into(),
             circles: instance.circles(),
             demand: instance.demand().clone(),
             sites: Places::clone(instance.sites()),
-            ..bare(&file.to_string_lossy())
+            ..bare
         }
     }
 }

@@ -27,7 +27,8 @@ pub fn merge(
     for input in &inputs[1..] {
         let part = Results::read(input, watcher)?;
         if let differences @ [_, ..] = &manifest.differences(&part.manifest)[..] {
-            let (first, input) = (inputs[0].display(), input.display());
+            let first = inputs[0].display();
+            let input = input.display();
             refuse!(
                 Mismatch,
                 "{input} does not match {first}: mismatched settings or data ({})",
@@ -65,7 +66,8 @@ fn check_runs(
     watcher: &dyn Watcher,
 ) -> Result<()> {
     let mut seen: FxHashMap<(&Cell, usize), (&Record, &PathBuf)> = FxHashMap::default();
-    let (mut repeated, mut mismatched) = (Vec::new(), Vec::new());
+    let mut repeated = Vec::new();
+    let mut mismatched = Vec::new();
     for (record, input) in
         parts.iter().zip(inputs).flat_map(|(part, input)| part.iter().map(move |r| (r, input)))
     {

@@ -2,17 +2,16 @@
 
 pub mod design;
 pub mod folder;
-mod groundwork;
 mod journal;
 pub mod manifest;
 pub mod merge;
 pub mod optima;
 pub mod record;
 pub mod settings;
+mod setup;
 pub mod statistics;
 mod study_file;
-pub mod subject;
 pub mod sweep;
-pub mod testbed;
+mod targets;
 mod trial;
 pub mod user;

@@ -3,17 +3,16 @@
 use std::path::Path;
 use std::sync::Mutex;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::manifest::{FORMAT, format_for};
+use super::manifest::{FORMAT, Optimum, format_for};
 use super::user::User;
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
+use crate::base::threads::map_in_parallel;
 use crate::error::{Error, Result, refuse};
 use crate::location::optima;
 use crate::location::space::SearchSpace;
-use crate::model::Plan;
 use crate::model::front::Point;
 use crate::model::identity::Identity;
 use crate::model::{Costs, ParetoSet, Scale, resized};
@@ -23,17 +22,6 @@ pub struct Optima {
     pub is_exact: bool,
     /// When not exact, its front holds only the best plan found for each objective.
     pub pareto_set: ParetoSet,
-}
-
-/// The best plan for one user.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Optimum {
-    pub p: usize,
-    pub user: String,
-    /// False for a best-known plan.
-    pub exact: bool,
-    pub value: f64,
-    pub plan: Plan,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,8 +50,9 @@ impl Optima {
         identity: &Identity,
         watcher: &dyn Watcher,
     ) -> Result<Self> {
-        let (instance, p, count) =
-            (&space.instance, space.sizes.most, space.criteria.objectives().len());
+        let instance = &space.instance;
+        let p = space.sizes.most;
+        let count = space.criteria.objectives().len();
         let path = folder.join(format!("optima-p{p}-{}.json", identity.fingerprint()));
         if !path.exists() {
             files::create_folder(folder)?;
@@ -124,7 +113,7 @@ impl Optima {
     ) -> Result<Vec<Optimum>> {
         let is_searched = !self.is_exact && !users.is_empty();
         let searches = is_searched.then(|| Searches::begin(self.p, users.len(), watcher));
-        let optimum = |user: &&User| {
+        let optimum = |user: &User| {
             let scale = user.scale(&self.pareto_set);
             let value = |costs: &Costs| user.value(&scale, costs);
             let mut best = self.pareto_set.optimum(value).1.clone();
@@ -132,10 +121,16 @@ impl Optima {
                 best = optima::improve(space, &best.plan, &value, watcher);
                 searches.count();
             }
-            let (plan, user) = (space.instance.named_plan(&best.plan), user.name.clone());
-            Optimum { p: self.p, user, exact: self.is_exact, value: value(&best.costs), plan }
+            Optimum {
+                p: self.p,
+                user: user.name.clone(),
+                exact: self.is_exact,
+                value: value(&best.costs),
+                plan: space.instance.named_plan(&best.plan),
+                coverage: None,
+            }
         };
-        let optima = users.par_iter().with_max_len(1).map(optimum).collect();
+        let optima = map_in_parallel(users.len(), |index| optimum(users[index]));
         watcher.check().map(|()| optima)
     }
 

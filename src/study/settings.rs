@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use super::design::{Design, Rules, Shard};
-use super::subject::Subject;
+use super::design::{Design, NO_SIZE, Rules, Shard};
 use super::user::{PAPER_USERS, User};
 use crate::base::options::{options, texts};
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::model::algorithm::Algorithm;
 use crate::preference::ranking::Solver;
+use crate::subject::Subject;
 
 const TESTBED_USERS: [&str; 6] = ["sum1", "sum2", "sum3", "max1", "max2", "max3"];
+const PAPER_SIZES: [usize; 2] = [4, 5];
 const PAPER_RUNS: usize = 50;
 pub const DEFAULT_FOLDER: &str = "results";
 
@@ -105,10 +106,10 @@ impl Study {
     }
 
     /// The study with its defaults filled in, and checked.
-    pub(crate) fn design(&self, subject: Subject) -> Result<Design> {
+    pub(crate) fn design(&self, subject: &Subject) -> Result<Design> {
         let usual = Rules::default();
         let design = Design {
-            p: subject.sizes(self.p.as_deref())?,
+            p: self.sizes(subject)?,
             users: self.simulated_users(subject)?,
             algorithms: self.algorithms.clone().unwrap_or_else(Algorithm::of_paper),
             runs: self.runs.unwrap_or(PAPER_RUNS),
@@ -132,16 +133,39 @@ impl Study {
         design.check().map(|()| design)
     }
 
-    fn simulated_users(&self, subject: Subject) -> Result<Vec<User>> {
+    /// The values of p: those given, once they are checked, or the default.
+    fn sizes(&self, subject: &Subject) -> Result<Vec<usize>> {
+        let Some(instance) = subject.instance() else {
+            if self.p.is_some() {
+                refuse!(
+                    BadSetting,
+                    "⟨p⟩ counts sites, and {} has none; leave it out",
+                    subject.title()
+                );
+            }
+            return Ok(vec![NO_SIZE]);
+        };
+        let default = instance.own_p().map_or(PAPER_SIZES.into(), |p| vec![p]);
+        let sizes = self.p.clone().unwrap_or(default);
+        for &p in &sizes {
+            instance.choices(p)?;
+        }
+        Ok(sizes)
+    }
+
+    fn simulated_users(&self, subject: &Subject) -> Result<Vec<User>> {
         let own = || self.own_users.iter().map(|user| user.name.as_str());
         let names: Vec<&str> = match &self.users {
             Some(names) => names.iter().map(String::as_str).collect(),
             None if !self.own_users.is_empty() => own().collect(),
-            None if matches!(subject, Subject::Testbed(_)) => TESTBED_USERS.into(),
+            None if subject.instance().is_none() => TESTBED_USERS.into(),
             None => PAPER_USERS.into(),
         };
+        let has_papers_objectives =
+            subject.instance().is_some_and(|instance| instance.statement().has_papers_objectives());
         let legend = subject.legend();
-        let (objectives, listed) = (legend.count(), legend.each(|own| &own.name).join(","));
+        let objectives = legend.count();
+        let listed = legend.each(|own| &own.name).join(",");
         let user = |name: &str| {
             if let Some(own) = self.own_users.iter().find(|user| user.name == name) {
                 if own.weights.len() != objectives {
@@ -156,7 +180,7 @@ impl Study {
             match User::from_paper(name.trim())
                 .ok_or_else(|| User::numbered(name.trim(), objectives))
             {
-                Ok(user) if subject.has_papers_objectives() => Ok(user),
+                Ok(user) if has_papers_objectives => Ok(user),
                 Ok(_) => refuse!(
                     BadSetting,
                     "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \

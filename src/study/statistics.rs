@@ -5,6 +5,7 @@ use statrs::function::erf::erfc;
 
 use super::design::{Cell, Rules};
 use super::record::Record;
+use crate::base::sorting::StableSort;
 use crate::model::algorithm::Algorithm;
 
 pub const SIGNIFICANCE: f64 = 0.05;
@@ -98,8 +99,10 @@ fn deviation(values: &[f64]) -> Option<f64> {
 pub fn mann_whitney(first: &[f64], second: &[f64]) -> (f64, Option<f64>) {
     let mut all: Vec<(f64, bool)> =
         first.iter().map(|&x| (x, true)).chain(second.iter().map(|&x| (x, false))).collect();
-    all.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut below, mut rank_sum, mut ties) = (0.0, 0.0, 0.0);
+    all.order_by(|a, b| a.0.total_cmp(&b.0));
+    let mut below = 0.0;
+    let mut rank_sum = 0.0;
+    let mut ties = 0.0;
     for equal in all.chunk_by(|a, b| a.0 == b.0) {
         let count = equal.len() as f64;
         rank_sum +=
@@ -107,7 +110,8 @@ pub fn mann_whitney(first: &[f64], second: &[f64]) -> (f64, Option<f64>) {
         ties += count.powi(3) - count;
         below += count;
     }
-    let (m, n) = (first.len() as f64, second.len() as f64);
+    let m = first.len() as f64;
+    let n = second.len() as f64;
     let u = rank_sum - m * (m + 1.0) / 2.0;
     let variance = m * n / 12.0 * (m + n + 1.0 - ties / ((m + n) * (m + n - 1.0)));
     let z = ((u - m * n / 2.0).abs() - 0.5).max(0.0) / variance.sqrt();

@@ -31,7 +31,8 @@ impl Study {
 }
 
 fn parse(path: &Path) -> Result<Study> {
-    let (name, text) = (path.display(), files::read_text(path)?);
+    let name = path.display();
+    let text = files::read_text(path)?;
     if text.trim().is_empty() {
         refuse!("{name}: the file is empty");
     }

@@ -10,31 +10,32 @@ use serde::Serialize;
 
 use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
-use super::groundwork::Groundwork;
 use super::manifest::{Geography, Manifest, format_for};
 use super::record::{REVISION, Record};
-use super::subject::Subject;
+use super::setup::Setup;
 use super::trial::{Event, Trial};
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
+use crate::base::sorting::StableSort;
 use crate::error::{Error, Result};
+use crate::subject::Subject;
 
 pub struct Sweep<'a> {
     design: &'a Design,
     watcher: &'a dyn Watcher,
     manifest: Manifest,
-    by_p: BTreeMap<usize, Groundwork>,
+    by_p: BTreeMap<usize, Setup>,
 }
 
 impl<'a> Sweep<'a> {
     /// Refuses what [`Self::prepare`] would, and writes nothing.
-    pub fn check(subject: Subject, design: &Design, out: &Path) -> Result<()> {
+    pub fn check(subject: &Subject, design: &Design, out: &Path) -> Result<()> {
         Folder::check(out, &Manifest::new(design, subject.identity()))
     }
 
     /// Opens the folder and finds the optima. `cache` keeps enumerations that shards share.
     pub fn prepare(
-        subject: Subject,
+        subject: &Subject,
         design: &'a Design,
         out: &Path,
         cache: Option<&Path>,
@@ -43,18 +44,13 @@ impl<'a> Sweep<'a> {
         let mut manifest = Manifest::new(design, subject.identity());
         Folder::check(out, &manifest)?;
         // Limits that cannot be met must leave no folder behind, which would refuse the mended ones.
-        let begun = design.p.iter().map(|&p| Ok((p, Groundwork::begin(subject, p, watcher)?)));
+        let begun = design.p.iter().map(|&p| Ok((p, Setup::begin(subject, p, watcher)?)));
         let mut by_p = begun.collect::<Result<BTreeMap<_, _>>>()?;
         let mut folder = Folder::open(out, &manifest, Geography::of(subject), watcher)?;
-        for groundwork in by_p.values_mut() {
+        for setup in by_p.values_mut() {
             let stored = &folder.results.manifest;
-            manifest.optima.extend(groundwork.finish(
-                subject,
-                design,
-                stored,
-                cache.unwrap_or(out),
-                watcher,
-            )?);
+            let optima = setup.finish(design, stored, cache.unwrap_or(out), watcher)?;
+            manifest.optima.extend(optima);
         }
         folder.amend(&manifest)?;
         Ok((Self { design, watcher, manifest, by_p }, folder))
@@ -73,16 +69,16 @@ impl<'a> Sweep<'a> {
         parallel: bool,
         trace: Option<&mut Vec<Event>>,
     ) -> Result<Record> {
-        let groundwork @ Groundwork { targets, .. } = &self.by_p[&cell.p];
+        let setup = &self.by_p[&cell.p];
         let user = self.user_index(cell);
         let trial = Trial {
-            groundwork,
+            setup,
             cell,
             run,
             rules: self.design.rules,
             user: &self.design.users[user],
-            scale: &targets[user].0,
-            optimum: targets[user].1,
+            scale: &setup.targets[user].scale,
+            optimum: setup.targets[user].value,
             parallel,
             watcher: self.watcher,
         };
@@ -93,7 +89,8 @@ impl<'a> Sweep<'a> {
     pub fn run(&self, folder: &mut Folder) -> Result<()> {
         let stored: FxHashSet<(&Cell, usize)> =
             folder.results.records.iter().map(|r| (&r.cell, r.run)).collect();
-        let (mut jobs, mut wanted) = (Vec::new(), 0);
+        let mut jobs = Vec::new();
+        let mut wanted = 0;
         for cell in self.manifest.cells.iter().map(|request| &request.cell) {
             let cost = relative_cost(&self.design.users[self.user_index(cell)], cell.algorithm);
             for run in (1..=self.design.runs).filter(|&run| self.design.shard.holds(cell, run)) {
@@ -101,10 +98,11 @@ impl<'a> Sweep<'a> {
                 jobs.extend((!stored.contains(&(cell, run))).then_some((cost, cell, run)));
             }
         }
-        jobs.sort_by_key(|&(cost, _, run)| (std::cmp::Reverse(cost), run));
+        jobs.order_by_key(|&(cost, _, run)| (std::cmp::Reverse(cost), run));
         let whole_cost = jobs.iter().map(|job| job.0).sum::<u64>().max(1);
         let report = |done: usize, spent: u64| {
-            let (total, share) = (jobs.len(), spent as f64 / whole_cost as f64);
+            let total = jobs.len();
+            let share = spent as f64 / whole_cost as f64;
             self.watcher.report(Progress::Running {
                 done,
                 total,
@@ -116,7 +114,8 @@ impl<'a> Sweep<'a> {
 
         // With threads to spare, each run spreads its own problems over them.
         let threads = rayon::current_num_threads();
-        let (parallel, next) = (jobs.len() < threads, AtomicUsize::new(0));
+        let parallel = jobs.len() < threads;
+        let next = AtomicUsize::new(0);
         let store = Mutex::new((&mut *folder, Ok::<(), Error>(()), 0, 0));
         let work = || {
             while let Some(&(cost, cell, run)) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
@@ -128,7 +127,8 @@ impl<'a> Sweep<'a> {
                 if outcome.is_err() {
                     return;
                 }
-                (*done, *spent) = (*done + 1, *spent + cost);
+                *done = *done + 1;
+                *spent = *spent + cost;
                 report(*done, *spent);
             }
         };

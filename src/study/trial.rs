@@ -5,19 +5,17 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::design::{Cell, Rules};
-use super::groundwork::{Arena, Groundwork};
 use super::record::{Checkpoint, REVISION, Record};
+use super::setup::Setup;
 use super::user::User;
 use crate::base::progress::Watcher;
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::ea_uvf::{EaUvf, Variant};
-use crate::evolve::nemo::Nemo;
+use crate::evolve::nemo::{Client, Nemo, Questioning};
 use crate::evolve::population::{Population, sized_for};
 use crate::guided::Guided;
-use crate::guided::candidates::CandidateSearch;
-use crate::location::candidates::SiteSearch;
 use crate::location::problem::Location;
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
@@ -25,11 +23,12 @@ use crate::model::front::Point;
 use crate::model::problem::{Problem, Solution};
 use crate::model::{End, Scale};
 use crate::preference::Answer;
+use crate::preference::answers::ModelUpdate;
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
 use crate::preference::tally::{Tally, since};
 
-const COUNT: usize = 5;
+const PAPERS_OBJECTIVES: usize = 5;
 /// A run's gap is noted this many times on the way to the most generations.
 const CHECKPOINTS: usize = 20;
 /// Generations between two looks at the watcher, which reads the clock.
@@ -47,7 +46,7 @@ pub enum Event {
 }
 
 pub struct Trial<'a> {
-    pub groundwork: &'a Groundwork,
+    pub setup: &'a Setup,
     pub cell: &'a Cell,
     pub run: usize,
     pub rules: Rules,
@@ -114,15 +113,16 @@ impl Trial<'_> {
             gaps: Vec::new(),
         };
         let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
-        match &self.groundwork.arena {
-            _ if self.cell.algorithm == Algorithm::Guided => guided(&mut state),
-            Arena::Papers(_, location) => {
-                let location = Location::clone(location);
-                sized_for!(self.rules.population, evolve::<Location, COUNT>(&mut state, location))
-            }
-            Arena::Stated(_, problem) => evolve_any(&mut state, problem),
-            Arena::Other(breeder) => evolve_any(&mut state, &breeder.problem),
-        }?;
+        if self.cell.algorithm == Algorithm::Guided {
+            guided(&mut state)?;
+        } else if let Some(location) = self.setup.unboxed.clone() {
+            sized_for!(
+                self.rules.population,
+                evolve::<Location, PAPERS_OBJECTIVES>(&mut state, location)
+            )?;
+        } else {
+            evolve_any(&mut state, &self.setup.problem)?;
+        }
         // A run that was cut short is no result.
         self.watcher.check()?;
         Ok(Record { seconds: since(began), ..state.record })
@@ -139,15 +139,11 @@ impl Trial<'_> {
     }
 
     fn plan(&self, sites: Vec<String>, amounts: &[f64]) -> Plan {
-        Plan {
-            sites,
-            objectives: amounts[..self.groundwork.legend.count()].into(),
-            chosen: Vec::new(),
-        }
+        Plan { sites, objectives: amounts[..self.setup.legend.count()].into(), chosen: Vec::new() }
     }
 
     fn judge<const N: usize>(&self) -> Judge<'_, N> {
-        let better = |k: usize| self.groundwork.legend.0.get(k).map_or(End::Low, |own| own.better);
+        let better = |k: usize| self.setup.legend.0.get(k).map_or(End::Low, |own| own.better);
         Judge { user: self.user, scale: self.scale.resized(), better: std::array::from_fn(better) }
     }
 }
@@ -162,7 +158,8 @@ impl RunState<'_> {
 
     /// About two plans with these true values. Only a trace calls `plans`.
     fn ask(&mut self, [a, b]: [f64; 2], plans: &dyn Fn() -> [Plan; 2]) -> Answer {
-        let (trial, truth) = (self.trial, Answer::preferring_lower(a, b));
+        let trial = self.trial;
+        let truth = Answer::preferring_lower(a, b);
         let answer = match (truth, self.slips.chance(trial.user.wrong_answers)) {
             (Answer::A, true) => Answer::B,
             (_, true) => Answer::A,
@@ -183,7 +180,9 @@ impl RunState<'_> {
         plans: &Population<P, N, W>,
         judge: &Judge<N>,
     ) -> bool {
-        let (trial, pool, generation) = (self.trial, plans.pool(), self.record.generations);
+        let trial = self.trial;
+        let pool = plans.pool();
+        let generation = self.record.generations;
         self.note(|_| Event::Generation {
             generation,
             best_value: judge.best_of(plans, pool.alive).0,
@@ -211,28 +210,52 @@ impl RunState<'_> {
 
     fn finish(&mut self, value: f64, parts: Vec<String>) {
         self.mark(value);
-        (self.record.success, self.record.brsd) =
-            (value <= self.trial.optimum, self.trial.gap(value));
-        (self.record.best_value, self.record.best_sites) = (value, parts);
+        self.record.success = value <= self.trial.optimum;
+        self.record.brsd = self.trial.gap(value);
+        self.record.best_value = value;
+        self.record.best_sites = parts;
     }
 
-    /// The question that is due in this generation, if one is, with its answer.
-    fn ask_if_due<P: Problem<N>, const N: usize, const W: usize>(
-        &mut self,
-        nemo: &mut Nemo<P, N, W>,
-        judge: &Judge<N>,
-    ) -> Option<([Solution<P::Plan, N>; 2], Answer)> {
-        let (trial, algorithm) = (self.trial, self.trial.cell.algorithm);
-        algorithm.ask_every().filter(|&every| self.record.generations.is_multiple_of(every))?;
-        let pair =
-            if algorithm.is_informed() { nemo.informed_question() } else { nemo.question() }?;
-        let named = |side: &Solution<_, N>| {
-            trial.plan(nemo.population().problem().parts_of(&side.plan), &side.objectives)
-        };
-        let answer = self.ask(pair.each_ref().map(|side| judge.value(&side.objectives)), &|| {
-            pair.each_ref().map(named)
-        });
-        Some((pair, answer))
+    fn note_update(&mut self, update: ModelUpdate) {
+        let generation = self.record.generations;
+        if update.switched_to_choquet {
+            self.record.choquet_from = Some(generation);
+            self.note(|_| Event::Model { generation, model: Model::Choquet });
+        }
+        let ModelUpdate { dropped, restored, .. } = update;
+        if !dropped.is_empty() {
+            self.record.dropped += dropped.len();
+            self.note(|_| Event::Dropped { generation, dropped, restored });
+        }
+    }
+}
+
+/// The simulated user, as a run of NEMO-II-Ch sees them.
+struct SimulatedClient<'a, 'b, const N: usize> {
+    state: &'a mut RunState<'b>,
+    judge: Judge<'b, N>,
+}
+
+impl<P: Problem<N>, const N: usize, const W: usize> Client<P, N, W> for SimulatedClient<'_, '_, N> {
+    fn goes_on(&mut self, population: &Population<P, N, W>, generation: usize) -> bool {
+        self.state.record.generations = generation;
+        self.state.goes_on(population, &self.judge)
+    }
+
+    fn compare(&mut self, problem: &P, [a, b]: &[Solution<P::Plan, N>; 2]) -> Option<Answer> {
+        let trial = self.state.trial;
+        let values = [self.judge.value(&a.objectives), self.judge.value(&b.objectives)];
+        let named =
+            |side: &Solution<_, N>| trial.plan(problem.parts_of(&side.plan), &side.objectives);
+        Some(self.state.ask(values, &|| [named(a), named(b)]))
+    }
+
+    fn may_drop(&mut self, _: usize) -> bool {
+        true
+    }
+
+    fn model_updated(&mut self, update: ModelUpdate) {
+        self.state.note_update(update);
     }
 }
 
@@ -274,31 +297,17 @@ fn nich<P: Problem<N>, const N: usize, const W: usize>(
     state: &mut RunState,
     plans: Population<P, N, W>,
 ) -> bool {
-    let (&Trial { rules, parallel, .. }, judge) = (state.trial, state.trial.judge());
+    let &Trial { rules, parallel, cell, .. } = state.trial;
+    let every = cell.algorithm.ask_every().expect("NEMO-II-Ch asks");
+    let questioning = Questioning { every, is_informed: cell.algorithm.is_informed() };
     let mut nemo = Nemo::new(plans, rules.solver.ranker(2 * rules.population, parallel));
-    while nemo.population().is_sound() && state.goes_on(nemo.population(), &judge) {
-        let generation = state.record.generations;
-        if let Some(([a, b], answer)) = state.ask_if_due(&mut nemo, &judge) {
-            let update = nemo.record_answer([&a.objectives, &b.objectives], answer, &mut |_| true);
-            if update.switched_to_choquet {
-                state.record.choquet_from = Some(generation);
-                state.note(|_| Event::Model { generation, model: Model::Choquet });
-            }
-            if !update.dropped.is_empty() {
-                state.record.dropped += update.dropped.len();
-                state.note(|_| Event::Dropped {
-                    generation,
-                    dropped: update.dropped,
-                    restored: update.restored,
-                });
-            }
-        }
-        nemo.step();
-        state.record.generations += 1;
-    }
+    let mut client = SimulatedClient { judge: state.trial.judge(), state };
+    let generation = nemo.run(questioning, &mut client);
     // The published tables count the question of the generation that succeeds.
-    if state.record.success {
-        state.ask_if_due(&mut nemo, &judge);
+    if client.state.record.success
+        && let Some(pair) = nemo.question_if_due(questioning, generation)
+    {
+        Client::<P, N, W>::compare(&mut client, nemo.population().problem(), &pair);
     }
     state.record.tally = nemo.tally();
     nemo.population().is_sound()
@@ -321,20 +330,8 @@ fn ea_uvf<P: Problem<N>, const N: usize, const W: usize>(
 
 fn guided(state: &mut RunState) -> Result<()> {
     let trial = state.trial;
-    match &trial.groundwork.arena {
-        Arena::Papers(space, _) | Arena::Stated(space, _) => {
-            guide(state, &mut SiteSearch::new(space))
-        }
-        Arena::Other(breeder) => {
-            let mut breeder = breeder.as_ref().clone();
-            breeder.random = trial.stream(2);
-            guide(state, &mut breeder)
-        }
-    }
-}
-
-fn guide(state: &mut RunState, search: &mut dyn CandidateSearch) -> Result<()> {
-    let (trial, Groundwork { candidates, legend, .. }) = (state.trial, state.trial.groundwork);
+    let Setup { candidates, legend, benchmark, .. } = trial.setup;
+    let search = &mut *benchmark.candidate_search(trial.stream(2));
     let candidates = candidates.clone().expect("a guided trial has candidates");
     let mut guided = Guided::new(candidates, trial.stream(0), trial.parallel);
     let value = |point: &Point| trial.user.value(trial.scale, &point.costs);
@@ -345,8 +342,8 @@ fn guide(state: &mut RunState, search: &mut dyn CandidateSearch) -> Result<()> {
         state.mark(value(guided.recommendation().0));
         let named =
             |point: &Point| trial.plan(search.parts_of(point), &legend.turned(&point.costs));
-        let (answer, costs) =
-            (state.ask(pair.map(value), &|| pair.map(named)), pair.map(|point| point.costs));
+        let answer = state.ask(pair.map(value), &|| pair.map(named));
+        let costs = pair.map(|point| point.costs);
         guided.record_answer(costs, answer, Some(search));
         let (best, confidence) = guided.recommendation();
         state.note(|at| Event::Recommendation {

@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::random::Random;
+use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
 use crate::model::{Costs, ParetoSet, Scale, WIDEST, resized};
 use crate::preference::model::ValueFunction;
@@ -87,7 +88,7 @@ impl User {
         let (prefix, kind) = NUMBERED[family];
         let mut random = Random::new(&[family as u64, number as u64]);
         let mut cuts = Vec::from_iter((1..objectives).map(|_| random.unit()).chain([0.0, 1.0]));
-        cuts.sort_by(f64::total_cmp);
+        cuts.order_by(f64::total_cmp);
         let weights = cuts.windows(2).map(|ends| ends[1] - ends[0]).collect();
         Some(Self {
             name: format!("{prefix}{number}"),
@@ -129,7 +130,8 @@ impl User {
 
     /// Refuses a user of a study file whose function could reward a worse plan.
     pub fn check(&self) -> Result<()> {
-        let (name, count) = (&self.name, self.weights.len());
+        let name = &self.name;
+        let count = self.weights.len();
         if !(1..=WIDEST).contains(&count) {
             refuse!(
                 "user {name:?}: there must be a weight for each objective, but there are {count}"
@@ -151,7 +153,9 @@ impl User {
             refuse!("user {name:?}: only kind = \"choquet\" has interactions");
         }
         let mut mobius = [[0.0; WIDEST]; WIDEST];
-        (0..count).for_each(|k| mobius[k][k] = self.weights[k]);
+        for k in 0..count {
+            mobius[k][k] = self.weights[k];
+        }
         for &Interaction { objectives: [i, j], mass } in &self.interactions {
             if i == j || ![i, j].iter().all(|k| (1..=count).contains(k)) {
                 refuse!(

@@ -1,8 +1,12 @@
-//! Results that others computed. All but the first read `../shared`, and skip when it is absent.
+//! Results that others computed. Those that read `../shared` say so and skip when it is absent; each
+//! has a small stand-in here, worked out by plain means.
 
 #![cfg(unix)]
 
+use std::io::Write;
+
 use crate::common::{Scratch, assert_near, in_repository, numbers};
+use nemoloc::Random;
 use serde_json::{Value, json};
 
 const ORANGE_COUNTY: &str = "--demand shared/data/orange-county/demand.csv --sites shared/data/orange-county/sites.csv --radii 5,10";
@@ -13,7 +17,9 @@ const SAN_FRANCISCO: &str = "--demand shared/data/spopt-sf/SF_demand_205_centroi
 
 fn with_shared(test: impl FnOnce(&Scratch)) {
     let Ok(shared) = in_repository("../shared/expected").canonicalize() else {
-        return eprintln!("skipped: ../shared is absent");
+        // The test harness captures `eprintln!`, and shows it only for a failure.
+        let test = std::thread::current().name().unwrap_or("a test").to_string();
+        return writeln!(std::io::stderr(), "SKIPPED {test}: ../shared is absent").unwrap();
     };
     let scratch = Scratch::new();
     std::os::unix::fs::symlink(shared.parent().unwrap(), scratch.path("shared")).unwrap();
@@ -105,16 +111,95 @@ fn published_layers_load_with_their_populations_in_either_format() {
 #[test]
 fn the_search_finds_the_published_optima_of_a_graph() {
     with_shared(|scratch| {
-        // A sweep's search is counted, not timed. These two users mind one objective each.
-        let user = |name: &str, weights: &str| {
-            format!("[[user]]\nname = '{name}'\nkind = 'weighted-sum'\nweights = [{weights}]\n")
-        };
-        scratch.write("study.toml", user("centre", "0,1,0,0,0") + &user("median", "1,0,0,0,0"));
-        scratch.ok("sweep --config study.toml --orlib shared/data/orlib-pmed/pmed2.txt --runs 1 --algorithms ea-uvf");
-        let optima =
-            serde_json::from_str::<Value>(&scratch.read("results/sweep.json")).unwrap()["optima"]
-                .take();
-        assert_eq!(numbers(&optima[0]["plan"]["objectives"])[1], 98.0);
-        assert_eq!(numbers(&optima[1]["plan"]["objectives"])[0], 40.93);
+        assert_eq!(searched_optima(scratch, "shared/data/orlib-pmed/pmed2.txt"), [98.0, 40.93]);
     });
+}
+
+/// A graph's least longest and least mean trip. A sweep's search is counted, not timed.
+fn searched_optima(scratch: &Scratch, graph: &str) -> [f64; 2] {
+    let user = |name: &str, weights: &str| {
+        format!("[[user]]\nname = '{name}'\nkind = 'weighted-sum'\nweights = [{weights}]\n")
+    };
+    scratch.write("study.toml", user("centre", "0,1,0,0,0") + &user("median", "1,0,0,0,0"));
+    scratch.ok(&format!("sweep --config study.toml --orlib {graph} --runs 1 --algorithms ea-uvf"));
+    let manifest: Value = serde_json::from_str(&scratch.read("results/sweep.json")).unwrap();
+    let optima = &manifest["optima"];
+    assert_eq!(optima[0]["exact"], false);
+    [numbers(&optima[0]["plan"]["objectives"])[1], numbers(&optima[1]["plan"]["objectives"])[0]]
+}
+
+/// Stands in for OR-Library. On a ring of 108 vertices, 1 apart, each of 12 sites serves at best
+/// itself and four to either side: the longest trip is 4, and the nine trips add up to 20.
+#[test]
+fn the_search_finds_the_optima_of_a_ring() {
+    let scratch = Scratch::new();
+    // Neighbours on the ring are not neighbours in the file.
+    let vertex = |place: usize| place * 25 % 108 + 1;
+    let edges = (0..108).map(|place| format!("{} {} 1\n", vertex(place), vertex(place + 1)));
+    scratch.write("ring.txt", format!("108 108 12\n{}", String::from_iter(edges)));
+    let [longest, mean] = searched_optima(&scratch, "ring.txt");
+    assert_eq!(longest, 4.0);
+    assert_near(mean, 20.0 / 9.0, 1e-6);
+}
+
+/// Stands in for San Francisco: a long matrix of costs that are no straight lines, against a list of
+/// every plan of four sites.
+#[test]
+fn a_road_matrix_gives_the_median_centre_and_cover_of_a_list_of_every_plan() {
+    const SITES: usize = 14;
+    let random = &mut Random::new(&[11]);
+    let people = Vec::from_iter((0..60).map(|_| (1 + random.below(5000)) as f64));
+    let costs =
+        Vec::from_iter(people.iter().map(|_| [(); SITES].map(|()| random.below(12_000) as f64)));
+    let mut demand = String::from("id,population\n");
+    let mut matrix = String::from("demand,site,distance\n");
+    for (point, row) in costs.iter().enumerate() {
+        demand += &format!("d{point},{}\n", people[point]);
+        matrix.extend(
+            row.iter().enumerate().map(|(site, cost)| format!("d{point},s{site},{cost}\n")),
+        );
+    }
+    let scratch = Scratch::new();
+    scratch.write("demand.csv", demand);
+    scratch.write("matrix.csv", matrix);
+    scratch.write(
+        "sites.csv",
+        String::from("id\n") + &String::from_iter((0..SITES).map(|site| format!("s{site}\n"))),
+    );
+
+    let [mut median, mut centre, mut cover] = [f64::INFINITY, f64::INFINITY, 0.0];
+    for plan in (0u32..1 << SITES).filter(|plan| plan.count_ones() == 4) {
+        let trip = |row: &[f64; SITES]| {
+            (0..SITES)
+                .filter(|site| plan >> site & 1 == 1)
+                .map(|site| row[site])
+                .fold(f64::MAX, f64::min)
+        };
+        let trips = || costs.iter().map(trip).zip(&people);
+        median = median.min(trips().map(|(trip, count)| trip * count).sum());
+        centre = centre.min(trips().fold(0.0, |longest, (trip, _)| trip.max(longest)));
+        cover =
+            cover.max(trips().filter(|(trip, _)| *trip <= 2000.0).map(|(_, count)| count).sum());
+    }
+    let solve = |flags: &str| {
+        let files = "--demand demand.csv --sites sites.csv --matrix matrix.csv --radii 2000,8000";
+        numbers(&scratch.json(&format!("solve --p 4 --time 600 {files} {flags}"))["objectives"])
+    };
+    assert_near(
+        solve("--weights 1,0,0,0,0 --weighted")[0],
+        median / people.iter().sum::<f64>(),
+        1e-6,
+    );
+    assert_eq!(solve("--weights 0,1,0,0,0")[1], centre);
+    assert_eq!(solve("--weights 0,0,1,0,0")[2], cover);
+}
+
+/// Stands in for the published layers.
+#[test]
+fn a_small_layer_loads_with_its_population_in_either_format() {
+    let scratch = Scratch::with_copy_of(&in_repository("tests/cases/gis-formats"));
+    for layer in ["demand.shp", "demand.gpkg"] {
+        let read = scratch.json(&format!("check --demand {layer} --sites demand.shp --radii 5,10"));
+        assert_eq!((&read["demand"]["count"], &read["people"]), (&json!(4), &json!(4750.0)));
+    }
 }

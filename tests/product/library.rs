@@ -157,3 +157,27 @@ fn a_testbed_is_swept_against_best_known_values_or_its_front() {
         exact.runs.len() == 4 && exact.runs.iter().chain(&searched.runs).all(|run| run.success)
     );
 }
+
+#[test]
+fn both_methods_take_a_stated_problem_and_keep_to_its_limit() {
+    let mut source = Source::default();
+    source.objectives = vec!["mean,count".into()];
+    source.limit = vec!["max<=90".into()];
+    let instance = source.load().unwrap();
+    let location = Location::<2>::stated(&instance, 1..=3).unwrap();
+    let value = |[mean, count]: &[f64; 2]| mean + 2.0 * count;
+    let mut planner = |a: &[f64; 2], b: &[f64; 2]| Answer::preferring_lower(value(a), value(b));
+    let mut raw = nemoloc::SolveSettings::default();
+    raw.raw = true;
+    let best = nemoloc::solve(&instance, 1..=3, &[1.0, 2.0], &raw, nemoloc::silent).unwrap().plan;
+
+    let evolved = run(location.clone(), &mut planner, &Settings::default()).unwrap();
+    let advised = nemoloc::run_guided(location.clone(), &mut planner, &Default::default()).unwrap();
+    for found in [&evolved.population[0], &advised.best] {
+        assert_eq!(location.site_ids(&found.plan), best.sites);
+    }
+    for member in &evolved.population {
+        assert!(location.plan(&location.site_ids(&member.plan)).is_ok());
+    }
+    assert!(Location::new(&instance, 1).is_err(), "no one site has everyone within 90 km");
+}

@@ -1,6 +1,6 @@
 //! `--html` and `--background`, as far as they can be judged without a browser.
 
-use crate::common::{Scratch, assert_mentions};
+use crate::common::{Scratch, assert_mentions, numbers};
 
 const STREET: &str = "--demand demand.csv --sites sites.csv --radii 1,3 --unit km";
 
@@ -80,4 +80,49 @@ fn a_background_is_brought_into_the_maps_system_or_refused() {
     scratch
         .refuses(&format!("{evaluate} places.csv"), &["places.csv: it has no polygons or lines"]);
     scratch.refuses(&format!("{evaluate} none.shp"), &["none.shp: cannot read"]);
+}
+
+/// The demand points that a map draws as within the first radius, within the second, and beyond.
+fn dots_by_band(map: &str) -> [usize; 3] {
+    ["inner", "outer", "beyond"].map(|band| {
+        let layers =
+            map.lines().filter(|line| line.starts_with(&format!("<g class=\"dots {band} ")));
+        layers.map(|layer| layer.matches("h0").count()).sum()
+    })
+}
+
+#[test]
+fn the_report_the_page_and_pythons_map_show_the_coverage_that_evaluate_counts() {
+    let street = Scratch::new();
+    street.write("demand.csv", "id,x,y,population\na,0,0,1\nb,1,0,1\nc,2,0,1\nd,10,0,1\n");
+    street.write("sites.csv", "id,x,y,room\nwest,0,0,2\neast,10,0,2\n");
+    // With room for two in the west, c goes east.
+    for (objectives, room, bands) in [
+        ("mean,within:1.5,within:3", None, [3, 1, 0]),
+        ("mean,within:1.5,within:3", Some("capacity=room"), [3, 0, 1]),
+        ("mean,near:1.5", None, [0, 0, 0]),
+    ] {
+        let columns = room.map(|own| format!("--site-columns {own}")).unwrap_or_default();
+        let flags =
+            format!("--demand demand.csv --sites sites.csv --objectives {objectives} {columns}");
+        let amounts = street.json(&format!("evaluate {flags} --plan west,east --html plan.html"));
+        if let [_, inner, outer] = numbers(&amounts["objectives"])[..] {
+            assert_eq!([inner, outer - inner, 4.0 - outer], bands.map(|count| count as f64));
+        }
+        assert_eq!(dots_by_band(&street.read("plan.html")), bands);
+
+        let _ = std::fs::remove_dir_all(street.path("results"));
+        street.ok(&format!("sweep {flags} --p 2 --users sum1 --algorithms ea-uvf --runs 1"));
+        street.ok("report results");
+        assert_eq!(dots_by_band(&street.read("results/plots/map-1-p2.svg")), bands);
+
+        let mut source = nemoloc::Source::default();
+        source.demand = Some(street.path("demand.csv"));
+        source.sites = Some(street.path("sites.csv"));
+        source.objectives = vec![objectives.into()];
+        source.site_columns = room.map(String::from);
+        let instance = source.load().unwrap();
+        let plan = instance.plan(&["west".into(), "east".into()]).unwrap();
+        assert_eq!(dots_by_band(&nemoloc::binding::map(&instance, &plan).unwrap()), bands);
+    }
 }

@@ -274,3 +274,14 @@ fn format_2_still_opens() {
     scratch
         .refuses(&format!("{decide} --p 2..5 --save nich.json"), &["costs, capacities or groups"]);
 }
+
+#[test]
+fn a_limit_that_binds_nothing_changes_no_run() {
+    let town = Scratch::with_town(40);
+    let sweep = |out: &str, limit: &str| {
+        let flags = "--p 4 --users N,D --algorithms nich5,ea-uvf1 --runs 2 --generations 40";
+        town.ok(&format!("sweep {} {flags} --out {out} {limit}", crate::common::TOWN));
+        town.results(out)
+    };
+    assert_eq!(sweep("limited", "--limit max<=5000"), sweep("free", ""));
+}

@@ -246,7 +246,7 @@ fn the_shipped_study_files_run_and_the_papers_is_the_default() {
 fn a_profile_has_readable_frames() {
     let scratch = Scratch::new();
     scratch.ok("sweep --p 3 --users D --algorithms nich5 --runs 12 --profile flames.svg");
-    assert_mentions(&scratch.read("flames.svg"), &["native::rank", "rough_game::solve"]);
+    assert_mentions(&scratch.read("flames.svg"), &["native::rank", "active_set_lp::solve"]);
 }
 
 #[test]

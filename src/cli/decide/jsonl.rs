@@ -5,21 +5,39 @@ use serde_json::{Value, json};
 use super::person::{Person, Reply, reply_list};
 use super::read_line;
 use crate::RankedPlan;
-use crate::cli::matter::Matter;
-use crate::cli::output::{print, print_note};
-use crate::cli::wording::LETTERS;
+use crate::cli::output::{print, print_note, with_legend};
 use crate::error::Result;
-use crate::{Conflict, Decision, Question, Recommendation};
+use crate::subject::Subject;
+use crate::view::wording::LETTERS;
+use crate::{Conflict, Decision, Plan, Question, Recommendation};
 
-pub struct JsonLines<'a>(pub &'a Matter);
+pub struct JsonLines<'a>(pub &'a Subject);
+
+impl JsonLines<'_> {
+    fn plan_json(&self, plan: &Plan) -> Value {
+        match self.0 {
+            Subject::Rows(_) => json!({"id": plan.sites[0], "objectives": plan.objectives}),
+            _ => json!(plan),
+        }
+    }
+
+    /// Adds what a reader needs to make sense of arrays of objectives.
+    fn with_legend(&self, mut line: Value) -> Value {
+        if let Some(instance) = self.0.instance() {
+            return with_legend(instance, line);
+        }
+        line["objective_names"] = self.0.legend().each(|own| &own.name).into();
+        line
+    }
+}
 
 impl Person for JsonLines<'_> {
     fn compare(&mut self, _: &Decision, question: &Question) -> Result<Reply> {
         let mut line = json!({"question": question.number});
         for (letter, plan) in LETTERS.iter().zip(question.shown()) {
-            line[letter.to_lowercase()] = self.0.json(&plan);
+            line[letter.to_lowercase()] = self.plan_json(&plan);
         }
-        let mut line = self.0.with_legend(line);
+        let mut line = self.with_legend(line);
         if !question.dropped.is_empty() {
             line["dropped"] = json!(question.dropped);
         }
@@ -42,13 +60,13 @@ impl Person for JsonLines<'_> {
 
     fn accept(&mut self, _: &Decision, recommendation: &Recommendation) -> Result<bool> {
         let runner_up = |RankedPlan { plan, chance }: &RankedPlan| {
-            let mut entry = self.0.json(plan);
+            let mut entry = self.plan_json(plan);
             entry["chance"] = json!(chance);
             entry
         };
         let keys = self.0.legend().each(|own| &own.key);
         let line = json!({
-            "recommendation": self.0.json(&recommendation.plan),
+            "recommendation": self.plan_json(&recommendation.plan),
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
             "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
@@ -56,6 +74,6 @@ impl Person for JsonLines<'_> {
             "dropped": recommendation.dropped,
             "notes": recommendation.notes,
         });
-        print(&self.0.with_legend(line).to_string()).map(|()| true)
+        print(&self.with_legend(line).to_string()).map(|()| true)
     }
 }

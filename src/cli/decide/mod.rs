@@ -9,11 +9,12 @@ use std::path::PathBuf;
 
 use super::exports::ExportFlags;
 use super::flags::{InstanceFlags, SizeFlag, TableFlags};
-use super::matter::Matter;
 use super::output::print_note;
-use super::outputs::Outputs;
 use super::server::Server;
-use crate::{Algorithm, Decision, DecisionSettings, Result, silent};
+use crate::base::progress::Unwatched;
+use crate::jobs::outputs::Outputs;
+use crate::subject::Subject;
+use crate::{Algorithm, Decision, DecisionSettings, Result};
 use person::{Person, interview};
 
 #[derive(clap::Args)]
@@ -58,11 +59,11 @@ pub struct DecideArgs {
 
 pub fn run(args: &DecideArgs) -> Result<()> {
     let is_drawn = args.web || args.export.is_drawn();
-    let matter = match args.table.load(&args.instance)? {
-        Some(table) => Matter::Rows(table),
-        None => Matter::Sites(args.instance.load_drawn(is_drawn)?),
+    let subject = match args.table.load(&args.instance)? {
+        Some(table) => Subject::Rows(table),
+        None => Subject::Sites(args.instance.load_drawn(is_drawn)?),
     };
-    let mut outputs = Outputs::sparing(&matter.provenance().files);
+    let mut outputs = Outputs::sparing(&subject.provenance().files);
     if let Some(path) = &args.save {
         crate::base::files::check_destination(path)?;
         // An input is refused as saved answers when it is opened, so it need only be told apart
@@ -78,25 +79,20 @@ pub fn run(args: &DecideArgs) -> Result<()> {
         // A program is told of dropped answers, and not asked.
         asks_before_dropping: !args.jsonl,
     };
-    let exports = args.export.check(&matter, is_drawn, &mut outputs)?;
-    let (decision, p) = match &matter {
-        Matter::Rows(table) => (Decision::among(table, &settings)?, 1.into()),
-        Matter::Sites(instance) => {
-            let p = args.size.of(instance)?;
-            if !args.jsonl {
-                print_note("finding plans to compare");
-            }
-            (Decision::new(instance, p, &settings, silent)?, p)
-        }
-    };
+    let exports = args.export.check(&subject, is_drawn, &mut outputs)?;
+    let p = subject.instance().map_or(Ok(1.into()), |instance| args.size.of(instance))?;
+    if subject.instance().is_some() && !args.jsonl {
+        print_note("finding plans to compare");
+    }
+    let decision = Decision::watched(subject.clone(), p, &settings, &Unwatched)?;
     if decision.answered() > 0 {
         print_note(&format!("resuming after {} saved answers", decision.answered()));
     }
     let pages = exports.pages(p);
     let mut person: Box<dyn Person> = match pages.clone().filter(|_| args.web) {
         Some(pages) => Box::new(web::Browser { pages, server: Server::start(args.port)? }),
-        None if args.jsonl => Box::new(jsonl::JsonLines(&matter)),
-        None => Box::new(terminal::Terminal(&matter)),
+        None if args.jsonl => Box::new(jsonl::JsonLines(&subject)),
+        None => Box::new(terminal::Terminal(&subject)),
     };
     interview(decision, &mut *person, |decision, advice| {
         let handout = || Some(pages.as_ref()?.handout(&advice.plan, "", Some((decision, advice))));

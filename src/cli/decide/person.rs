@@ -1,7 +1,7 @@
 //! Puts a decision's questions to a person, until they accept its recommendation.
 
-use crate::cli::wording::LETTERS;
 use crate::preference::Pick;
+use crate::view::wording::LETTERS;
 use crate::{Conflict, Decision, Question, Recommendation, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,27 +4,29 @@ use super::person::{Person, Reply, reply_list};
 use super::read_line;
 use crate::base::text::percent;
 use crate::base::text::{counted, printable};
-use crate::cli::matter::Matter;
+use crate::cli::output::{amounts_text, plan_text};
 use crate::cli::output::{columns, print};
-use crate::cli::wording::{self, LETTERS};
 use crate::error::Result;
+use crate::subject::Subject;
+use crate::view::wording::{self, LETTERS};
 use crate::{Conflict, Decision, Question, Recommendation};
 use crate::{Plan, RankedPlan};
 
 /// Longer site names are cut, so that the plans' columns together are no wider.
 const NAMES_WIDTH: usize = 72;
 
-pub struct Terminal<'a>(pub &'a Matter);
+pub struct Terminal<'a>(pub &'a Subject);
 
 impl Terminal<'_> {
     fn side_by_side(&self, plans: &[Plan]) -> String {
         let letters = &LETTERS[..plans.len()];
-        let parts = Vec::from_iter(plans.iter().map(|plan| self.0.parts(plan, plans)));
+        let parts = Vec::from_iter(plans.iter().map(|plan| wording::parts(self.0, plan, plans)));
         let cell = |(name, is_shared): &(String, bool)| {
             let name = String::from_iter(name.chars().take(NAMES_WIDTH / plans.len()));
             format!("{} {name}", if *is_shared { ' ' } else { '*' })
         };
-        let headings = letters.iter().map(|letter| format!("  {}", self.0.heading(letter)));
+        let headings =
+            letters.iter().map(|letter| format!("  {}", wording::heading(self.0, letter)));
         let key = if plans.len() == 2 { "(* in this plan only)" } else { "(* not in every plan)" };
         let mut sites = vec![Vec::from_iter(headings.chain(self.0.instance().map(|_| key.into())))];
         let row = |place: usize| {
@@ -33,7 +35,8 @@ impl Terminal<'_> {
         sites.extend((0..parts.iter().map(Vec::len).max().unwrap_or(0)).map(row));
         let mut objectives =
             vec![Vec::from_iter([&[""], letters].concat().into_iter().map(String::from))];
-        let (legend, amounts) = (self.0.legend(), plans.iter().map(|plan| plan.objectives.clone()));
+        let legend = self.0.legend();
+        let amounts = plans.iter().map(|plan| plan.objectives.clone());
         let contrasts = wording::contrasts(&legend, &Vec::from_iter(amounts), letters);
         objectives.extend(legend.each(|own| &own.label).into_iter().zip(contrasts).map(
             |(label, row)| [label].into_iter().chain(row.amounts).chain([row.difference]).collect(),
@@ -81,25 +84,24 @@ impl Person for Terminal<'_> {
     }
 }
 
-pub fn recommendation_text(matter: &Matter, recommendation: &Recommendation) -> String {
+pub fn recommendation_text(subject: &Subject, recommendation: &Recommendation) -> String {
     let chance = |chance: &Option<f64>| {
         chance.map(|c| format!(" (chance of being your best: {})", percent(c))).unwrap_or_default()
     };
     let Recommendation { plan, confidence, runners_up, .. } = recommendation;
     let heading = format!(
         "\nRecommended {}, after {}{}",
-        matter.noun(),
+        subject.noun(),
         counted(recommendation.questions, "question"),
         chance(confidence)
     );
-    let mut parts = vec![heading, matter.text(plan)];
+    let mut parts = vec![heading, recommended_text(subject, plan)];
     for (place, RankedPlan { plan: other, chance: odds }) in (1..).zip(runners_up) {
-        let names: Vec<String> = matter
-            .parts(other, std::slice::from_ref(plan))
+        let names: Vec<String> = wording::parts(subject, other, std::slice::from_ref(plan))
             .iter()
             .map(|site| printable(&site.0))
             .collect();
-        let amounts = matter.legend().formatted(&other.objectives, 4).join(" | ");
+        let amounts = subject.legend().formatted(&other.objectives, 4).join(" | ");
         parts.push(format!(
             "Runner-up {place}{}\n  {}\n  {amounts}",
             chance(odds),
@@ -109,7 +111,7 @@ pub fn recommendation_text(matter: &Matter, recommendation: &Recommendation) -> 
     let priority = |(label, share): (String, &f64)| {
         vec![label, format!("{:>3.0}%", 100.0 * share), "#".repeat((40.0 * share).round() as usize)]
     };
-    let priorities: Vec<_> = matter
+    let priorities: Vec<_> = subject
         .legend()
         .each(|own| &own.label)
         .into_iter()
@@ -117,8 +119,17 @@ pub fn recommendation_text(matter: &Matter, recommendation: &Recommendation) -> 
         .map(priority)
         .collect();
     parts.extend([
-        format!("Your priorities, near this {}\n{}", matter.noun(), columns(&priorities, 3)),
+        format!("Your priorities, near this {}\n{}", subject.noun(), columns(&priorities, 3)),
         recommendation.notes.join("\n"),
     ]);
     parts.join("\n\n")
+}
+
+fn recommended_text(subject: &Subject, plan: &Plan) -> String {
+    if let Some(instance) = subject.instance() {
+        return plan_text(instance, plan);
+    }
+    let names =
+        Vec::from_iter(wording::parts(subject, plan, &[]).into_iter().map(|(name, _)| name));
+    format!("{}\n\n{}", printable(&names.join(", ")), amounts_text(&subject.legend(), plan))
 }

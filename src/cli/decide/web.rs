@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::person::{Person, Reply, replies};
 use super::terminal::recommendation_text;
 use crate::cli::output::print;
-use crate::cli::pages::Pages;
-use crate::cli::pages::explorer::{self, Explorer};
 use crate::cli::server::{FINISH, Screen, Server};
 use crate::error::Result;
+use crate::view::pages::Pages;
+use crate::view::pages::explorer::{self, Explorer};
 use crate::{Conflict, Decision, Question, Recommendation};
 
 pub struct Browser {
@@ -30,15 +30,18 @@ impl Person for Browser {
     }
 
     fn accept(&mut self, decision: &Decision, advice: &Recommendation) -> Result<bool> {
-        let (pages, plan) = (&self.pages, &advice.plan);
-        let instance = pages.matter.instance();
-        print(&recommendation_text(&pages.matter, advice))?;
+        let pages = &self.pages;
+        let plan = &advice.plan;
+        let instance = pages.subject.instance();
+        print(&recommendation_text(&pages.subject, advice))?;
         let mut files =
             vec![explorer::handout_file(pages.handout(plan, "", Some((decision, advice))))];
         files.extend(instance.into_iter().flat_map(|instance| explorer::files(instance, plan)));
         let names = Vec::from_iter(files.iter().map(|file| file.0));
         let explorer = instance.zip(pages.known(Some(decision))).map(|(instance, known)| {
-            let (pages, instance, start) = (pages.clone(), instance.clone(), plan.clone());
+            let pages = pages.clone();
+            let instance = instance.clone();
+            let start = plan.clone();
             Explorer { pages, instance, known, start, has_decision: true }
         });
         let page = |token: &str| pages.recommendation(Some(token), decision, advice, &names);

@@ -15,7 +15,8 @@ impl Origin {
     /// Without an ideal point, a floor lies as far below the least value as the greatest is above
     /// it; but it stops at 0 for an objective that has not been negative.
     pub fn under(rows: &[&[f64]], ideal: Option<&[f64]>) -> Result<Self> {
-        let (mut floors, mut per_unit) = (Vec::new(), Vec::new());
+        let mut floors = Vec::new();
+        let mut per_unit = Vec::new();
         for k in 0..rows[0].len() {
             let values = rows.iter().map(|row| row[k]);
             let least = values.clone().fold(f64::INFINITY, f64::min);

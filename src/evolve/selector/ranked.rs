@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::origin::Origin;
 use super::{Selection, Survivor};
+use crate::base::sorting::StableSort;
 use crate::evolve::crowding::Crowding;
 use crate::preference::Answer;
 use crate::preference::answers::Preferences;
@@ -63,7 +64,8 @@ impl<const N: usize, const W: usize> RankedPool<N, W> {
         let old_seats = Vec::from_iter(costs.iter().map(old_seat));
         let elders: PlanSet<W> = old_seats.iter().flatten().copied().collect();
         let mut free = (0..self.slots()).filter(|&slot| !elders.contains(slot));
-        let (mut row_in, mut taken) = (vec![0; self.slots()], PlanSet::EMPTY);
+        let mut row_in = vec![0; self.slots()];
+        let mut taken = PlanSet::EMPTY;
         for (row, seat) in old_seats.into_iter().enumerate() {
             let slot = seat.or_else(|| free.next()).expect("there is a slot for each row");
             row_in[slot] = row;
@@ -77,7 +79,8 @@ impl<const N: usize, const W: usize> RankedPool<N, W> {
 
     /// Some of the slots, every two of which differ noticeably.
     fn thinned(&self, slots: PlanSet<W>) -> PlanSet<W> {
-        let (costs, mut kept) = (&self.pool.costs, PlanSet::<W>::EMPTY);
+        let costs = &self.pool.costs;
+        let mut kept = PlanSet::<W>::EMPTY;
         for slot in slots.iter() {
             let differs = |other: usize| {
                 (0..N).any(|k| (costs[slot][k] - costs[other][k]).abs() > NOTICEABLE)
@@ -103,16 +106,19 @@ impl<const N: usize, const W: usize> Ranked for RankedPool<N, W> {
 
     fn select(&mut self, rows: &[&[f64]], count: usize) -> Selection {
         let row_in = self.seat(rows);
-        let (mut fronts, mut scores) = (Vec::new(), vec![0.0; self.slots()]);
+        let mut fronts = Vec::new();
+        let mut scores = vec![0.0; self.slots()];
         self.ranker.rank(&self.preferences, &self.pool, count, &mut fronts);
-        let (mut survivors, mut kept) = (Vec::new(), PlanSet::EMPTY);
+        let mut survivors = Vec::new();
+        let mut kept = PlanSet::EMPTY;
         for (front, &members) in fronts.iter().enumerate() {
             self.crowding.measure(members, &self.pool.costs, &mut scores);
             let mut slots = Vec::from_iter(members.iter());
-            slots.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]).then(row_in[a].cmp(&row_in[b])));
+            slots
+                .order_by(|&a, &b| scores[b].total_cmp(&scores[a]).then(row_in[a].cmp(&row_in[b])));
             slots.truncate(count - survivors.len());
             let value = |slot: usize| self.preferences.centre.value(&self.pool.costs[slot]);
-            slots.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+            slots.order_by(|&a, &b| value(a).total_cmp(&value(b)));
             for slot in slots {
                 survivors.push(Survivor { row: row_in[slot], front, crowding: scores[slot] });
                 kept.insert(slot);

@@ -57,7 +57,9 @@ impl Centroid {
 
     pub fn add(&mut self, path: Path, vertices: impl IntoIterator<Item = [f64; 2]>) {
         self.path = path;
-        vertices.into_iter().for_each(|vertex| self.add_vertex(vertex));
+        for vertex in vertices {
+            self.add_vertex(vertex);
+        }
         self.end_path();
     }
 
@@ -95,7 +97,9 @@ impl Centroid {
                 if self.ends.is_none() {
                     lines.push(Line { vertices: Vec::new(), is_ring: self.path != Path::Line });
                 }
-                lines.last_mut().into_iter().for_each(|line| line.vertices.push(vertex));
+                if let Some(line) = lines.last_mut() {
+                    line.vertices.push(vertex);
+                }
             }
             let [first, last] = self.ends.unwrap_or([offset; 2]);
             self.add_edge(last, offset);

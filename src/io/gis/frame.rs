@@ -84,7 +84,8 @@ impl Located {
         let Frame::Unstated { remedies: [as_degrees, as_plane], is_geometry } = &self.frame else {
             return;
         };
-        let (file, beside) = (&self.places.file, &other.places.file);
+        let file = &self.places.file;
+        let beside = &other.places.file;
         let either = format!("{as_degrees}, or {as_plane}");
         let any_system = format!("{} EPSG:CODE", self.purpose.crs_setting());
         let is_beside_degrees = other.system().is_some_and(System::is_geographic);
@@ -124,7 +125,8 @@ impl Located {
             self.places.geometry = matches!(self.frame, Frame::Plane).then_some(Geometry::Plane);
             return Ok(());
         };
-        let (file, name) = (self.places.file.clone(), &system.name);
+        let file = self.places.file.clone();
+        let name = &system.name;
         let remedy = format!("{} EPSG:CODE", self.purpose.crs_setting());
         match system.to_wgs84() {
             Some(convert) => {
@@ -137,7 +139,9 @@ impl Located {
                          coordinate system, name the right one with `{remedy}`"
                     ),
                 };
-                self.places.outlines.iter_mut().flatten().for_each(|line| line.convert(&convert));
+                for line in self.places.outlines.iter_mut().flatten() {
+                    line.convert(&convert);
+                }
             }
             None if system.is_understood() => {
                 notes.doubt(&file, format!("{name} cannot be computed; read as a plane"), &remedy)
@@ -178,7 +182,8 @@ impl Located {
     /// The greatest share by which a step on the map differs from the step on the ground.
     fn distortion(&self) -> Option<f64> {
         let system = self.system()?;
-        let (convert, step) = (system.to_wgs84()?, STEP * Unit::METRE.factor_to(&system.unit()?)?);
+        let convert = system.to_wgs84()?;
+        let step = STEP * Unit::METRE.factor_to(&system.unit()?)?;
         let error = |(at, [east, north]): ([f64; 2], [f64; 2])| {
             let ends = [convert(at)?, convert([at[0] + east, at[1] + north])?];
             Some((STEP / 1e3 / Metric::GREAT_CIRCLE_KM.distance(ends[0], ends[1]) - 1.0).abs())

@@ -126,7 +126,8 @@ impl System {
     /// A function to longitude and latitude in WGS 84, which fails outside the system's reach.
     pub fn to_wgs84(&self) -> Option<impl Fn([f64; 2]) -> Option<[f64; 2]> + use<>> {
         let definition = self.definition.as_deref().or(self.is_geographic().then_some(WGS84))?;
-        let (from, to) = (Projection::new(definition)?, Projection::new(WGS84)?);
+        let from = Projection::new(definition)?;
+        let to = Projection::new(WGS84)?;
         let scale = if let Axes::Angles(degrees) = self.axes { degrees.to_radians() } else { 1.0 };
         let is_in_degrees = self.is_in_degrees();
         let is_wgs84 = is_in_degrees && definition.starts_with(WGS84);

@@ -2,7 +2,8 @@
 
 use super::filling::Filling;
 use crate::error::{Result, refuse};
-use crate::io::number::{DecimalMark, Numbers, Quantity, is_number};
+use crate::io::column_numbers::{Numbers, Quantity};
+use crate::io::number::{DecimalMark, is_number};
 use crate::io::table::{CellType, Row, Table};
 use crate::location::instance::unit::Unit;
 

@@ -99,7 +99,9 @@ impl<'a> Filling<'a> {
         thresholds: &Thresholds,
     ) -> Self {
         let mut distances = Distances::zeros(ids.count(DEMAND), ids.count(SITES), thresholds);
-        distances.columns_mut().for_each(|column| column.fill(f32::NAN));
+        distances.columns_mut().for_each(|column| {
+            column.fill(f32::NAN);
+        });
         let unseen = [DEMAND, SITES].map(|side| vec![false; ids.count(side)]);
         let sightings =
             Sightings { at_own_end: unseen.clone(), anywhere: unseen, ..Sightings::default() };
@@ -114,10 +116,13 @@ impl<'a> Filling<'a> {
 
     #[inline]
     pub fn locate(&mut self, end: usize, id: &str, row_number: u64) -> Place {
-        let (place, side) = (self.ids.find(id), self.side_at(end));
+        let place = self.ids.find(id);
+        let side = self.side_at(end);
         let seen = &mut self.pass.sightings;
         for (anywhere, index) in seen.anywhere.iter_mut().zip(place) {
-            index.into_iter().for_each(|index| anywhere[index as usize] = true);
+            if let Some(index) = index {
+                anywhere[index as usize] = true;
+            }
         }
         match place[side] {
             Some(index) => seen.at_own_end[side][index as usize] = true,
@@ -146,7 +151,8 @@ impl<'a> Filling<'a> {
         let read = |demand: usize| {
             Some([ends[demand][DEMAND]? as usize, ends[1 - demand][SITES]? as usize])
         };
-        let (own, other) = (read(self.side_at(FROM)), read(self.side_at(TO)));
+        let own = read(self.side_at(FROM));
+        let other = read(self.side_at(TO));
         self.pass.sightings.fits_only[0] |= own.is_some() && other.is_none();
         self.pass.sightings.fits_only[1] |= own.is_none() && other.is_some();
         own
@@ -155,7 +161,8 @@ impl<'a> Filling<'a> {
     /// Returns what is wrong with the cost, if anything.
     #[inline]
     pub fn set(&mut self, [point, site]: [usize; 2], cost: f64) -> Option<String> {
-        let (cost, distances) = (cost * self.scale, &mut self.pass.distances);
+        let cost = cost * self.scale;
+        let distances = &mut self.pass.distances;
         let rounded = distances.thresholds.round(cost.abs());
         let earlier = std::mem::replace(distances.cell_mut(point, site), rounded);
         let is_contradicted = !earlier.is_nan() && earlier != rounded;

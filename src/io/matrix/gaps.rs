@@ -42,7 +42,9 @@ pub fn fill_diagonal(distances: &mut Distances, ids: &PlaceIndex, origin: &Origi
         None if ids.shared().any(|pair| cost(pair) > 0.0) => missing.clear(),
         None => {}
     }
-    missing.iter().for_each(|&[point, site]| *distances.cell_mut(point, site) = 0.0);
+    for &[point, site] in missing.iter() {
+        *distances.cell_mut(point, site) = 0.0;
+    }
     if !missing.is_empty() {
         let reading = format!(
             "no cost for {} of a demand point and a site with one id; each is taken for one place, at 0",
@@ -66,7 +68,9 @@ pub fn check_ids(
 ) -> Result<()> {
     for side in [DEMAND, SITES] {
         let Some((stranger, number)) = &seen.first_stranger[side] else { continue };
-        let (places, noun, place) = (ids.places[side], NOUNS[side], entries.place(*number));
+        let places = ids.places[side];
+        let noun = NOUNS[side];
+        let place = entries.place(*number);
         let file = &places.file;
         let absent = places.ids.iter().zip(&seen.at_own_end[side]).filter(|(_, seen)| !**seen);
         let Some(absent) = nearest(stranger, absent.map(|(id, _)| id.as_str())) else {
@@ -106,7 +110,8 @@ pub fn close(
     unreachable: Option<f64>,
     origin: &Origin,
 ) -> Result<()> {
-    let (name, gaps) = (&origin.name, Gaps::of(distances));
+    let name = &origin.name;
+    let gaps = Gaps::of(distances);
     if let Some(warning) = gaps.close(distances, name, ids.places, unreachable)? {
         origin.notes.warn(warning);
     }

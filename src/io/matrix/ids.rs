@@ -84,7 +84,8 @@ impl<'a> PlaceIndex<'a> {
     /// Takes unknown ids for places that the matrix never names, where only the spelling differs.
     /// Returns one such id with the place's own.
     pub fn adopt(&mut self, unknown: &[String], is_named: &[Vec<bool>; 2]) -> Option<[String; 2]> {
-        let (mut example, mut adopted) = (None, FxHashSet::default());
+        let mut example = None;
+        let mut adopted = FxHashSet::default();
         for (id, side) in unknown.iter().flat_map(|id| [(id, DEMAND), (id, SITES)]) {
             let unnamed = self.find_loosely(side, id).filter(|&at| !is_named[side][at as usize]);
             if let Some(index) = unnamed.filter(|&index| adopted.insert((side, index))) {

@@ -3,6 +3,7 @@
 use super::costs::{CostCells, is_cost};
 use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
 use super::ids::{DEMAND, NOUNS, PlaceIndex, SITES};
+use crate::base::sorting::StableSort;
 use crate::error::Result;
 use crate::io::columns::{Columns, Role};
 use crate::io::headers::Header;
@@ -176,7 +177,7 @@ fn cost_candidates(columns: &Columns, keys: [Key; 2]) -> Vec<usize> {
         spare.retain(|(_, header)| header.has_word(&COST_WORDS) || header.unit().is_some());
     }
     // Of r5's percentiles, the median.
-    spare.sort_by_key(|(_, header)| !header.has_word(&["p50", "p050"]));
+    spare.order_by_key(|(_, header)| !header.has_word(&["p50", "p050"]));
     found.extend(spare.into_iter().map(|(column, _)| column));
     found
 }

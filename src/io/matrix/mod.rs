@@ -62,8 +62,10 @@ fn read_table(
     ids: PlaceIndex,
     choices: &MatrixOptions,
 ) -> Result<Matrix> {
-    let (origin, top) = (&table.origin, table.top_rows()?);
-    let (format, columns) = (origin.format, roles.columns(table, &top));
+    let origin = &table.origin;
+    let top = table.top_rows()?;
+    let format = origin.format;
+    let columns = roles.columns(table, &top);
     let [may_be_long, may_be_wide, may_be_grid] =
         [Long, Wide, Grid].map(|layout| format.layout.is_none_or(|given| given == layout));
     let is_headless = format.header == Some(HeaderAt::Nowhere);

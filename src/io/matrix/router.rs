@@ -11,15 +11,9 @@ use super::ids::PlaceIndex;
 use super::order::Order;
 use crate::base::text::shortened;
 use crate::error::{Result, refuse};
-use crate::io::json::{Json, ROOT};
+use crate::io::json::{DISTANCES, DURATIONS, Json, ROOT, ROUTER_LISTS, ROUTES};
 use crate::io::table::Origin;
 use crate::location::instance::unit::Unit;
-
-const DURATIONS: &str = "durations";
-const DISTANCES: &str = "distances";
-/// Valhalla's routes; or, in its short form, an object that has the other two.
-const ROUTES: &str = "sources_to_targets";
-pub const LISTS: [&str; 4] = [DURATIONS, DISTANCES, ROUTES, ROOT];
 
 #[derive(Deserialize)]
 struct Route {
@@ -45,14 +39,19 @@ pub fn layout<'a>(
     choice: Option<&str>,
     ids: &PlaceIndex,
 ) -> Result<Reading<'a>> {
-    let (name, mut shapes) = (&json.name, [[0; 2]; LISTS.len()]);
-    let members = json.walk(&LISTS, &mut |key, row: Vec<IgnoredAny>| {
-        let shape = &mut shapes[LISTS.iter().position(|&list| list == key).unwrap_or(0)];
+    let name = &json.name;
+    let mut shapes = [[0; 2]; ROUTER_LISTS.len()];
+    let members = json.walk(&ROUTER_LISTS, &mut |key, row: Vec<IgnoredAny>| {
+        let shape = &mut shapes[ROUTER_LISTS.iter().position(|&list| list == key).unwrap_or(0)];
         *shape = [shape[0] + 1, shape[1].max(row.len())];
         Ok(ControlFlow::Continue(()))
     })?;
     let shape_of = |wanted: &str| {
-        LISTS.iter().zip(shapes).find(|(list, _)| **list == wanted).map_or([0; 2], |found| found.1)
+        ROUTER_LISTS
+            .iter()
+            .zip(shapes)
+            .find(|(list, _)| **list == wanted)
+            .map_or([0; 2], |found| found.1)
     };
     let has = |list: &str| shape_of(list)[0] > 0;
     let offered: Vec<&'static str> = match () {

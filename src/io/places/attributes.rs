@@ -2,9 +2,10 @@
 
 use crate::base::text::shortened;
 use crate::error::{Result, refuse};
+use crate::io::column_numbers::{Numbers, Quantity};
 use crate::io::columns::Columns;
 use crate::io::format::Purpose;
-use crate::io::number::{DecimalMark, Numbers, Quantity};
+use crate::io::number::DecimalMark;
 use crate::io::table::Row;
 use crate::location::instance::checks;
 use crate::location::instance::criteria::statement::Statement;
@@ -28,8 +29,8 @@ pub struct Attributes<'a> {
 
 impl<'a> Attributes<'a> {
     pub fn find(columns: &Columns, statement: &'a Statement) -> Result<Self> {
-        let (is_demand, mut numeric) =
-            (columns.table.origin.format.purpose == Purpose::Demand, Vec::new());
+        let is_demand = columns.table.origin.format.purpose == Purpose::Demand;
+        let mut numeric = Vec::new();
         for term in statement.terms() {
             let (name, noun) = if is_demand {
                 (&term.group, "population")

@@ -6,12 +6,13 @@ mod position;
 mod roles;
 pub mod totals;
 
+use super::column_numbers::{Numbers, Quantity};
 use super::columns::{Columns, Roles};
 use super::format::Purpose;
 use super::gis::frame::{Frame, Located};
 use super::gis::system::System;
 use super::ids::Ids;
-use super::number::{DecimalMark, Numbers, Quantity, is_number};
+use super::number::{DecimalMark, is_number};
 use super::table::{Row, Table};
 use crate::base::text::grouped;
 use crate::error::{Result, refuse};
@@ -64,8 +65,8 @@ impl<'a> PlaceColumns<'a> {
         // Names change no result, so a second column of them is no rival.
         let name =
             columns.take("name", &Vec::from_iter(columns.candidates("name").first().copied()))?;
-        let (ids, attributes) =
-            (Ids::new(columns, name)?, Attributes::find(columns, choices.statement)?);
+        let ids = Ids::new(columns, name)?;
+        let attributes = Attributes::find(columns, choices.statement)?;
         let mut layout = Self { name, position, people: None, attributes };
         if columns.table.origin.format.purpose == Purpose::Demand {
             let used = Vec::from_iter(layout.roles().into_iter().map(|r| r.1).chain(ids.columns()));
@@ -127,7 +128,8 @@ pub fn read(table: &Table, choices: &PlaceOptions) -> Result<(Located, Numbering
         Vec::from_iter(used.iter().map(|(role, at)| format!("{role}={}", columns.name(*at))));
     parts
         .extend(matches!(layout.position, Some(Position::Layer(_))).then(|| "its geometry".into()));
-    (places.file, places.columns) = (table.name().into(), parts.join(", "));
+    places.file = table.name().into();
+    places.columns = parts.join(", ");
     let numbering = match id {
         None if roles.is_chosen("id") => Numbering::Settled,
         None if columns.unchosen().all(|at| used.iter().any(|r| r.1 == at)) => {
@@ -175,7 +177,8 @@ fn read_rows(
         format!("add `{0} EPSG:CODE` or `{0} plane`", table.origin.format.purpose.crs_setting());
     let id = ids.columns().next();
     let labels = layout.row_of_labels(columns, id);
-    let (mut places, mut row_numbers) = (Places::default(), Vec::new());
+    let mut places = Places::default();
+    let mut row_numbers = Vec::new();
     table.records(header.number, header.width(), |row| {
         let place = || table.place(row.number);
         if labels == Some(row.number) {
@@ -230,7 +233,8 @@ fn read_rows(
     let id_column;
     (places.ids, id_column) = ids.finish(columns, layout.name);
     if let Some(index) = totals::sum_of_the_rest(&places.people) {
-        let (place, label) = (table.place(row_numbers[index]), places.label(index));
+        let place = table.place(row_numbers[index]);
+        let label = places.label(index);
         if TotalLabel::of(label).max(TotalLabel::of(&places.ids[index])) != TotalLabel::Other {
             refuse!("{place}: this looks like a row of totals; delete it");
         }

@@ -29,7 +29,8 @@ pub fn find(columns: &Columns, used: &[usize]) -> Result<Option<usize>> {
         !has_other_use && columns.is_numeric(*column)
     };
     let numeric: Vec<usize> = columns.unchosen().filter(could_count).collect();
-    let (table, remedy) = (columns.table, columns.remedy(ROLE));
+    let table = columns.table;
+    let remedy = columns.remedy(ROLE);
     match ranked[..] {
         [(column, fit)] if fit == Fit::Doubtful || numeric == [column] => {
             let name = columns.name(column);

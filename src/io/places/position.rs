@@ -2,12 +2,13 @@
 
 use crate::base::text::{shell_word, shortened};
 use crate::error::{Result, refuse};
+use crate::io::column_numbers::Numbers;
 use crate::io::columns::Columns;
 use crate::io::gis::centroid::Centroid;
 use crate::io::gis::frame::Frame;
 use crate::io::gis::system::System;
 use crate::io::gis::{encoded, well_known};
-use crate::io::number::{Numbers, is_number};
+use crate::io::number::is_number;
 use crate::io::table::{LayerGeometry, Row};
 use crate::location::instance::places::Line;
 
@@ -41,7 +42,8 @@ impl Position {
             let [east, north] = roles.map(|role| columns.take(role, &columns.candidates(role)));
             Ok(east?.zip(north?).map(Into::into))
         };
-        let (degrees, plane) = (axes(["lon", "lat"]), axes(["x", "y"]));
+        let degrees = axes(["lon", "lat"]);
+        let plane = axes(["x", "y"]);
         let layer = columns.table.geometry();
         Ok(match () {
             () if is_chosen(&["x", "y"]) => take(["x", "y"])?.map(Self::Plane),
@@ -161,8 +163,8 @@ impl Position {
                 Frame::Plane
             }
             Self::Plane(axes) => {
-                let ([x, y], setting) =
-                    (axes.map(|column| columns.name(column)), columns.roles.setting);
+                let [x, y] = axes.map(|column| columns.name(column));
+                let setting = columns.roles.setting;
                 let remedies = [format!("lon={x},lat={y}"), format!("x={x},y={y}")]
                     .map(|roles| format!("{setting} {}", shell_word(&roles)));
                 Frame::Unstated { remedies, is_geometry: false }

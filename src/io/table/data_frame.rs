@@ -59,7 +59,8 @@ pub fn open(origin: Origin, frame: &Arc<DataFrame>) -> Table {
 
 impl RowSource for FrameRows {
     fn scan(&self, origin: &Origin, visit: Visit) -> Result<()> {
-        let (frame, mut row) = (&self.frame, self.header.clone());
+        let frame = &self.frame;
+        let mut row = self.header.clone();
         for (index, id) in frame.ids.iter().enumerate() {
             if visit(&row)?.is_break() {
                 return Ok(());

@@ -46,7 +46,8 @@ impl RowSource for Delimited {
         let text = self.text.reader().map_err(|cause| Error::reading(name, cause))?;
         let mut reader =
             csv_reader(limit.watch(text), self.delimiter, format.quotes != Some(false));
-        let (mut row, mut spare) = (Row::default(), Some(csv::ByteRecord::new()));
+        let mut row = Row::default();
+        let mut spare = Some(csv::ByteRecord::new());
         loop {
             limit.next_record();
             let number = reader.position().line();
@@ -93,7 +94,8 @@ impl Delimited {
     /// A quoted cell may have line breaks. But two stray quotes, such as ditto marks, make such
     /// a cell of the rows between them.
     fn check_quotes(&self, row: &Row, origin: &Origin) -> Result<()> {
-        let (delimiter, width) = (char::from(self.delimiter), row.cells.len());
+        let delimiter = char::from(self.delimiter);
+        let width = row.cells.len();
         let holds_a_row =
             |cell: &str| cell.contains('\n') && cell.matches(delimiter).count() + 1 >= width;
         let Some(column) = row.cells.iter().position(holds_a_row) else { return Ok(()) };

@@ -23,7 +23,9 @@ struct Split {
 
 impl Split {
     fn of(start: &[u8], delimiter: u8, quotes: bool) -> Self {
-        let (mut widths, mut numbers, mut unsplit) = (Vec::new(), 0, 0);
+        let mut widths = Vec::new();
+        let mut numbers = 0;
+        let mut unsplit = 0;
         let lines = csv_reader(start, delimiter, quotes).into_byte_records().take(SNIFFED_LINES);
         for line in lines.map_while(Result::ok) {
             let trailing = delimiter == b' ' && line.iter().next_back() == Some(b"");

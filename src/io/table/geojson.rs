@@ -37,8 +37,10 @@ struct Features {
 
 /// A first pass finds the properties, since any feature may bring a new one.
 pub fn open(origin: Origin, json: Json) -> Result<Table> {
-    let (mut keys, mut seen) = (Vec::new(), FxHashSet::default());
-    let (mut all_have_ids, mut any_geometry) = (true, false);
+    let mut keys = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut all_have_ids = true;
+    let mut any_geometry = false;
     let crs = each_feature(&json, &mut |feature: Feature<IgnoredAny>| {
         all_have_ids &= !feature.id.is_null();
         any_geometry |= feature.geometry.is_some();

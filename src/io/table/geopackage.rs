@@ -46,7 +46,9 @@ pub fn open(mut origin: Origin, file: Bytes, wanted: Option<&str>) -> Result<Tab
     let geometry_column = geometry
         .as_ref()
         .and_then(|(column, _)| names.iter().position(|name| name.eq_ignore_ascii_case(column)));
-    geometry_column.into_iter().for_each(|column| drop(names.remove(column)));
+    if let Some(column) = geometry_column {
+        drop(names.remove(column));
+    }
     let has_positions = geometry_column.is_some() && origin.format.purpose.has_places();
     let (header, kind) = layer(names, geometry.filter(|_| has_positions).map(|found| found.1));
     let rows = Layer { database, _file: file, header, query, geometry_column, has_positions };
@@ -90,7 +92,8 @@ impl RowSource for Layer {
         }
         let damaged = damaged(&origin.name);
         let mut statement = self.database.prepare(&self.query).map_err(&damaged)?;
-        let (width, mut row) = (statement.column_count(), Row::default());
+        let width = statement.column_count();
+        let mut row = Row::default();
         let mut features = statement.query([]).map_err(&damaged)?;
         while let Some(feature) = features.next().map_err(&damaged)? {
             row.restart(row.number + 1);

@@ -190,7 +190,8 @@ impl Table {
             Some(HeaderAt::Row(number)) if !self.is_layer() => Some(number),
             _ => None,
         };
-        let (mut rows, mut bytes) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut bytes = 0;
         self.scan(header.map(|number| number - 1), |row| {
             rows.push(row.clone());
             bytes += row.bytes();

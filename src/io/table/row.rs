@@ -30,7 +30,9 @@ pub struct Row {
 impl Row {
     pub fn of<S: AsRef<str>>(number: u64, cells: impl IntoIterator<Item = S>) -> Self {
         let mut row = Self { number, ..Self::default() };
-        cells.into_iter().for_each(|cell| row.push(cell.as_ref(), CellType::Text));
+        for cell in cells {
+            row.push(cell.as_ref(), CellType::Text);
+        }
         row
     }
 
@@ -52,7 +54,9 @@ impl Row {
 
     /// A feature's last two cells; empty when it has no geometry.
     pub(super) fn push_shape(&mut self, shape: Centroid) {
-        shape.position().into_iter().flatten().for_each(|coordinate| self.push_number(coordinate));
+        for coordinate in shape.position().into_iter().flatten() {
+            self.push_number(coordinate);
+        }
         self.outline = shape.into_outline();
     }
 

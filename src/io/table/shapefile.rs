@@ -36,8 +36,11 @@ impl Shapefile {
             let text = start.map(|start| encoding_rs::UTF_8.decode(&start).0.trim().to_string());
             io::Result::Ok(text.filter(|text| !text.is_empty()))
         };
-        let (projection, code_page) = (text("prj")?, text("cpg")?);
-        let (shapes, index, attributes) = (find("shp")?, find("shx")?, find("dbf")?);
+        let projection = text("prj")?;
+        let code_page = text("cpg")?;
+        let shapes = find("shp")?;
+        let index = find("shx")?;
+        let attributes = find("dbf")?;
         Ok(Self { shapes, index, attributes, projection, code_page })
     }
 
@@ -129,8 +132,9 @@ impl RowSource for ShapeRecords {
         let mut attributes = self.attributes(name)?;
         let mut reader = self.shapes().map_err(|cause| damaged(name, cause))?;
         let mut shapes = reader.as_mut().map(|reader| reader.iter_shapes());
-        let (width, count, mut row) =
-            (attributes.fields().len(), attributes.num_records(), Row::default());
+        let width = attributes.fields().len();
+        let count = attributes.num_records();
+        let mut row = Row::default();
         let mismatch = |more: &str| {
             damaged(name, format!("its .shp has {more} features than the {count} of its .dbf"))
         };
@@ -157,7 +161,9 @@ impl RowSource for ShapeRecords {
                     Err(_) => row.push("", CellType::Text),
                 }
             }
-            shape.iter().for_each(|shape| row.push_shape(added(shape, origin.centroid())));
+            for shape in shape.iter() {
+                row.push_shape(added(shape, origin.centroid()));
+            }
             if visit(&row)?.is_break() {
                 return Ok(());
             }
@@ -184,7 +190,9 @@ fn added(shape: &Shape, mut sum: Centroid) -> Centroid {
         centroid.add(path, points.iter().map(|point| [point.x(), point.y()]));
     }
     fn add_lines<P: HasXY>(centroid: &mut Centroid, lines: &[Vec<P>]) {
-        lines.iter().for_each(|line| add(centroid, Path::Line, line));
+        for line in lines.iter() {
+            add(centroid, Path::Line, line);
+        }
     }
     fn add_rings<P: HasXY>(centroid: &mut Centroid, rings: &[PolygonRing<P>]) {
         for ring in rings {

@@ -32,7 +32,8 @@ pub fn open(mut origin: Origin, bytes: &Bytes, wanted: Option<&str>) -> Result<T
     }
     // When a name says which sheet is meant, the others need not be unpacked.
     let is_named = |part: &Part| !part.is_hidden && part.is_named_for(&origin);
-    let (any_named, mut filled) = (parts.iter().any(is_named), Vec::new());
+    let any_named = parts.iter().any(is_named);
+    let mut filled = Vec::new();
     for part in parts {
         let is_wanted = !any_named || is_named(&part);
         let range = is_wanted.then(|| book.worksheet_range(part.name)).transpose();
@@ -66,7 +67,9 @@ impl RowSource for Sheet {
         let mut row = Row::default();
         for (number, cells) in (first..).zip(self.0.rows()) {
             row.restart(number);
-            cells.iter().for_each(|cell| push(&mut row, cell));
+            for cell in cells.iter() {
+                push(&mut row, cell);
+            }
             if visit(&row)?.is_break() {
                 break;
             }
@@ -100,10 +103,12 @@ fn push(row: &mut Row, cell: &Data) {
 
 /// `PT01H12M30S`, as OpenDocument stores a duration.
 fn iso_seconds(text: &str) -> Option<f64> {
-    let (mut rest, mut seconds) = (text.strip_prefix("PT")?, 0.0);
+    let mut rest = text.strip_prefix("PT")?;
+    let mut seconds = 0.0;
     for (letter, size) in [('H', 3600.0), ('M', 60.0), ('S', 1.0)] {
         if let Some((count, after)) = rest.split_once(letter) {
-            (rest, seconds) = (after, seconds + count.parse::<f64>().ok()? * size);
+            rest = after;
+            seconds = seconds + count.parse::<f64>().ok()? * size;
         }
     }
     rest.is_empty().then_some(seconds)

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use wide::f32x16;
 
+use crate::base::sorting::StableSort;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::region::Cluster;
 use crate::location::instance::distances::Column;
@@ -78,7 +79,7 @@ fn cut(instance: &Instance, sites: Vec<u32>, most_linked: usize) -> Cluster<'_> 
     let position =
         |site| dissimilarity(instance, pole, site) - dissimilarity(instance, opposite, site);
     let mut along = Vec::from_iter(sites.iter().map(|&site| (position(site), site)));
-    along.sort_by(|a, b| a.0.total_cmp(&b.0));
+    along.order_by(|a, b| a.0.total_cmp(&b.0));
     let (positions, mut sites): (Vec<f64>, Vec<u32>) = along.into_iter().unzip();
     let others = sites.split_off(best_cut(&positions));
     joined(instance, cut(instance, sites, most_linked), cut(instance, others, most_linked))

@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 
 use wide::f32x16;
 
+use crate::base::sorting::StableSort;
 use crate::location::instance::criteria::region::{Cluster, Selection};
 use crate::location::instance::distances::least_of;
 use crate::location::space::{SearchSpace, binomial};
@@ -99,6 +100,6 @@ fn by_promise<'a>(
         }
         tasks.push((instance.sums().mean(|block| near[block] + far[block]), region));
     }
-    tasks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    tasks.order_by(|a, b| a.0.total_cmp(&b.0));
     tasks.into_iter().map(|(_, region)| region).collect()
 }

@@ -78,7 +78,8 @@ impl ArrayOptions {
         if let Some(numbers) = &self.capacities {
             check_column("capacities", "capacity", numbers, (sites.count(), "sites"))?;
         }
-        (demand.numbers, sites.numbers) = (self.demand_columns.clone(), self.site_columns.clone());
+        demand.numbers = self.demand_columns.clone();
+        sites.numbers = self.site_columns.clone();
         sites.capacities.clone_from(&self.capacities);
         Ok([demand, sites])
     }
@@ -150,7 +151,8 @@ impl Instance {
         let (distances, warning) =
             distances(costs, [&demand, &sites], &statement.thresholds(), options.unreachable)?;
         let unit = options.unit.as_deref().map_or(Unit::COST, Unit::named);
-        let (source, weighted) = (DistanceSource::Costs(COSTS.into()), options.weighted);
+        let source = DistanceSource::Costs(COSTS.into());
+        let weighted = options.weighted;
         let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
         options.finish(parts, Vec::from_iter(warning))
     }
@@ -181,11 +183,13 @@ impl Instance {
             options.places([demand.nrows(), sites.nrows()], people)?;
         locate(&mut demand_places, demand, geometry)?;
         locate(&mut site_places, sites, geometry)?;
-        let (demand, sites) = (demand_places, site_places);
+        let demand = demand_places;
+        let sites = site_places;
         let own_unit = (geometry == Geometry::Degrees).then_some(Unit::KILOMETRE);
         let wanted = options.unit.as_deref().map(Unit::named);
         let (unit, scale) = Unit::reconcile("the arrays", own_unit, wanted.as_ref(), Unit::MAP)?;
-        let (metric, weighted) = (Metric { geometry, scale }, options.weighted);
+        let metric = Metric { geometry, scale };
+        let weighted = options.weighted;
         let distances = Distances::between(&demand, &sites, metric, &statement.thresholds());
         let source = DistanceSource::Straight(metric);
         options.finish(
@@ -202,7 +206,8 @@ pub fn distances<T: Copy + Into<f64> + Sync>(
     thresholds: &Thresholds,
     unreachable: Option<f64>,
 ) -> Result<(Distances, Option<String>)> {
-    let ([points, sites], (rows, columns)) = (places.map(Places::count), costs.dim());
+    let [points, sites] = places.map(Places::count);
+    let (rows, columns) = costs.dim();
     if (rows, columns) != (points, sites) {
         refuse!("costs: they are {rows} × {columns}, for {points} demand points × {sites} sites");
     }
@@ -223,7 +228,8 @@ pub fn distances<T: Copy + Into<f64> + Sync>(
 }
 
 fn locate(places: &mut Places, positions: ArrayView2<f64>, geometry: Geometry) -> Result<()> {
-    let (name, in_degrees) = (&places.file, geometry == Geometry::Degrees);
+    let name = &places.file;
+    let in_degrees = geometry == Geometry::Degrees;
     if positions.ncols() != 2 {
         refuse!("{name}: a position has 2 numbers, not {}", positions.ncols());
     }

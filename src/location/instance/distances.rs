@@ -103,9 +103,13 @@ impl Distances {
     pub fn reorder(&mut self, order: &[u32]) {
         self.columns_mut().for_each_init(Vec::new, |before, column| {
             column.clone_into(before);
-            column.iter_mut().zip(order).for_each(|(cell, &point)| *cell = before[point as usize]);
+            for (cell, &point) in column.iter_mut().zip(order) {
+                *cell = before[point as usize];
+            }
         });
-        (0..).zip(order).for_each(|(position, &point)| self.positions[point as usize] = position);
+        for (position, &point) in (0..).zip(order) {
+            self.positions[point as usize] = position;
+        }
     }
 
     /// Numbers for the points of the demand file, laid out like a column.
@@ -195,7 +199,9 @@ pub fn least_of<'a>(out: &mut Column, columns: impl IntoIterator<Item = &'a Colu
         *least = least_at(&first, block);
     }
     for column in columns {
-        out.iter_mut().zip(column).for_each(|(least, &other)| *least = least.fast_min(other));
+        for (least, &other) in out.iter_mut().zip(column) {
+            *least = least.fast_min(other);
+        }
     }
 }
 
@@ -208,7 +214,8 @@ fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
     match geometry {
         Geometry::Plane => [east, north, 0.0],
         Geometry::Degrees => {
-            let (lon, lat) = (east.to_radians(), north.to_radians());
+            let lon = east.to_radians();
+            let lat = north.to_radians();
             [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
         }
     }

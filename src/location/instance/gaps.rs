@@ -50,7 +50,9 @@ impl Gaps {
         let Some(cost) = unreachable.filter(|_| self.count > 0) else { return Ok(None) };
         let filler = distances.thresholds.round(cost);
         distances.columns_mut().for_each(|column| {
-            column.iter_mut().filter(|cell| cell.is_nan()).for_each(|cell| *cell = filler);
+            for cell in column.iter_mut().filter(|cell| cell.is_nan()) {
+                *cell = filler;
+            }
         });
         let is_short = filler < self.longest_route;
         let caution = if is_short { ", which is less than some real routes" } else { "" };

@@ -24,7 +24,7 @@ impl Instance {
 fn stated_problem(instance: &Instance) -> StatedProblem {
     let sites = instance.sites();
     let mut limits = instance.criteria().limit_names();
-    limits.sort();
+    limits.sort_unstable();
     let columns = instance.demand().numbers.values().chain(sites.numbers.values());
     let numbers = columns.chain(&sites.capacities).flatten();
     StatedProblem {

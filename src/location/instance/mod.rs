@@ -281,6 +281,15 @@ impl Instance {
         Some(self.radii().iter().map(|radius| radius / metric.scale).collect())
     }
 
+    /// The sizes of plans: those given, or else the p that an OR-Library graph brings.
+    pub(crate) fn sizes_or_own(&self, given: Option<Sizes>) -> Result<Sizes> {
+        let Some(sizes) = given.or(self.own_p().map(Sizes::from)) else {
+            refuse!(BadSetting, "⟨p⟩ is required: how many sites should a plan have?");
+        };
+        self.choice_range(sizes)?;
+        Ok(sizes)
+    }
+
     /// The plan of the sites with these ids, whether or not they name the open ones.
     pub(crate) fn find_plan(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
         let mut plan = self.sites().find(origin, ids)?;
@@ -293,7 +302,8 @@ impl Instance {
 
     /// How many sites a plan of `p` chooses besides the open ones.
     pub(crate) fn choices(&self, p: usize) -> Result<usize> {
-        let (sites, open) = (self.sites().count(), self.open().len());
+        let sites = self.sites().count();
+        let open = self.open().len();
         if !(1..=sites).contains(&p) {
             refuse!(
                 BadSetting,

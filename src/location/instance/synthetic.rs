@@ -112,7 +112,8 @@ fn build(
         open: Vec::from_iter((seed % 7 == 4).then(|| "1".into())),
         ..ArrayOptions::new([20.0, 40.0])
     };
-    let (demand, sites) = (places.slice(s![..points, ..2]), places.slice(s![points.., ..2]));
+    let demand = places.slice(s![..points, ..2]);
+    let sites = places.slice(s![points.., ..2]);
     let people = places.slice(s![..points, 2]);
     adjust(&mut options, people.sum());
     Instance::from_coordinates(demand, sites, Geometry::Plane, people, &options).unwrap()

@@ -1,5 +1,7 @@
 //! The radii in `f32`, and a rounding of distances that keeps each on its side of all of them.
 
+use crate::base::sorting::StableSort;
+
 #[derive(Clone, Debug)]
 pub struct Thresholds {
     /// Each radius with its rounding, rising in both.
@@ -8,7 +10,7 @@ pub struct Thresholds {
 
 impl Thresholds {
     pub fn new(mut radii: Vec<f64>) -> Self {
-        radii.sort_by(f64::total_cmp);
+        radii.order_by(f64::total_cmp);
         radii.dedup();
         let mut least = 0.0;
         let level = |radius: f64| {

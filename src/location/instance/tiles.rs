@@ -16,7 +16,8 @@ const LANDMARKS: usize = LANES;
 pub fn nearby_order(distances: &Distances) -> Vec<u32> {
     let points = distances.points();
     let mut places = Vec::from_iter((0..points as u32).map(|point| (f32x16::ZERO, point)));
-    let (mut to_landmarks, mut remotest) = (vec![f32::INFINITY; points], 0);
+    let mut to_landmarks = vec![f32::INFINITY; points];
+    let mut remotest = 0;
     for landmark in 0..LANDMARKS {
         let sites = 0..distances.sites() as u32;
         let length = |site: &u32| distances.to_site(*site)[remotest];
@@ -65,9 +66,11 @@ pub struct Tiles {
 
 impl Tiles {
     pub fn of(distances: &Distances) -> Self {
-        let (blocks, sites) = (distances.blocks(), distances.sites());
+        let blocks = distances.blocks();
+        let sites = distances.sites();
         let count = blocks.div_ceil(TILE_BLOCKS);
-        let (groups, infinite) = (count.div_ceil(LANES), f32x16::splat(f32::INFINITY));
+        let groups = count.div_ceil(LANES);
+        let infinite = f32x16::splat(f32::INFINITY);
         let [mut near, mut far] = [(); 2].map(|()| vec![infinite; sites * groups]);
         let rows = near.par_chunks_mut(groups).zip(far.par_chunks_mut(groups));
         rows.enumerate().for_each(|(site, (near, far))| {

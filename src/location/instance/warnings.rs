@@ -24,7 +24,8 @@ impl Trips {
     fn of(parts: &Parts) -> Self {
         let infinite = f32x16::splat(f32::INFINITY);
         let mut nearest = vec![infinite; parts.distances.blocks()];
-        let (mut shortest, mut longest) = (infinite, f32x16::ZERO);
+        let mut shortest = infinite;
+        let mut longest = f32x16::ZERO;
         for site in 0..parts.sites.count() as u32 {
             for (nearest, &lengths) in nearest.iter_mut().zip(parts.distances.column(site)) {
                 *nearest = nearest.fast_min(lengths);

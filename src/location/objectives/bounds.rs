@@ -14,8 +14,9 @@ use crate::location::instance::Instance;
 use crate::location::instance::criteria::Criteria;
 use crate::location::instance::criteria::nearest::Nearest;
 use crate::location::instance::criteria::objective::Objective;
-use crate::location::instance::criteria::passes::{Source, Statistic, Summary};
+use crate::location::instance::criteria::passes::Source;
 use crate::location::instance::criteria::region::{Region, Selection, Unknowns};
+use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::location::instance::distances::{Column, least_at, least_of};
 use crate::model::{Costs, End};
 

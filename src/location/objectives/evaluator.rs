@@ -18,7 +18,8 @@ use crate::location::instance::criteria::Criteria;
 use crate::location::instance::criteria::capacities::Capacities;
 use crate::location::instance::criteria::catalogue::{Detours, Dimension};
 use crate::location::instance::criteria::nearest::{Nearest, Offer};
-use crate::location::instance::criteria::passes::{Source, Statistic, Summary};
+use crate::location::instance::criteria::passes::Source;
+use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::location::instance::distances::Column;
 
 /// Whether a plan is worth its assignment, given a score that its own cannot beat.

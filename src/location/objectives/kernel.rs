@@ -10,7 +10,8 @@ use wide::bytemuck::cast;
 use wide::{f32x16, i32x16};
 
 use crate::base::lanes::{Extremes, LANES};
-use crate::location::instance::criteria::passes::{Pass, Statistic, Summary};
+use crate::location::instance::criteria::passes::Pass;
+use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::location::instance::distances::{Column, Distances, TILE_BLOCKS, least_at};
 use crate::location::instance::sums::{TileSums, add_tiles, quick_variance, tile_sums, weigh};
 

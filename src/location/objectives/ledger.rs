@@ -10,7 +10,8 @@ use wide::{f32x16, u32x16};
 use super::kernel::{TileSummary, from_tiles, summarise_tile};
 use crate::base::lanes::{Extremes, LANES, lane_mut, set_bits};
 use crate::location::instance::Instance;
-use crate::location::instance::criteria::passes::{Pass, Summary};
+use crate::location::instance::criteria::passes::Pass;
+use crate::location::instance::criteria::statistic::Summary;
 use crate::location::instance::distances::TILE_BLOCKS;
 
 /// The longest trip of a tile whose share is not known. Every site is within it, so a child does not

@@ -15,7 +15,8 @@ use crate::location::effort;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::Criteria;
 use crate::location::instance::criteria::nearest::Nearest;
-use crate::location::instance::criteria::passes::{Source, Statistic, Summary};
+use crate::location::instance::criteria::passes::Source;
+use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::model::{Costs, End};
 
 /// An estimate differs from the kernel by its rounding, which is less than this share of the amount.

@@ -18,7 +18,8 @@ use wide::{f32x4, f32x16, f64x4};
 use super::facilities::{Facilities, Served};
 use crate::base::lanes::{Extremes, LANES, holding, lane, lane_mut, quarter_sums};
 use crate::location::instance::Instance;
-use crate::location::instance::criteria::passes::{Pass, Statistic, Summary};
+use crate::location::instance::criteria::passes::Pass;
+use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::location::instance::distances::Column;
 
 /// The effort of looking at a block, and of adding up a set of changes.

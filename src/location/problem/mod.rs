@@ -76,6 +76,12 @@ impl<'a, const N: usize> Location<'a, N> {
         Ok(Self { operators: Operators::new(space, watcher)?, lifetime: PhantomData })
     }
 
+    /// The same problem with arrays of `M` objectives, if that is how many it has.
+    pub(crate) fn with_objectives<const M: usize>(&self) -> Option<Location<'a, M>> {
+        let fits = self.operators.space.criteria.objectives().len() == M;
+        fits.then(|| Location { operators: self.operators.clone(), lifetime: PhantomData })
+    }
+
     /// The ids of a plan's sites, open ones included.
     pub fn site_ids(&self, plan: &Sites) -> Vec<String> {
         plan.ids()

@@ -32,10 +32,13 @@ impl SiteSorter {
 
     fn sort_by_counting(&mut self, plan: &mut [u32]) {
         self.words.fill((0, 0));
-        plan.iter().for_each(|&site| self.words[site as usize / 64].0 |= 1 << (site % 64));
+        for &site in plan.iter() {
+            self.words[site as usize / 64].0 |= 1 << (site % 64);
+        }
         let mut count = 0;
         for (bits, before) in &mut self.words {
-            (*before, count) = (count, count + bits.count_ones());
+            *before = count;
+            count = count + bits.count_ones();
         }
         plan.clone_into(&mut self.unsorted);
         for &site in &self.unsorted {

@@ -1,13 +1,12 @@
 //! The least longest trip: the p-centre problem. It asks the covering search, again and again, for a
 //! plan that has everyone nearer than the record.
 
-use rayon::prelude::*;
-
 use super::covering::Covering;
 use super::descent::Moves;
 use super::iterated::Search;
 use super::rank::{Ranked, Ranking};
 use crate::base::random::Random;
+use crate::base::threads::map_in_parallel;
 use crate::location::effort::Budget;
 
 /// The covering search is blind to limits. Once it oversteps one, iterated search goes on instead.
@@ -22,8 +21,7 @@ pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
     let walk = |index: usize| {
         tighten(search, first.plan.clone(), Random::new(&[budget.seed, index as u64]), budget)
     };
-    let walks: Vec<Tightened> =
-        (0..budget.walks).into_par_iter().with_max_len(1).map(walk).collect();
+    let walks = map_in_parallel(budget.walks, walk);
     let has_met_limit = walks.iter().any(|walk| walk.has_met_limit);
     match walks.into_iter().filter_map(|walk| walk.best).reduce(Ranked::or_better) {
         Some(best) if has_met_limit => search.run(&best.plan, budget),

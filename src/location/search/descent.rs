@@ -9,7 +9,7 @@ use super::rank::{Rank, Ranked, Ranking};
 use super::schedule::{Sample, Schedule};
 use crate::base::lanes::lane;
 use crate::location::effort::Meter;
-use crate::location::instance::criteria::passes::Statistic;
+use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::objectives::facilities::{Facilities, Move};
 use crate::location::objectives::neighbourhood::{Change, Neighbourhood};
 use crate::location::objectives::score::Score;
@@ -254,14 +254,32 @@ impl<'a> Descent<'a> {
         has_gained
     }
 
+    /// With the facilities that are near the site, and with those that cost least to close.
     #[inline(always)]
     fn consider_likely_swaps(&mut self) {
+        let has_formula = self.space.criteria.has_formula();
+        let first_swap = self.promising.len();
         for place in 0..self.neighbourhood.relieved().len() {
             self.consider(Change::Swap(self.neighbourhood.relieved()[place]));
         }
+        // A formula has no price, so each move under it takes a trial. Only the near swap with the best
+        // estimate is worth one, and the cheapest closure that the other limits allow.
+        if has_formula {
+            sort_by_rank(&mut self.promising[first_swap..]);
+            self.promising.truncate(first_swap + 1);
+        }
+        let near_moves = self.promising.len();
         for place in 0..self.closures.listed().len() {
             let facility = self.closures.listed()[place];
-            if !self.neighbourhood.is_relieved(facility) {
+            if has_formula {
+                let step = self.neighbourhood.as_move(Change::Swap(facility));
+                if self.promising.iter().all(|listed| listed.1 != step) {
+                    self.consider(Change::Swap(facility));
+                }
+                if self.promising.len() > near_moves {
+                    break;
+                }
+            } else if !self.neighbourhood.is_relieved(facility) {
                 self.consider(Change::Swap(facility));
                 if self.closures.is_one_sum {
                     break;
@@ -307,8 +325,8 @@ impl<'a> Descent<'a> {
 
     /// Of the promising ones, if one gains.
     fn make_best_move(&mut self) -> bool {
-        let mut promising = std::mem::take(&mut self.promising);
-        promising.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by_rank(&mut self.promising);
+        let promising = std::mem::take(&mut self.promising);
         let made = if self.neighbourhood.is_separable {
             promising.iter().map(|&(_, step)| step).find(|&step| self.make_if_it_gains(step))
         } else {
@@ -403,6 +421,10 @@ impl<'a> Descent<'a> {
             met.push(Point { costs: neighbourhood.score.costs, plan });
         }
     }
+}
+
+fn sort_by_rank(moves: &mut [(Rank, Move)]) {
+    moves.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
 }
 
 /// A rough guess of the effort of a descent from a random plan. It does not depend on the machine.

@@ -1,9 +1,9 @@
 //! The best-known best and worst of each objective, for a problem too large to enumerate.
 
-use rayon::prelude::*;
 use wide::bytemuck::cast_slice;
 
 use super::iterated::Search;
+use crate::base::threads::map_in_parallel;
 use crate::location::effort::Budget;
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::space::{SearchSpace, sole_cost};
@@ -70,8 +70,11 @@ fn bad_plans(space: &SearchSpace, budget: Budget) -> Vec<Point> {
         score.is_feasible().then_some(Point { costs: score.costs, plan })
     };
     let around = |points: Vec<usize>| -> Vec<Point> {
-        let in_time = points.into_par_iter().filter(|_| !budget.deadline.has_passed());
-        in_time.flat_map_iter(plans_for).filter_map(feasible).collect()
+        let of_point = |index: usize| {
+            let in_time = (!budget.deadline.has_passed()).then(|| plans_for(points[index]));
+            Vec::from_iter(in_time.into_iter().flatten().filter_map(feasible))
+        };
+        map_in_parallel(points.len(), of_point).concat()
     };
     let farthest_from = |bad: &Point| {
         let mut evaluator = space.evaluator();

@@ -1,24 +1,33 @@
 //! Iterated local search: shake the plan, descend, and go on from the result if it is about as good.
 //! Independent walks do this side by side, and one that stalls starts afresh.
 
-use rayon::prelude::*;
-
 use super::covering::Covering;
 use super::descent::{Descent, Moves};
 use super::rank::{Rank, Ranked, Ranking};
 use super::schedule::Sample;
 use crate::base::random::Random;
+use crate::base::threads::map_in_parallel;
 use crate::location::effort::{Budget, Meter};
-use crate::location::instance::criteria::passes::Statistic;
+use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::facilities::Move;
 use crate::location::space::{SearchSpace, Value};
 use crate::model::End;
 use crate::model::front::Point;
 
-/// The most sites that one shake swaps, and the chance that a swap stays in one neighbourhood.
+/// The most sites that one shake swaps, or half as many where a formula makes each repair dear; and the
+/// chance that a swap stays in one neighbourhood.
 const LARGEST_SHAKE: usize = 8;
 const LOCAL_SWAP: f64 = 0.2;
+/// Under a formula such as `backup`, facilities may be of use only together, so that no one of them
+/// can leave or come alone. This is the chance that a shake moves a group, and its greatest size.
+const GROUP_MOVE: f64 = 0.7;
+const LARGEST_GROUP: usize = 3;
+/// A formula's gains need not lie near a change: a facility left idle may be of use anywhere. This is
+/// the chance that the descent after a shake looks everywhere.
+const WIDE_DESCENT: f64 = 0.5;
+/// The effort of sorting, for each site.
+const SORTING_EFFORT: usize = 30;
 /// The chance that a shake adds or drops a site, where the sizes allow it.
 const RESIZING: f64 = 0.5;
 /// Where the longest trip matters, the chance that a shake ends by covering everyone within it, and
@@ -72,8 +81,7 @@ impl<'a> Search<'a> {
             let rest = Meter::new(budget.effort * (1.0 - WALK_SHARE), budget.deadline);
             self.descend(&best.plan, Moves::All, rest)
         };
-        let walks = (0..budget.walks).into_par_iter().with_max_len(1);
-        let found: Vec<Ranked> = walks.map(walk).collect();
+        let found = map_in_parallel(budget.walks, walk);
         found.into_iter().reduce(Ranked::or_better).expect("there is a walk")
     }
 
@@ -180,7 +188,12 @@ impl Walk<'_> {
     fn shake_and_descend(&mut self, incumbent: &Ranked) {
         let target = self.trip_target(incumbent);
         let is_resized = self.resize(target.is_some());
-        self.swap_some(is_resized);
+        let criteria = &self.search.space.criteria;
+        if criteria.has_formula() && self.random.chance(GROUP_MOVE) {
+            self.move_group();
+        } else {
+            self.swap_some(is_resized);
+        }
         if let Some(target) = target {
             self.cover(target);
         }
@@ -189,6 +202,9 @@ impl Walk<'_> {
         let mut sample = Sample::draw(&mut self.random);
         if !incumbent.is_feasible() {
             sample = Sample::EVERY_SITE;
+            self.descent.wake_all();
+        }
+        if criteria.has_formula() && self.random.chance(WIDE_DESCENT) {
             self.descent.wake_all();
         }
         // The first move would otherwise undo the change of size.
@@ -227,7 +243,12 @@ impl Walk<'_> {
         }
         let tile = self.random.below(self.search.space.instance.demand().count()) / TILE_POINTS;
         let around = self.descent.sites_around(tile);
-        let swaps = self.random.below(LARGEST_SHAKE.min(size)) + usize::from(!may_swap_none);
+        let largest = if self.search.space.criteria.has_formula() {
+            LARGEST_SHAKE / 2
+        } else {
+            LARGEST_SHAKE
+        };
+        let swaps = self.random.below(largest.min(size)) + usize::from(!may_swap_none);
         for _ in 0..swaps {
             let is_local = !around.is_empty() && self.random.chance(LOCAL_SWAP);
             let site =
@@ -243,6 +264,31 @@ impl Walk<'_> {
                 }
             }
             self.descent.force(Move { leaving: Some(leaving), entering: Some(site) });
+        }
+    }
+
+    /// Moves the facilities nearest to one of them to the sites nearest to a random demand point.
+    fn move_group(&mut self) {
+        let instance = &self.search.space.instance;
+        let mut leaving = self.descent.plan().to_vec();
+        let is_free = |site: &u32| self.descent.facilities().at(*site).is_none();
+        let mut entering = Vec::from_iter(self.search.sites.iter().copied().filter(is_free));
+        if leaving.is_empty() {
+            return;
+        }
+        let points = instance.demand().count();
+        // Distances are not negative, so their bits sort as they do.
+        let length = |site: u32, point: usize| instance.distances().to_site(site)[point].to_bits();
+        let first = leaving[self.random.below(leaving.len())];
+        let origin = (0..points).min_by_key(|&point| length(first, point)).unwrap_or(0);
+        let destination = self.random.below(points);
+        for (sites, point) in [(&mut leaving, origin), (&mut entering, destination)] {
+            sites.sort_by_cached_key(|&site| length(site, point));
+        }
+        self.descent.other_effort += (points + SORTING_EFFORT * entering.len()) as f64;
+        let size = 2 + self.random.below(LARGEST_GROUP - 1);
+        for (leaving, entering) in leaving.into_iter().zip(entering).take(size) {
+            self.descent.force(Move { leaving: Some(leaving), entering: Some(entering) });
         }
     }
 

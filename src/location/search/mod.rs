@@ -16,7 +16,7 @@ mod relaxation;
 mod schedule;
 
 use super::effort::Budget;
-use super::instance::criteria::passes::Statistic;
+use super::instance::criteria::statistic::Statistic;
 use crate::model::End;
 use iterated::Search;
 use rank::Ranked;

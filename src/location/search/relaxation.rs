@@ -12,6 +12,7 @@ use wide::f32x16;
 
 use crate::base::lanes::{Extremes, lane_mut};
 use crate::base::progress::Deadline;
+use crate::base::sorting::StableSort;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::nearest::{Nearest, Reads};
 use crate::location::instance::distances::{Column, TILE_BLOCKS};
@@ -161,7 +162,7 @@ impl<'a> Volume<'a> {
         relaxation.earners.sort_unstable_by_key(best_first);
         let mut sites = Vec::from_iter(relaxation.earners.iter().map(|&(_, site)| site));
         let share = |site: &u32| shares[*site as usize].max(FORGOTTEN_SHARE);
-        sites.sort_by(|a, b| share(b).total_cmp(&share(a)));
+        sites.order_by(|a, b| share(b).total_cmp(&share(a)));
         let core = sites.partition_point(|site| share(site) > CORE_SHARE).max(relaxation.size);
         SiteOrder { sites, core }
     }

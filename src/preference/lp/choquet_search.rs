@@ -1,15 +1,19 @@
-//! One search for a Choquet witness: rough games steer it, and `f64` has the last word.
+//! One search for a Choquet function under which a plan beats its rivals.
+//!
+//! At each of the scaling weights that the search proposes, an LP in `f32` gives ε. A positive one
+//! counts only when its function passes direct evaluation in `f64`; in doubt, the LP is solved again
+//! in `f64`. So `f32` can make a search miss a witness, and can never make a false one.
 
-use super::rough_game::RoughGame;
-use super::rough_rows::RoughPairs;
+use super::active_set_lp::{ActiveSetLp, Cutoffs};
 use super::rows::Pairs;
+use super::rows_f32::PairsF32;
 use super::simplex::Status;
 use super::weight_search::WeightSearch;
 use super::workspace::{Workspace, answer_share};
-use crate::preference::model::{Comparison, Model, ValueFunction, scaling_weights};
+use crate::preference::model::{Comparison, LogWeights, Model, ValueFunction, scaling_weights};
 use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
 
-/// A rough ε above this is no rounding noise, and is worth a proof.
+/// An ε from `f32` above this is no rounding noise, and is worth a proof.
 const WORTH_PROVING: f64 = 1e-5;
 /// A rival blocks a plan if it held ε down where that fell short by at most this many times the
 /// least shortfall. Where ε was lower, the plan would hardly win without that rival either.
@@ -19,14 +23,14 @@ const BLOCKING_SHORTFALLS: f64 = 2.0;
 #[derive(Default)]
 pub struct AnswerRows<const N: usize> {
     pub exact: Pairs<N>,
-    rough: RoughPairs<N>,
+    in_f32: PairsF32<N>,
 }
 
 impl<const N: usize> AnswerRows<N> {
     pub fn set(&mut self, model: Model, answers: &[Comparison<N>]) {
         self.exact.set_answers(answers, answer_share(model));
         if model == Model::Choquet {
-            self.rough.set_answers(answers, answer_share(model));
+            self.in_f32.set_answers(answers, answer_share(model));
         }
     }
 }
@@ -34,7 +38,7 @@ impl<const N: usize> AnswerRows<N> {
 /// One thread's buffers.
 #[derive(Default)]
 pub struct ChoquetSearch<const N: usize> {
-    rough: Box<RoughGame<N>>,
+    lp: Box<ActiveSetLp<N>>,
     pub exact: Workspace<N>,
     /// For each rival: the highest ε that it held down.
     held_at: Vec<f64>,
@@ -51,7 +55,7 @@ impl<const N: usize> ChoquetSearch<N> {
         rivals: impl Fn() -> Rivals,
         weight_search: WeightSearch<N>,
     ) -> Option<ValueFunction<N>> {
-        self.rough.set_rivals(plan, rivals());
+        self.lp.set_rivals(plan, rivals());
         self.held_at.clear();
         self.held_at.extend(rivals().map(|_| f64::NEG_INFINITY));
         self.follow(weight_search, answers, &|exact| exact.set_rivals(plan, rivals()))
@@ -65,28 +69,21 @@ impl<const N: usize> ChoquetSearch<N> {
     ) -> Option<ValueFunction<N>> {
         loop {
             let (logs, floor) = weight_search.next();
-            let limits = [floor, weight_search.unchecked_up_to()];
+            let cutoffs = Cutoffs { floor, unchecked: weight_search.unchecked_up_to() };
             let tally = &mut self.exact.tally;
-            let status = self.rough.solve(&answers.rough, scaling_weights(logs), limits, tally);
+            let status = self.lp.solve(&answers.in_f32, scaling_weights(logs), cutoffs, tally);
             let mut epsilon = status.epsilon();
-            for rival in self.rough.tight_rows() {
-                self.held_at.get_mut(rival).into_iter().for_each(|at| *at = at.max(epsilon));
+            for row in self.lp.tight_rows() {
+                if let Some(held_at) = self.held_at.get_mut(row) {
+                    *held_at = held_at.max(epsilon);
+                }
             }
             if status == Status::NumericalTrouble || epsilon >= WORTH_PROVING {
                 set_rivals(&mut self.exact);
-                let shares = &mut [0.0; MOST_OBJECTIVES * MOST_OBJECTIVES];
-                let function = ValueFunction::from_mix(*logs, self.rough.shares(shares));
-                if self.exact.is_witness(&function, &answers.exact) {
-                    return Some(function);
+                match self.prove(&answers.exact, logs, floor) {
+                    Ok(witness) => return Some(witness),
+                    Err(exact_epsilon) => epsilon = exact_epsilon,
                 }
-                // `f32` leaves a doubt, as it always does of a tie.
-                let floor = floor.min(COMPATIBLE);
-                epsilon = self.exact.solve_cold(Model::Choquet, &answers.exact, logs, floor);
-                if let found @ Some(_) = self.exact.proven_witness(epsilon, &answers.exact, logs) {
-                    return found;
-                }
-                let held = self.held_at.iter_mut().zip(&self.exact.is_blocker);
-                held.filter(|held| *held.1).for_each(|(at, _)| *at = at.max(epsilon));
             }
             if !weight_search.tell(epsilon) {
                 break;
@@ -97,6 +94,31 @@ impl<const N: usize> ChoquetSearch<N> {
         self.is_blocker.extend(self.held_at.iter().map(|&at| at >= bar));
         None
     }
+
+    /// A witness at these weights, in `f64`; or else the true ε there.
+    fn prove(
+        &mut self,
+        answers: &Pairs<N>,
+        logs: &LogWeights<N>,
+        floor: f64,
+    ) -> Result<ValueFunction<N>, f64> {
+        let shares = &mut [0.0; MOST_OBJECTIVES * MOST_OBJECTIVES];
+        let function = ValueFunction::from_mix(*logs, self.lp.shares(shares));
+        if self.exact.is_witness(&function, answers) {
+            return Ok(function);
+        }
+        // `f32` leaves a doubt, as it always does of a tie.
+        let epsilon = self.exact.solve_cold(Model::Choquet, answers, logs, floor.min(COMPATIBLE));
+        if let Some(witness) = self.exact.proven_witness(epsilon, answers, logs) {
+            return Ok(witness);
+        }
+        for (held_at, &is_blocker) in self.held_at.iter_mut().zip(&self.exact.is_blocker) {
+            if is_blocker {
+                *held_at = held_at.max(epsilon);
+            }
+        }
+        Err(epsilon)
+    }
 }
 
 #[cfg(test)]
@@ -104,8 +126,8 @@ mod tests {
     use super::*;
     use crate::base::random::Random;
 
-    /// One search's games, at weights that wander and jump, on answers that some function gives.
-    fn rough_games_equal_exact_ones<const N: usize>() {
+    /// One search's LPs, at weights that wander and jump, on answers that some function gives.
+    fn f32_lps_equal_f64_ones<const N: usize>() {
         let (mut search, mut answers) = (ChoquetSearch::<N>::default(), AnswerRows::default());
         let (mut games, mut missed) = (0, 0);
         for seed in 0..40 {
@@ -120,7 +142,7 @@ mod tests {
             let given = Vec::from_iter(plans[30..].chunks(2).take(random.below(50)).map(answer));
             answers.set(Model::Choquet, &given);
             let rivals = &plans[1..2 + random.below(28)];
-            search.rough.set_rivals(&plans[0], rivals);
+            search.lp.set_rivals(&plans[0], rivals);
             search.exact.set_rivals(&plans[0], rivals);
             let mut logs = [0.0; N];
             for _ in 0..25 {
@@ -128,10 +150,15 @@ mod tests {
                 logs = logs.map(|log| 0.8 * log + step * (random.unit() - 0.5));
                 let (floor, tally) = ([-2.0, -0.1][random.below(2)], &mut search.exact.tally);
                 let weights = scaling_weights(&logs);
-                let rough = search.rough.solve(&answers.rough, weights, [floor, -2.0], tally);
+                let quick = search.lp.solve(
+                    &answers.in_f32,
+                    weights,
+                    Cutoffs { floor, unchecked: -2.0 },
+                    tally,
+                );
                 let exact = search.exact.solve_cold(Model::Choquet, &answers.exact, &logs, floor);
-                let error = (rough.epsilon().max(floor) - exact.max(floor)).abs();
-                assert!(error < 5e-3 || rough == Status::NumericalTrouble, "{rough:?} {exact}");
+                let error = (quick.epsilon().max(floor) - exact.max(floor)).abs();
+                assert!(error < 5e-3 || quick == Status::NumericalTrouble, "{quick:?} {exact}");
                 (games, missed) = (games + 1, missed + usize::from(error > 2e-4));
             }
         }
@@ -139,9 +166,9 @@ mod tests {
     }
 
     #[test]
-    fn rough_games_equal_exact_ones_in_any_number_of_objectives() {
-        rough_games_equal_exact_ones::<2>();
-        rough_games_equal_exact_ones::<5>();
-        rough_games_equal_exact_ones::<7>();
+    fn f32_lps_equal_f64_ones_in_any_number_of_objectives() {
+        f32_lps_equal_f64_ones::<2>();
+        f32_lps_equal_f64_ones::<5>();
+        f32_lps_equal_f64_ones::<7>();
     }
 }

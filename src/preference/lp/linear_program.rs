@@ -18,12 +18,16 @@ pub struct LinearProgram {
 impl LinearProgram {
     pub fn add_column(&mut self, gain: f64, bounds: [f64; 2]) {
         self.gains.push(gain);
-        self.column_bounds.iter_mut().zip(bounds).for_each(|(side, bound)| side.push(bound));
+        for (side, bound) in self.column_bounds.iter_mut().zip(bounds) {
+            side.push(bound);
+        }
     }
 
     /// Takes the entries of the first columns; the others are 0.
     pub fn add_row(&mut self, bounds: [f64; 2], entries: impl Iterator<Item = f64>) {
-        self.row_bounds.iter_mut().zip(bounds).for_each(|(side, bound)| side.push(bound));
+        for (side, bound) in self.row_bounds.iter_mut().zip(bounds) {
+            side.push(bound);
+        }
         self.starts.push(self.entries.len() as HighsInt);
         for (column, entry) in (0..).zip(entries).filter(|&(_, entry)| entry != 0.0) {
             self.columns.push(column);

@@ -1,4 +1,7 @@
 //! Nelder-Mead over the logarithms of the scaling weights, without allocation.
+//!
+//! Only the ratios of N weights matter, so the last logarithm stays 0 and a simplex has N vertices.
+//! The caller evaluates each point, which lets it stop as soon as one is good enough.
 
 use crate::preference::model::LogWeights;
 
@@ -6,6 +9,13 @@ use crate::preference::model::LogWeights;
 pub const PLAIN_EVALUATIONS: usize = 40;
 /// The edge of a plain search's first simplex.
 pub const PLAIN_STEP: f64 = 0.5;
+
+// Where each move tries a point: on the line from the worst vertex through the centroid of the
+// others, in multiples of that distance beyond the centroid. These are the textbook values.
+const REFLECTION: f64 = 1.0;
+const EXPANSION: f64 = 2.0;
+const OUTSIDE_CONTRACTION: f64 = 0.5;
+const INSIDE_CONTRACTION: f64 = -0.5;
 
 /// The first simplex: `start`, and a step along each free axis.
 pub fn first_simplex<const N: usize>(start: &LogWeights<N>, step: f64) -> [LogWeights<N>; N] {
@@ -23,8 +33,9 @@ pub fn turned_simplex<const N: usize>(
     std::array::from_fn(|vertex| {
         let mut logs = *start;
         if vertex > 0 {
-            logs[(vertex + (turn >> N) as usize) % N] +=
-                if turn >> vertex & 1 == 1 { step } else { -step };
+            let axis = (vertex + (turn >> N) as usize) % N;
+            let goes_up = turn >> vertex & 1 == 1;
+            logs[axis] += if goes_up { step } else { -step };
         }
         let last = logs[N - 1];
         logs.map(|log| log - last)
@@ -41,12 +52,18 @@ enum Move<const N: usize> {
     Contraction,
 }
 
-type Vertex<const N: usize> = (f64, LogWeights<N>);
+#[derive(Clone, Copy)]
+struct Vertex<const N: usize> {
+    value: f64,
+    point: LogWeights<N>,
+}
 
 /// A maximisation that its caller drives.
 pub struct NelderMead<const N: usize> {
+    /// Best first, once all are evaluated.
     simplex: [Vertex<N>; N],
-    centre: LogWeights<N>,
+    /// Of all vertices but the worst.
+    centroid: LogWeights<N>,
     next: Move<N>,
     /// The point to evaluate.
     pub point: LogWeights<N>,
@@ -58,8 +75,8 @@ pub struct NelderMead<const N: usize> {
 impl<const N: usize> NelderMead<N> {
     pub fn new(vertices: [LogWeights<N>; N]) -> Self {
         Self {
-            simplex: vertices.map(|vertex| (0.0, vertex)),
-            centre: [0.0; N],
+            simplex: vertices.map(|point| Vertex { value: 0.0, point }),
+            centroid: [0.0; N],
             next: Move::Vertex(0),
             point: vertices[0],
             floor: f64::NEG_INFINITY,
@@ -68,58 +85,80 @@ impl<const N: usize> NelderMead<N> {
 
     /// Takes the value at [`Self::point`], and moves on.
     pub fn tell(&mut self, value: f64) {
-        let (tried, worst) = ((value, self.point), self.simplex[N - 1].0);
+        let tried = Vertex { value, point: self.point };
+        let best = self.simplex[0].value;
+        let second_worst = self.simplex[N - 2].value;
+        let worst = self.simplex[N - 1].value;
         match self.next {
             Move::Vertex(index) => {
-                self.simplex[index].0 = value;
+                self.simplex[index].value = value;
                 if index + 1 < N {
                     return self.visit(index + 1);
                 }
-                self.simplex.sort_by(|a, b| b.0.total_cmp(&a.0));
-                self.replace_worst(self.simplex[N - 1]);
+                for unsorted in 1..N {
+                    self.insert(self.simplex[unsorted], unsorted);
+                }
+                self.reflect();
             }
-            Move::Reflection if value > self.simplex[0].0 => {
-                self.aim(Move::Expansion(tried), 2.0, value)
+            Move::Reflection if value > best => self.aim(Move::Expansion(tried), EXPANSION, value),
+            Move::Reflection if value > second_worst => self.replace_worst(tried),
+            Move::Reflection if value > worst => {
+                self.aim(Move::Contraction, OUTSIDE_CONTRACTION, value)
             }
-            Move::Reflection if value > self.simplex[N - 2].0 => self.replace_worst(tried),
-            Move::Reflection if value > worst => self.aim(Move::Contraction, 0.5, value),
-            Move::Reflection => self.aim(Move::Contraction, -0.5, worst),
+            Move::Reflection => self.aim(Move::Contraction, INSIDE_CONTRACTION, worst),
             Move::Expansion(_) | Move::Contraction if value > self.floor => {
                 self.replace_worst(tried)
             }
             Move::Expansion(reflected) => self.replace_worst(reflected),
-            Move::Contraction => {
-                let best = self.simplex[0].1;
-                for (_, vertex) in &mut self.simplex[1..] {
-                    *vertex = std::array::from_fn(|axis| (vertex[axis] + best[axis]) / 2.0);
-                }
-                self.visit(1);
-            }
+            Move::Contraction => self.shrink(),
         }
     }
 
+    /// Moves every vertex halfway to the best, and evaluates them anew.
+    fn shrink(&mut self) {
+        let best = self.simplex[0].point;
+        for vertex in &mut self.simplex[1..] {
+            for (own, best) in vertex.point.iter_mut().zip(best) {
+                *own = (*own + best) / 2.0;
+            }
+        }
+        self.visit(1);
+    }
+
     fn visit(&mut self, index: usize) {
-        (self.next, self.point) = (Move::Vertex(index), self.simplex[index].1);
+        self.next = Move::Vertex(index);
+        self.point = self.simplex[index].point;
         self.floor = f64::NEG_INFINITY;
     }
 
-    /// Keeps the vertices best first, and reflects the new worst.
     fn replace_worst(&mut self, vertex: Vertex<N>) {
-        let place = self.simplex[..N - 1].iter().filter(|other| other.0 >= vertex.0).count();
-        self.simplex.copy_within(place..N - 1, place + 1);
+        self.insert(vertex, N - 1);
+        self.reflect();
+    }
+
+    /// Puts a vertex among the first `sorted`, after those that are as good, over the next one.
+    fn insert(&mut self, vertex: Vertex<N>, sorted: usize) {
+        let place =
+            self.simplex[..sorted].iter().filter(|other| other.value >= vertex.value).count();
+        self.simplex.copy_within(place..sorted, place + 1);
         self.simplex[place] = vertex;
-        self.centre = std::array::from_fn(|axis| {
-            let others = self.simplex[..N - 1].iter().map(|(_, vertex)| vertex[axis]);
-            others.sum::<f64>() / (N - 1) as f64
-        });
-        self.aim(Move::Reflection, 1.0, self.simplex[N - 1].0);
+    }
+
+    fn reflect(&mut self) {
+        for axis in 0..N {
+            let others = self.simplex[..N - 1].iter().map(|vertex| vertex.point[axis]);
+            self.centroid[axis] = others.sum::<f64>() / (N - 1) as f64;
+        }
+        self.aim(Move::Reflection, REFLECTION, self.simplex[N - 1].value);
     }
 
     fn aim(&mut self, next: Move<N>, reach: f64, floor: f64) {
-        let (centre, worst) = (self.centre, self.simplex[N - 1].1);
-        self.point =
-            std::array::from_fn(|axis| centre[axis] + reach * (centre[axis] - worst[axis]));
-        (self.next, self.floor) = (next, floor);
+        let worst = self.simplex[N - 1].point;
+        for (axis, own) in self.point.iter_mut().enumerate() {
+            *own = self.centroid[axis] + reach * (self.centroid[axis] - worst[axis]);
+        }
+        self.next = next;
+        self.floor = floor;
     }
 }
 

@@ -64,7 +64,8 @@ fn formulate<const N: usize>(
     problem: &CompatibilityProblem<N>,
     weights: &[f64; N],
 ) -> LinearProgram {
-    let (sets, infinity) = (mass_sets::<N>(problem.model), f64::INFINITY);
+    let sets = mass_sets::<N>(problem.model);
+    let infinity = f64::INFINITY;
     let mut lp = LinearProgram::default();
     for &(i, j) in &sets {
         lp.add_column(0.0, [if i == j { 0.0 } else { -infinity }, infinity]);

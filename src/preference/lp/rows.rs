@@ -43,7 +43,8 @@ impl<const N: usize> Pairs<N> {
             let zeros = [f64x8::ZERO; N];
             self.blocks.push(PairBlock { better: zeros, worse: zeros, share: f64x8::ZERO });
         }
-        let (block, lane) = (&mut self.blocks[self.count / 8], self.count % 8);
+        let block = &mut self.blocks[self.count / 8];
+        let lane = self.count % 8;
         for k in 0..N {
             block.better[k].as_mut_array()[lane] = better[k];
             block.worse[k].as_mut_array()[lane] = worse[k];
@@ -60,21 +61,32 @@ impl<const N: usize> Pairs<N> {
         rivals: impl IntoIterator<Item = &'a [f64; N]>,
     ) {
         let mut better = [f64x8::ZERO; N];
-        (0..N).for_each(|k| better[k] = f64x8::splat(plan[k]));
+        for k in 0..N {
+            better[k] = f64x8::splat(plan[k]);
+        }
         self.clear();
         let mut rivals = rivals.into_iter().fuse();
         while let Some(first) = rivals.next() {
+            // A block is padded with the plan itself, which gives rows of zeros.
             let mut block = [plan; 8];
             block[0] = first;
-            let count =
-                1 + block[1..].iter_mut().zip(&mut rivals).map(|(own, rival)| *own = rival).count();
-            let (mut worse, mut share) = ([[0.0; 8]; N], [0.0; 8]);
+            let mut count = 1;
+            for (own, rival) in block[1..].iter_mut().zip(&mut rivals) {
+                *own = rival;
+                count += 1;
+            }
+            let mut worse = [[0.0; 8]; N];
+            let mut share = [0.0; 8];
             for lane in 0..8 {
-                (0..N).for_each(|k| worse[k][lane] = block[lane][k]);
+                for k in 0..N {
+                    worse[k][lane] = block[lane][k];
+                }
                 share[lane] = f64::from(u8::from(lane < count));
             }
             let mut pairs = PairBlock { better, worse: better, share: f64x8::from_array(share) };
-            (0..N).for_each(|k| pairs.worse[k] = f64x8::from_array(worse[k]));
+            for (lanes, costs) in pairs.worse.iter_mut().zip(worse) {
+                *lanes = f64x8::from_array(costs);
+            }
             self.blocks.push(pairs);
             self.count += count;
         }
@@ -123,15 +135,19 @@ impl<const N: usize> Pairs<N> {
             let widest =
                 gaps.iter().fold(f64x8::splat(1e-100), |widest, gap| widest.fast_max(gap.abs()));
             let scale = f64x8::ONE / widest;
-            (0..N).for_each(|k| out[k] = gaps[k] * scale);
+            for k in 0..N {
+                out[k] = gaps[k] * scale;
+            }
             if model == Model::Linear {
                 continue;
             }
             let scaled = |costs: &[f64x8; N]| -> [f64x8; N] {
                 std::array::from_fn(|k| costs[k] * f64x8::splat(weights[k]))
             };
-            let (better, worse) = (scaled(&block.better), scaled(&block.worse));
-            let (out, mut column) = (&mut out[..N * N], N);
+            let better = scaled(&block.better);
+            let worse = scaled(&block.worse);
+            let out = &mut out[..N * N];
+            let mut column = N;
             for_each_pair::<N>(|i, j| {
                 let lesser = worse[i].fast_min(worse[j]) - better[i].fast_min(better[j]);
                 let greater = worse[i].fast_max(worse[j]) - better[i].fast_max(better[j]);

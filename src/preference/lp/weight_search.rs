@@ -41,9 +41,20 @@ impl<const N: usize> WeightSearch<N> {
     /// There must be a start.
     pub fn quick<'a>(starts: impl IntoIterator<Item = &'a LogWeights<N>>) -> Self {
         let mut kept = [[0.0; N]; MOST_STARTS];
-        let start_count = kept.iter_mut().zip(starts).map(|(kept, start)| *kept = *start).count();
-        let (best, best_start, climb) = (-WORTH_CLIMBING, None, None);
-        Self { starts: kept, start_count, is_quick: true, spent: 0, best, best_start, climb }
+        let mut start_count = 0;
+        for (kept, start) in kept.iter_mut().zip(starts) {
+            *kept = *start;
+            start_count += 1;
+        }
+        Self {
+            starts: kept,
+            start_count,
+            is_quick: true,
+            spent: 0,
+            best: -WORTH_CLIMBING,
+            best_start: None,
+            climb: None,
+        }
     }
 
     /// Where to look next, and the floor at or below which a bound on ε will do.
@@ -60,7 +71,7 @@ impl<const N: usize> WeightSearch<N> {
         self.best
     }
 
-    /// At or below this, an ε from the hot rows alone will do. It may be too high, but it is only
+    /// At or below this, an ε from the active set alone will do. It may be too high, but it is only
     /// ever compared with others that are not the best.
     pub fn unchecked_up_to(&self) -> f64 {
         if self.is_quick { self.best } else { f64::NEG_INFINITY }
@@ -69,26 +80,40 @@ impl<const N: usize> WeightSearch<N> {
     /// Takes ε at that place, which gave no witness. Returns whether to go on.
     pub fn tell(&mut self, epsilon: f64) -> bool {
         // A floor above 0 would pass a mere bound off as a margin.
-        let mut epsilon = epsilon.min(0.0);
-        if self.climb.is_none() {
-            if epsilon > self.best {
-                (self.best, self.best_start) = (epsilon, Some(self.spent));
-            }
-            self.spent += 1;
-            if self.spent < self.start_count {
-                return true;
-            }
-            let Some(start) = self.best_start else { return false };
-            self.climb = Some(NelderMead::new(self.first_vertices(&self.starts[start])));
-            (self.spent, epsilon) = (0, self.best);
+        let epsilon = epsilon.min(0.0);
+        if self.climb.is_some() { self.tell_climb(epsilon) } else { self.tell_start(epsilon) }
+    }
+
+    /// After the last start, Nelder-Mead begins from the best, if any was good enough.
+    fn tell_start(&mut self, epsilon: f64) -> bool {
+        if epsilon > self.best {
+            self.best = epsilon;
+            self.best_start = Some(self.spent);
         }
-        self.climb.iter_mut().for_each(|climb| climb.tell(epsilon));
-        (self.spent, self.best) = (self.spent + 1, self.best.max(epsilon));
+        self.spent += 1;
+        if self.spent < self.start_count {
+            return true;
+        }
+        let Some(start) = self.best_start else { return false };
+        self.climb = Some(NelderMead::new(self.first_vertices(&self.starts[start])));
+        self.spent = 0;
+        // That start is the first vertex, so its value is known.
+        self.tell_climb(self.best)
+    }
+
+    fn tell_climb(&mut self, epsilon: f64) -> bool {
+        if let Some(climb) = &mut self.climb {
+            climb.tell(epsilon);
+        }
+        self.spent += 1;
+        self.best = self.best.max(epsilon);
         if !self.is_quick {
             return self.spent < PLAIN_EVALUATIONS;
         }
         let left = (QUICK_EVALUATIONS - self.spent) as f64;
-        left > 0.0 && (self.spent < N || self.best >= -GAIN_PER_EVALUATION * left)
+        let has_whole_simplex = self.spent >= N;
+        let is_out_of_reach = self.best < -GAIN_PER_EVALUATION * left;
+        left > 0.0 && !(has_whole_simplex && is_out_of_reach)
     }
 
     /// A plan is often checked again with other rivals. The last bits of its ε then turn the simplex

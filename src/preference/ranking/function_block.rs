@@ -46,7 +46,9 @@ impl<const N: usize> FunctionBlock<N> {
     #[inline(always)]
     pub fn values(&self, model: Model, costs: &[f64; N]) -> f64x8 {
         let mut scaled = self.weights;
-        (0..N).for_each(|k| scaled[k] *= f64x8::splat(costs[k]));
+        for k in 0..N {
+            scaled[k] *= f64x8::splat(costs[k]);
+        }
         let mut sum = (0..N).fold(f64x8::ZERO, |sum, k| sum + self.masses[k][k] * scaled[k]);
         if model == Model::Choquet {
             for_each_pair::<N>(|i, j| sum += self.masses[i][j] * scaled[i].fast_min(scaled[j]));

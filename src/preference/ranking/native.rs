@@ -1,20 +1,21 @@
-//! The tuned ranker. Most problems need no solver:
+//! The tuned ranker. A plan is in the first front if some function that agrees with the answers
+//! prefers it to all others; the next front is drawn from the rest. Most such problems need no solver:
 //!
-//! - a dominated plan cannot win, and a dominated rival adds nothing;
-//! - a witness holds until an answer contradicts it;
-//! - a refusal holds while its blockers remain and no answer is dropped, unless a witness turns up.
-
-use std::time::Instant;
-
-use rayon::prelude::*;
+//! - A dominated plan cannot win, and a dominated rival adds nothing.
+//! - A *witness*, a function under which a plan wins, holds until an answer contradicts it.
+//! - A *refusal* names *blockers*: rivals that a plan cannot beat all at once. More answers and more
+//!   rivals only add constraints, so it holds while the blockers remain and no answer is dropped.
+//!
+//! In the linear model all three are exact. In the Choquet model a refusal is only a search that
+//! failed, so a witness that turns up later overrules it.
 
 use super::Ranker;
 use super::optimality::{OptimalityCheck, Verdict, WarmStarts};
 use super::proofs::Proofs;
 use super::witnesses::Leaders;
+use crate::base::threads::each_in_parallel;
 use crate::preference::answers::{Fitter, ModelUpdate, Preferences};
-use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
-use crate::preference::lp::weight_search::WeightSearch;
+use crate::preference::lp::choquet_search::ChoquetSearch;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
@@ -54,7 +55,6 @@ pub struct Native<const N: usize, const W: usize> {
     checks: Vec<OptimalityCheck<N, W>>,
     /// One for each thread that may take part.
     searches: Vec<ChoquetSearch<N>>,
-    trial_answers: AnswerRows<N>,
     reused: u64,
 }
 
@@ -72,7 +72,6 @@ impl<const N: usize, const W: usize> Native<N, W> {
             unplaced: Vec::new(),
             checks: Vec::new(),
             searches: (0..threads).map(|_| ChoquetSearch::default()).collect(),
-            trial_answers: AnswerRows::default(),
             reused: 0,
         };
         native.warm_starts.prepare(&Preferences::default(), &mut native.searches[0]);
@@ -95,7 +94,8 @@ impl<const N: usize, const W: usize> Native<N, W> {
             return true;
         }
         if !self.proofs.shows_win(slot, others) {
-            let (model, is_among) = (self.model(), pool.equals[slot].meets(layer.plans));
+            let model = self.model();
+            let is_among = pool.equals[slot].meets(layer.plans);
             let witnesses = &mut self.warm_starts.witnesses;
             let leaders = layer.leaders.get_or_insert_with(|| witnesses.leaders(layer.plans, pool));
             let witness = witnesses.showing_win(slot, leaders, is_among);
@@ -133,8 +133,10 @@ impl<const N: usize, const W: usize> Native<N, W> {
             0 | 1 => warm_starts.decide(checks, pool, &mut searches[0]),
             threads => {
                 let share = checks.len().div_ceil(threads);
-                let shares = checks.par_chunks_mut(share).zip(searches);
-                shares.for_each(|(checks, search)| warm_starts.decide(checks, pool, search));
+                let shares = checks.chunks_mut(share).zip(searches);
+                each_in_parallel(shares, |(checks, search)| {
+                    warm_starts.decide(checks, pool, search)
+                });
             }
         }
         let mut winners = PlanSet::EMPTY;
@@ -154,21 +156,24 @@ impl<const N: usize, const W: usize> Native<N, W> {
     /// Tries each unplaced slot against the last ranking from the bottom up. Most children
     /// lose to the last survivors, and one refusal there holds for every front above.
     fn place(&mut self, pool: &Pool<N, W>) {
-        let (mut rising, mut depth) = (PlanSet::EMPTY, self.layers.len());
-        while let Some(&plans) = self.layers[..depth].last() {
-            rising =
-                self.unplaced.iter().filter(|u| u.1 == depth).map(|u| u.0).collect::<PlanSet<W>>()
-                    | rising;
-            rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
-            depth -= 1;
-            if !rising.is_empty() {
-                let layer = &mut Layer::of(plans, pool);
-                let known = rising.filter(|slot| self.is_known_to_win(slot, layer, pool));
-                (rising - known)
-                    .iter()
-                    .for_each(|slot| self.queue(slot, self.heuristics, layer, pool));
-                rising = known | self.settle(pool);
+        let mut rising = PlanSet::EMPTY;
+        for depth in (1..=self.layers.len()).rev() {
+            for &(slot, deepest) in &self.unplaced {
+                if deepest == depth {
+                    rising.insert(slot);
+                }
             }
+            let plans = self.layers[depth - 1];
+            rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
+            if rising.is_empty() {
+                continue;
+            }
+            let layer = &mut Layer::of(plans, pool);
+            let known = rising.filter(|slot| self.is_known_to_win(slot, layer, pool));
+            for slot in (rising - known).iter() {
+                self.queue(slot, self.heuristics, layer, pool);
+            }
+            rising = known | self.settle(pool);
         }
         self.unplaced.clear();
     }
@@ -184,6 +189,7 @@ impl<const N: usize, const W: usize> Native<N, W> {
         refused.iter().nth(turn).filter(|_| is_due)
     }
 
+    /// The potentially optimal plans of `among`.
     fn winners(&mut self, pool: &Pool<N, W>, among: PlanSet<W>) -> PlanSet<W> {
         let layer = &mut Layer::of(among, pool);
         let mut contenders = pool.distinct(layer.undominated);
@@ -193,16 +199,22 @@ impl<const N: usize, const W: usize> Native<N, W> {
         }
         let known = contenders.filter(|slot| self.is_known_to_win(slot, layer, pool));
         self.reused += (refused - known).len() as u64;
-        (known & refused).iter().for_each(|slot| self.blockers[slot] = PlanSet::EMPTY);
-        (contenders - known - refused)
-            .iter()
-            .for_each(|slot| self.queue(slot, self.heuristics, layer, pool));
-        if let Some(slot) = self.due_a_second_look((contenders & refused) - known - pool.newcomers)
-        {
+        for slot in (known & refused).iter() {
+            self.blockers[slot] = PlanSet::EMPTY;
+        }
+        for slot in (contenders - known - refused).iter() {
+            self.queue(slot, self.heuristics, layer, pool);
+        }
+        let long_refused = (contenders & refused) - known - pool.newcomers;
+        if let Some(slot) = self.due_a_second_look(long_refused) {
             self.queue(slot, false, layer, pool);
         }
         let winners = known | self.settle(pool);
-        winners.iter().fold(winners, |all, slot| all | pool.equals[slot] & among)
+        let mut with_equals = winners;
+        for slot in winners.iter() {
+            with_equals = with_equals | pool.equals[slot] & among;
+        }
+        with_equals
     }
 }
 
@@ -213,26 +225,7 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
     ) -> Option<ValueFunction<N>> {
-        let (began, search, rows) =
-            (Instant::now(), &mut self.searches[0], &mut self.trial_answers);
-        rows.set(model, answers);
-        let fitted = match answers.last().filter(|_| model == Model::Choquet) {
-            None => {
-                search.exact.set_rivals(&[0.0; N], []);
-                search.exact.search_plainly(model, &rows.exact, &near.logs)
-            }
-            Some(newest) => {
-                // A witness that survives the new answer marks weights at which everything fits.
-                let mut survivors =
-                    [near].into_iter().chain(self.warm_starts.witnesses.functions());
-                let first = survivors.find(|function| function.agrees_with(newest)).unwrap_or(near);
-                [first.logs, newest.levelling_weights()].into_iter().find_map(|start| {
-                    search.run(rows, &[0.0; N], std::iter::empty, WeightSearch::plain(start))
-                })
-            }
-        };
-        search.exact.tally.charge(model, began);
-        fitted
+        self.warm_starts.fit(model, answers, near, &mut self.searches[0])
     }
 
     fn bisects(&self) -> bool {
@@ -263,7 +256,9 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
                 *blockers = PlanSet::EMPTY;
             }
         }
-        self.layers.iter_mut().for_each(|layer| *layer = *layer & elders);
+        for layer in &mut self.layers {
+            *layer = *layer & elders;
+        }
         self.warm_starts.witnesses.admit(pool);
         self.proofs.admit(self.model(), pool);
         self.unplaced.extend(pool.newcomers.iter().map(|slot| (slot, self.layers.len())));
@@ -276,7 +271,9 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         needed: usize,
         fronts: &mut Vec<PlanSet<W>>,
     ) {
-        self.layers.iter_mut().for_each(|layer| *layer = *layer & pool.alive);
+        for layer in &mut self.layers {
+            *layer = *layer & pool.alive;
+        }
         self.place(pool);
         self.layers.clear();
         self.rankings += 1;
@@ -292,7 +289,9 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
 
     fn tally(&self) -> Tally {
         let mut tally = Tally { reused: self.reused, ..Tally::default() };
-        self.searches.iter().for_each(|search| tally += search.exact.tally);
+        for search in self.searches.iter() {
+            tally += search.exact.tally;
+        }
         tally
     }
 }

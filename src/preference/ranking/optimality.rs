@@ -8,7 +8,7 @@ use crate::preference::answers::Preferences;
 use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
 use crate::preference::lp::weight_search::{MOST_STARTS, WeightSearch};
 use crate::preference::lp::workspace::SolvedAnswers;
-use crate::preference::model::{LogWeights, Model, ValueFunction};
+use crate::preference::model::{Comparison, LogWeights, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
 use crate::preference::tally::since;
@@ -45,6 +45,8 @@ impl<const N: usize, const W: usize> OptimalityCheck<N, W> {
 pub struct WarmStarts<const N: usize> {
     pub witnesses: Witnesses<N>,
     answers: AnswerRows<N>,
+    /// Those of the last call of [`Self::fit`].
+    trial_answers: AnswerRows<N>,
     /// In the linear model.
     solved_answers: SolvedAnswers,
     centre: LogWeights<N>,
@@ -57,6 +59,7 @@ impl<const N: usize> WarmStarts<N> {
         Self {
             witnesses: Witnesses::new(slots),
             answers: AnswerRows::default(),
+            trial_answers: AnswerRows::default(),
             solved_answers: SolvedAnswers::default(),
             centre: [0.0; N],
             probes: Vec::with_capacity(MOST_PROBES),
@@ -64,13 +67,44 @@ impl<const N: usize> WarmStarts<N> {
     }
 
     pub fn prepare(&mut self, preferences: &Preferences<N>, search: &mut ChoquetSearch<N>) {
-        let (began, Preferences { model, answers, centre }) = (Instant::now(), preferences);
-        (self.witnesses.model, self.centre) = (*model, centre.logs);
+        let began = Instant::now();
+        let Preferences { model, answers, centre } = preferences;
+        self.witnesses.model = *model;
+        self.centre = centre.logs;
         self.answers.set(*model, answers);
         if *model == Model::Linear {
             search.exact.solve_answers(&self.answers.exact, &mut self.solved_answers);
         }
         search.exact.tally.lp_seconds += since(began);
+    }
+
+    /// A function of the model that agrees with these answers, if a plain search finds one.
+    pub fn fit(
+        &mut self,
+        model: Model,
+        answers: &[Comparison<N>],
+        near: &ValueFunction<N>,
+        search: &mut ChoquetSearch<N>,
+    ) -> Option<ValueFunction<N>> {
+        let began = Instant::now();
+        let rows = &mut self.trial_answers;
+        rows.set(model, answers);
+        let fitted = match answers.last().filter(|_| model == Model::Choquet) {
+            None => {
+                search.exact.set_rivals(&[0.0; N], []);
+                search.exact.search_plainly(model, &rows.exact, &near.logs)
+            }
+            Some(newest) => {
+                // A witness that survives the new answer marks weights at which everything fits.
+                let mut known = [near].into_iter().chain(self.witnesses.functions());
+                let survivor = known.find(|function| function.agrees_with(newest)).unwrap_or(near);
+                [survivor.logs, newest.levelling_weights()].into_iter().find_map(|start| {
+                    search.run(rows, &[0.0; N], std::iter::empty, WeightSearch::plain(start))
+                })
+            }
+        };
+        search.exact.tally.charge(model, began);
+        fitted
     }
 
     pub fn keep(&mut self, witness: ValueFunction<N>) {
@@ -84,6 +118,7 @@ impl<const N: usize> WarmStarts<N> {
         }
     }
 
+    /// Gives each check its verdict: by one warm LP in the linear model, and by a search in the other.
     pub fn decide<const W: usize>(
         &self,
         checks: &mut [OptimalityCheck<N, W>],
@@ -92,7 +127,8 @@ impl<const N: usize> WarmStarts<N> {
     ) {
         let began = Instant::now();
         for check in checks {
-            let (plan, rivals) = (&pool.costs[check.slot], check.rivals);
+            let plan = &pool.costs[check.slot];
+            let rivals = check.rivals;
             let costs = || rivals.iter().map(|rival| &pool.costs[rival]);
             let (found, is_blocker) = if self.witnesses.model == Model::Linear {
                 let exact = &mut search.exact;

@@ -17,8 +17,8 @@ pub struct Proofs<const N: usize, const W: usize> {
 
 impl<const N: usize, const W: usize> Proofs<N, W> {
     pub fn new(slots: usize) -> Self {
-        let (functions, unbeaten) =
-            (vec![ValueFunction::even(); slots], vec![PlanSet::EMPTY; slots]);
+        let functions = vec![ValueFunction::even(); slots];
+        let unbeaten = vec![PlanSet::EMPTY; slots];
         Self { proven: PlanSet::EMPTY, functions, unbeaten }
     }
 
@@ -41,7 +41,9 @@ impl<const N: usize, const W: usize> Proofs<N, W> {
 
     pub fn admit(&mut self, model: Model, pool: &Pool<N, W>) {
         self.proven = self.proven & (pool.alive - pool.newcomers);
-        self.proven.iter().for_each(|slot| self.compare(slot, model, pool));
+        for slot in self.proven.iter() {
+            self.compare(slot, model, pool);
+        }
     }
 
     /// Forgets the functions that disagree with a new answer.

@@ -47,7 +47,9 @@ impl<const N: usize> Witnesses<N> {
     }
 
     pub fn admit<const W: usize>(&mut self, pool: &Pool<N, W>) {
-        (0..BLOCKS).for_each(|block| self.value(block, pool.newcomers, pool));
+        for block in 0..BLOCKS {
+            self.value(block, pool.newcomers, pool);
+        }
     }
 
     fn value<const W: usize>(&mut self, block: usize, slots: PlanSet<W>, pool: &Pool<N, W>) {
@@ -126,7 +128,8 @@ impl<const N: usize> Witnesses<N> {
         rivals: PlanSet<W>,
         pool: &Pool<N, W>,
     ) -> Option<(f64, &ValueFunction<N>)> {
-        let (own, mut least) = (&self.values[slot], [f64x8::splat(f64::INFINITY); BLOCKS]);
+        let own = &self.values[slot];
+        let mut least = [f64x8::splat(f64::INFINITY); BLOCKS];
         for rival in rivals.iter() {
             let scale = f64x8::splat(widest_gap(&pool.costs[slot], &pool.costs[rival]).recip());
             for (b, &theirs) in self.values[rival].iter().enumerate() {

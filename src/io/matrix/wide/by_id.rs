@@ -47,7 +47,9 @@ fn distinct_ids<'a>(cells: impl Iterator<Item = &'a str>, side: usize, ids: &Pla
 
 /// `None` when the header's numbers only count the columns.
 pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
-    let (table, rows, format) = (columns.table, columns.sample, columns.table.origin.format);
+    let table = columns.table;
+    let rows = columns.sample;
+    let format = columns.table.origin.format;
     let header = with_corner(columns.header, rows);
     let chosen = BOTH_SIDES.into_iter().find_map(|side| Some((side, columns.chosen(NOUNS[side])?)));
     let id_column = chosen.map(|(_, column)| column).or_else(|| id_column(&header, rows, ids));
@@ -67,7 +69,8 @@ pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
     }
     let given = chosen.map(|(side, _)| side == SITES).or(format.rows_are_sites);
     let reversed = given.unwrap_or_else(|| ids.fit_reversed(&down, &across));
-    let (mut labels, mut direction) = ([Labels::PlaceIndex; 2], Direction::Fixed { reversed });
+    let mut labels = [Labels::PlaceIndex; 2];
+    let mut direction = Direction::Fixed { reversed };
     let row_side = usize::from(reversed);
     if !rows_have_ids {
         labels[0] =

@@ -59,7 +59,9 @@ pub fn bare(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape
 /// Costs under a header that only counts, or beside a first column of labels. `None` when the top
 /// rows are something else.
 pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape>> {
-    let (format, first, width) = (table.origin.format, &top[0], width_of(top));
+    let format = table.origin.format;
+    let first = &top[0];
+    let width = width_of(top);
     let is_forced = format.layout == Some(MatrixLayout::Grid);
     let holds_costs = |row: &Row| row.cells().skip(1).all(is_cost);
     let has_corner = first.cell(0).is_empty();
@@ -91,7 +93,8 @@ pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<S
     let is_labelled = has_words
         || has_header && (has_corner || first.width() < width)
         || is_too_wide && (is_forced || is_counted || known.contains(&rows.len()));
-    let (id_column, columns) = (is_labelled.then_some(0), width - usize::from(is_labelled));
+    let id_column = is_labelled.then_some(0);
+    let columns = width - usize::from(is_labelled);
     // Rows that count from 1 are ids too, unless the columns show that a program numbered both.
     let is_index = is_counted && (has_header || !known.contains(&rows.len()));
     if is_labelled && !is_forced && !is_index && known != [0; 2] {
@@ -100,7 +103,8 @@ pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<S
                 > (known[DEMAND], ids.count(SITES) == columns)
         });
         let across = Labels::in_order(table, "column", columns, usize::from(!reversed), ids)?;
-        let (labels, direction) = ([Labels::PlaceIndex, across], Direction::Fixed { reversed });
+        let labels = [Labels::PlaceIndex, across];
+        let direction = Direction::Fixed { reversed };
         return Ok(Some(Shape { header, width, id_column, labels, direction }));
     }
     if has_words && !is_forced {

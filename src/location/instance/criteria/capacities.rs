@@ -1,6 +1,7 @@
 //! Capacities, people and distances as whole numbers, in which an assignment is exact.
 
 use super::fixed_point::{FixedPoint, power_of_two_below};
+use crate::base::sorting::StableSort;
 use crate::location::instance::distances::Distances;
 
 /// All the people come to at most this many units, so that the capacities of any number of sites
@@ -78,7 +79,7 @@ impl Capacities {
     /// The `count` largest of these sites.
     pub fn largest(&self, sites: &[u32], count: usize) -> Vec<u32> {
         let mut sites = sites.to_vec();
-        sites.sort_by(|&a, &b| self.stated[b as usize].total_cmp(&self.stated[a as usize]));
+        sites.order_by(|&a, &b| self.stated[b as usize].total_cmp(&self.stated[a as usize]));
         sites.truncate(count);
         sites
     }

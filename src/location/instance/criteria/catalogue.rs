@@ -2,8 +2,8 @@
 
 use super::inputs::Inputs;
 use super::nearest::{Nearest, Reads};
-use super::passes::Statistic;
 use super::region::{Region, even_load};
+use super::statistic::Statistic;
 use super::trips::Assignment;
 use crate::location::instance::distances::Distances;
 use crate::model::End;

@@ -9,6 +9,7 @@ pub mod objective;
 pub mod passes;
 pub mod region;
 pub mod statement;
+pub mod statistic;
 pub mod trips;
 
 use std::sync::Arc;

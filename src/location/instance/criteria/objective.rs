@@ -2,8 +2,8 @@
 
 use super::catalogue::{Detours, Dimension};
 use super::inputs::Inputs;
-use super::passes::Statistic;
 use super::statement::Term;
+use super::statistic::Statistic;
 use crate::base::text::significant;
 use crate::model::End;
 use crate::model::legend::Notation;

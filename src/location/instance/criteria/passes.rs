@@ -4,48 +4,15 @@
 //! radii. Objectives are packed into as few passes as will hold them, so the paper's five take one
 //! in any order, and a limit on one of them, or on a sum over sites, takes none more.
 
-use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use wide::f32x16;
 
 use super::catalogue::{Form, Formula, Weighing};
 use super::objective::Objective;
+use super::statistic::Statistic;
+use crate::base::sorting::StableSort;
 use crate::location::instance::masses::Masses;
-
-/// Of the distances from a group of people to their nearest sites.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Statistic {
-    Mean,
-    MeanSquare,
-    Variance,
-    /// People times distance.
-    Total,
-    Longest,
-    /// The people within a pass's first radius, and within its second.
-    Within,
-    WithinSecond,
-}
-
-/// What one pass finds.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Summary([f64; 7]);
-
-impl Index<Statistic> for Summary {
-    type Output = f64;
-
-    #[inline(always)]
-    fn index(&self, statistic: Statistic) -> &f64 {
-        &self.0[statistic as usize]
-    }
-}
-
-impl IndexMut<Statistic> for Summary {
-    #[inline(always)]
-    fn index_mut(&mut self, statistic: Statistic) -> &mut f64 {
-        &mut self.0[statistic as usize]
-    }
-}
 
 /// Where an objective's amount comes from.
 #[derive(Clone, Copy)]
@@ -139,7 +106,7 @@ pub fn pack(terms: &[Objective], everyone: &Arc<Masses>) -> (Vec<Pass>, Vec<Sour
     let mut sources = vec![Source::SiteSum; terms.len()];
     // A sum of distances needs its own weights, while the others can share any pass of their group.
     let mut order = Vec::from_iter(0..terms.len());
-    order.sort_by_key(|&term| terms[term].term.definition.weighing == Weighing::Never);
+    order.order_by_key(|&term| terms[term].term.definition.weighing == Weighing::Never);
     for term in order {
         let objective = &terms[term];
         sources[term] = match objective.term.definition.form {

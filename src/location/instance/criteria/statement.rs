@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::catalogue::{Argument, CATALOGUE, Definition, MAX, MEAN, VARIANCE, WITHIN};
 use super::nearest::Reads;
+use crate::base::sorting::StableSort;
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::location::instance::checks;
@@ -184,7 +185,7 @@ impl Statement {
     /// The radii of the terms, rising, each once.
     pub fn term_radii(&self) -> Vec<f64> {
         let mut radii = Vec::from_iter(self.terms().filter_map(|term| term.radius));
-        radii.sort_by(f64::total_cmp);
+        radii.order_by(f64::total_cmp);
         radii.dedup();
         radii
     }

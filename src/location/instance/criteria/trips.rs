@@ -41,7 +41,8 @@ impl Assignment {
         for (facility, &site) in (0..).zip(&sites) {
             for (trip, length) in trips.iter_mut().zip(distances.in_file_order(site)) {
                 if length < trip.length {
-                    (trip.facility, trip.length) = (facility, length);
+                    trip.facility = facility;
+                    trip.length = length;
                 }
             }
         }

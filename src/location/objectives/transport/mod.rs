@@ -1,10 +1,13 @@
 //! The assignment of least total distance within the capacities.
 //!
-//! Each site has a price, and every point goes where cost and price together are least. While a
-//! site is overfull, people are passed along the cheapest chain of sites to one with room, and
-//! prices rise so that all are still content (successive shortest paths, on a graph of the plan's
-//! sites alone). A neighbouring plan starts from the last prices, and so moves few people. All
-//! numbers are whole, so the optimum is exact, and the rule for ties makes it unique.
+//! It is a transportation problem, solved by successive shortest paths on a graph of the plan's sites
+//! alone. Each site has a price, its dual variable, and every point goes where cost plus price is
+//! least. While a site is overfull, people move along the shortest path of sites to one with room, and
+//! the prices rise so that everyone is still at a cheapest site. That is complementary slackness, so
+//! the assignment is optimal once no site is overfull; until then the prices give a lower bound.
+//!
+//! A neighbouring plan starts from the last prices, and so moves few people. All numbers are whole, so
+//! the optimum is exact, and the rule for ties makes it unique.
 
 #[cfg(all(test, feature = "highs"))]
 mod solver_tests;
@@ -26,7 +29,7 @@ const MOVE_EFFORT: f64 = 1.5;
 
 /// People of one point at one site, in fixed-point units.
 #[derive(Clone, Copy)]
-struct Party {
+struct Flow {
     point: u32,
     people: i64,
 }
@@ -51,26 +54,27 @@ pub struct Transport {
     pub effort: f64,
     /// For each site of the instance, its price in the last plan that had it.
     last_prices: Vec<f64>,
-    /// The demand points and one more, which costs nothing and fills the spare room.
+    /// The demand points and a dummy one, which costs nothing and fills the spare room.
     points: usize,
     /// A row for each facility.
     costs: Vec<f64>,
     /// By point: the least cost and price, and a facility that has it.
-    levels: Vec<f64>,
-    favourites: Vec<u64>,
+    least_costs: Vec<f64>,
+    cheapest_sites: Vec<u64>,
     /// What points would pay for a new site, and their people.
     bids: Vec<(f64, i64)>,
     /// By facility.
     prices: Vec<f64>,
+    /// The people above its capacity, or minus its spare room.
     surplus: Vec<i64>,
-    parties: Vec<Vec<Party>>,
+    flows: Vec<Vec<Flow>>,
     /// By pair of facilities.
     moves: Vec<Move>,
-    /// The search for a chain: each facility's distance and predecessor, and the facilities with
+    /// The search for a path: each facility's distance and predecessor, and the facilities with
     /// those that are settled first.
     labels: Vec<(f64, usize)>,
     order: Vec<usize>,
-    chain: Vec<(usize, usize, u32)>,
+    path: Vec<(usize, usize, u32)>,
     ties: Ties,
 }
 
@@ -95,17 +99,17 @@ impl Transport {
         self.lay_out(distances, capacities);
         match newcomer.and_then(|site| self.assignment.sites.binary_search(&site).ok()) {
             Some(facility) => self.price_newcomer(facility, capacities),
-            None => self.find_favourites(),
+            None => self.find_cheapest_sites(),
         }
-        let mut bound = self.seat(capacities);
+        let mut bound = self.assign_to_cheapest(capacities);
         let per_total = capacities.scale.units_in_one * capacities.cost_per_length;
         let rounding = capacities.everyone as f64;
-        while let Some(crowded) = self.surplus.iter().position(|&surplus| surplus > 0) {
+        while let Some(source) = self.surplus.iter().position(|&surplus| surplus > 0) {
             if !goes_on((bound * (1.0 - BOUND_SLACK) - rounding) / per_total) {
                 return false;
             }
-            let (roomy, gain) = self.find_chain(crowded);
-            self.pass_along(crowded, roomy);
+            let (sink, gain) = self.shortest_path(source);
+            self.augment(source, sink);
             bound += gain;
         }
         let lowest = self.prices.iter().copied().fold(f64::INFINITY, f64::min);
@@ -137,71 +141,73 @@ impl Transport {
         self.effort += PAIR_EFFORT * self.costs.len() as f64;
     }
 
-    fn find_favourites(&mut self) {
-        self.levels.clear();
-        self.levels.resize(self.points, f64::INFINITY);
-        self.favourites.resize(self.points, 0);
+    fn find_cheapest_sites(&mut self) {
+        self.least_costs.clear();
+        self.least_costs.resize(self.points, f64::INFINITY);
+        self.cheapest_sites.resize(self.points, 0);
         for (facility, (row, price)) in
             (0..).zip(self.costs.chunks_exact(self.points).zip(&self.prices))
         {
-            for ((level, favourite), cost) in
-                self.levels.iter_mut().zip(&mut self.favourites).zip(row)
+            for ((least, cheapest), cost) in
+                self.least_costs.iter_mut().zip(&mut self.cheapest_sites).zip(row)
             {
-                let is_lower = cost + price < *level;
-                *level = if is_lower { cost + price } else { *level };
-                *favourite = if is_lower { facility } else { *favourite };
+                let is_lower = cost + price < *least;
+                *least = if is_lower { cost + price } else { *least };
+                *cheapest = if is_lower { facility } else { *cheapest };
             }
         }
     }
 
-    /// Finds the favourites, with this facility at the price at which it just fills.
+    /// Finds the cheapest sites, with this facility at the price at which it just fills.
     fn price_newcomer(&mut self, facility: usize, capacities: &Capacities) {
         self.prices[facility] = f64::INFINITY;
-        self.find_favourites();
-        let (row, lowest) =
-            (&self.costs[facility * self.points..][..self.points], self.levels[self.points - 1]);
-        let gains = self.levels.iter().zip(row).map(|(level, cost)| level - cost);
+        self.find_cheapest_sites();
+        let row = &self.costs[facility * self.points..][..self.points];
+        let lowest = self.least_costs[self.points - 1];
+        let gains = self.least_costs.iter().zip(row).map(|(least, cost)| least - cost);
         self.bids.clear();
         self.bids.extend(gains.zip(capacities.people.iter().copied()).filter(|bid| bid.0 > lowest));
         let room = capacities.room[self.assignment.sites[facility] as usize];
         let price = highest_losing_bid(&mut self.bids, room).unwrap_or(lowest);
-        for ((level, favourite), cost) in self.levels.iter_mut().zip(&mut self.favourites).zip(row)
+        for ((least, cheapest), cost) in
+            self.least_costs.iter_mut().zip(&mut self.cheapest_sites).zip(row)
         {
-            let is_lower = cost + price < *level;
-            *level = if is_lower { cost + price } else { *level };
-            *favourite = if is_lower { facility as u64 } else { *favourite };
+            let is_lower = cost + price < *least;
+            *least = if is_lower { cost + price } else { *least };
+            *cheapest = if is_lower { facility as u64 } else { *cheapest };
         }
         self.prices[facility] = price;
     }
 
-    /// Sends everyone to a favourite, and returns the bound that the prices give.
-    fn seat(&mut self, capacities: &Capacities) -> f64 {
+    /// Sends everyone to a cheapest site, and returns the bound that the prices give.
+    fn assign_to_cheapest(&mut self, capacities: &Capacities) -> f64 {
         let sites = &self.assignment.sites;
         self.surplus.clear();
         self.surplus.extend(sites.iter().map(|&site| -capacities.room[site as usize]));
-        self.parties.resize_with(sites.len().max(self.parties.len()), Vec::new);
-        self.parties.iter_mut().for_each(Vec::clear);
+        self.flows.resize_with(sites.len().max(self.flows.len()), Vec::new);
+        self.flows.iter_mut().for_each(Vec::clear);
         let mut bound = 0.0;
         for (point, &people) in
             capacities.people.iter().enumerate().filter(|(_, people)| **people > 0)
         {
-            let facility = self.favourites[point] as usize;
-            self.parties[facility].push(Party { point: point as u32, people });
+            let facility = self.cheapest_sites[point] as usize;
+            self.flows[facility].push(Flow { point: point as u32, people });
             self.surplus[facility] += people;
             bound += people as f64 * self.costs[facility * self.points + point];
         }
-        // The filler likes all the cheapest sites, so it goes first where there is room.
-        let (filler, mut left) = (self.points - 1, capacities.spare(sites));
-        let (lowest, favourite) = (self.levels[filler], self.favourites[filler] as usize);
-        for facility in (0..sites.len())
-            .filter(|&f| self.prices[f] == lowest && f != favourite)
-            .chain([favourite])
-        {
+        // The dummy point may go to any site of the lowest price, so it goes first where there is room.
+        let dummy = self.points - 1;
+        let mut left = capacities.spare(sites);
+        let lowest = self.least_costs[dummy];
+        let cheapest = self.cheapest_sites[dummy] as usize;
+        let is_as_cheap = |&other: &usize| self.prices[other] == lowest && other != cheapest;
+        for facility in (0..sites.len()).filter(is_as_cheap).chain([cheapest]) {
             let people =
-                if facility == favourite { left } else { left.min(-self.surplus[facility]) };
+                if facility == cheapest { left } else { left.min(-self.surplus[facility]) };
             if people > 0 {
-                self.parties[facility].push(Party { point: filler as u32, people });
-                (self.surplus[facility], left) = (self.surplus[facility] + people, left - people);
+                self.flows[facility].push(Flow { point: dummy as u32, people });
+                self.surplus[facility] += people;
+                left -= people;
             }
         }
         let charges = self.surplus.iter().zip(&self.prices);
@@ -214,33 +220,33 @@ impl Transport {
         if known.loss == Move::UNKNOWN.loss {
             let [here, there] = [from, to].map(|f| &self.costs[f * self.points..][..self.points]);
             let mut cheapest = Move::NONE;
-            for &Party { point, .. } in &self.parties[from] {
+            for &Flow { point, .. } in &self.flows[from] {
                 let loss = there[point as usize] - here[point as usize];
                 if loss < cheapest.loss {
                     cheapest = Move { loss, point };
                 }
             }
             *known = cheapest;
-            self.effort += MOVE_EFFORT * self.parties[from].len() as f64;
+            self.effort += MOVE_EFFORT * self.flows[from].len() as f64;
         }
         *known
     }
 
     /// Dijkstra's search for the nearest facility with room. It raises the prices so that the
-    /// chain there costs nothing, and returns that facility and the rise of the bound.
-    fn find_chain(&mut self, crowded: usize) -> (usize, f64) {
+    /// path there costs nothing, and returns that facility and the rise of the bound.
+    fn shortest_path(&mut self, source: usize) -> (usize, f64) {
         let count = self.prices.len();
         self.labels.clear();
-        self.labels.resize(count, (f64::INFINITY, crowded));
-        self.labels[crowded].0 = 0.0;
+        self.labels.resize(count, (f64::INFINITY, source));
+        self.labels[source].0 = 0.0;
         self.order.clear();
         self.order.extend(0..count);
-        self.order.swap(0, crowded);
+        self.order.swap(0, source);
         let mut settled = 0;
         while self.surplus[self.order[settled]] >= 0 {
             let from = self.order[settled];
-            let (so_far, mut nearest) =
-                (self.labels[from].0 - self.prices[from], (f64::INFINITY, 0));
+            let so_far = self.labels[from].0 - self.prices[from];
+            let mut nearest = (f64::INFINITY, 0);
             settled += 1;
             for place in settled..count {
                 let to = self.order[place];
@@ -255,41 +261,44 @@ impl Transport {
             self.order.swap(settled, nearest.1);
             self.effort += 2.0 * MOVE_EFFORT * count as f64;
         }
-        let (roomy, mut gain) = (self.order[settled], 0.0);
+        let sink = self.order[settled];
+        let mut gain = 0.0;
         for &facility in &self.order[..settled] {
-            let rise = self.labels[roomy].0 - self.labels[facility].0;
+            let rise = self.labels[sink].0 - self.labels[facility].0;
             self.prices[facility] += rise;
             gain += rise * self.surplus[facility] as f64;
         }
-        (roomy, gain)
+        (sink, gain)
     }
 
-    /// Moves as many people along the chain as its narrowest link lets through.
-    fn pass_along(&mut self, crowded: usize, roomy: usize) {
-        let (mut people, mut to) = (self.surplus[crowded].min(-self.surplus[roomy]), roomy);
-        self.chain.clear();
-        while to != crowded {
+    /// Moves as many people along the path as its narrowest link lets through.
+    fn augment(&mut self, source: usize, sink: usize) {
+        let mut people = self.surplus[source].min(-self.surplus[sink]);
+        let mut to = sink;
+        self.path.clear();
+        while to != source {
             let from = self.labels[to].1;
             let point = self.cheapest_move(from, to).point;
-            let party = self.parties[from].iter().find(|party| party.point == point);
-            people = people.min(party.expect("a move starts where its point is").people);
-            self.chain.push((from, to, point));
+            let flow = self.flows[from].iter().find(|flow| flow.point == point);
+            people = people.min(flow.expect("a move starts where its point is").people);
+            self.path.push((from, to, point));
             to = from;
         }
-        while let Some((from, to, point)) = self.chain.pop() {
-            self.arrive(to, Party { point, people });
-            self.leave(from, Party { point, people });
-            self.effort += MOVE_EFFORT * (self.parties[from].len() + self.prices.len()) as f64;
+        while let Some((from, to, point)) = self.path.pop() {
+            self.add_flow(to, Flow { point, people });
+            self.remove_flow(from, Flow { point, people });
+            self.effort += MOVE_EFFORT * (self.flows[from].len() + self.prices.len()) as f64;
         }
-        self.surplus[crowded] -= people;
-        self.surplus[roomy] += people;
+        self.surplus[source] -= people;
+        self.surplus[sink] += people;
     }
 
-    fn arrive(&mut self, facility: usize, Party { point, people }: Party) {
-        if let Some(party) = self.parties[facility].iter_mut().find(|party| party.point == point) {
-            return party.people += people;
+    fn add_flow(&mut self, facility: usize, Flow { point, people }: Flow) {
+        if let Some(flow) = self.flows[facility].iter_mut().find(|flow| flow.point == point) {
+            flow.people += people;
+            return;
         }
-        self.parties[facility].push(Party { point, people });
+        self.flows[facility].push(Flow { point, people });
         let cost = |facility: usize| self.costs[facility * self.points + point as usize];
         let count = self.prices.len();
         for (to, known) in self.moves[facility * count..][..count].iter_mut().enumerate() {
@@ -300,22 +309,27 @@ impl Transport {
         }
     }
 
-    fn leave(&mut self, facility: usize, Party { point, people }: Party) {
-        let (parties, count) = (&mut self.parties[facility], self.prices.len());
-        let place = parties.iter().position(|party| party.point == point).expect("it is there");
-        parties[place].people -= people;
-        if parties[place].people == 0 {
-            parties.swap_remove(place);
+    fn remove_flow(&mut self, facility: usize, Flow { point, people }: Flow) {
+        let flows = &mut self.flows[facility];
+        let count = self.prices.len();
+        let place = flows.iter().position(|flow| flow.point == point).expect("it is there");
+        flows[place].people -= people;
+        if flows[place].people == 0 {
+            flows.swap_remove(place);
             let moves = self.moves[facility * count..][..count].iter_mut();
-            moves.filter(|known| known.point == point).for_each(|known| *known = Move::UNKNOWN);
+            for known in moves.filter(|known| known.point == point) {
+                *known = Move::UNKNOWN;
+            }
         }
     }
 
     fn list_trips(&mut self, distances: &Distances, capacities: &Capacities) {
-        self.find_favourites();
-        self.ties.find(&self.costs, &self.prices, &self.levels);
-        for (facility, parties) in self.parties.iter().enumerate() {
-            parties.iter().for_each(|party| self.ties.seat(party.point, facility, party.people));
+        self.find_cheapest_sites();
+        self.ties.find(&self.costs, &self.prices, &self.least_costs);
+        for (facility, flows) in self.flows.iter().enumerate() {
+            for flow in flows.iter() {
+                self.ties.set_flow(flow.point, facility, flow.people);
+            }
         }
         self.effort += self.ties.settle();
         let Assignment { sites, trips } = &mut self.assignment;
@@ -330,20 +344,20 @@ impl Transport {
                 length: length(point, facility),
                 part,
             };
-            match self.ties.seats_of(point) {
+            match self.ties.arcs_of(point) {
                 // Nobody takes up room, so nothing keeps the point from its nearest site.
                 _ if people == 0 => {
                     let all = (0..sites.len() as u32).map(|facility| trip(facility, Trip::WHOLE));
                     trips.extend(all.min_by(|a, b| a.length.total_cmp(&b.length)));
                 }
-                [] => trips.push(trip(self.favourites[point] as u32, Trip::WHOLE)),
-                seats => trips.extend(seats.iter().filter(|seat| seat.people > 0).map(|seat| {
-                    let part = if seat.people == people {
+                [] => trips.push(trip(self.cheapest_sites[point] as u32, Trip::WHOLE)),
+                arcs => trips.extend(arcs.iter().filter(|arc| arc.people > 0).map(|arc| {
+                    let part = if arc.people == people {
                         Trip::WHOLE
                     } else {
-                        [seat.people as f64, people as f64]
+                        [arc.people as f64, people as f64]
                     };
-                    trip(seat.facility, part)
+                    trip(arc.facility, part)
                 })),
             }
         }
