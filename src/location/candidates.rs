@@ -21,9 +21,10 @@ use crate::model::{Costs, ParetoSet};
 const QUICK_EFFORT: f64 = 4.2e9;
 /// The effort of the search after each answer. Before the first question there is this many times as
 /// much, for the objectives one by one and again for functions of the prior.
-const EFFORT_PER_ANSWER: f64 = 1e8;
-const FIRST_EFFORT_FACTOR: f64 = 3.0;
-/// That is for plans that take up to this effort each. Dearer plans get more, up to a point.
+const EFFORT_PER_ANSWER: f64 = 8e7;
+const FIRST_EFFORT_FACTOR: f64 = 4.0;
+/// Where moves have no price and must be tried, plans that take more than this effort each get more in
+/// proportion, up to a point.
 const LIGHT_PLAN: f64 = 1500.0;
 const MOST_STRETCH: f64 = 6.0;
 /// The effort is shared among walks, each under its own function and about as long as a descent.
@@ -76,7 +77,8 @@ impl<'a> SiteSearch<'a> {
     }
 
     fn with_effort(space: &SearchSpace, factor: f64, deadline: Deadline<'a>) -> Self {
-        let stretch = (space.plan_effort() / LIGHT_PLAN).clamp(1.0, MOST_STRETCH);
+        let trial_effort = if space.criteria.is_separable() { 0.0 } else { space.plan_effort() };
+        let stretch = (trial_effort / LIGHT_PLAN).clamp(1.0, MOST_STRETCH);
         let effort = factor * stretch * EFFORT_PER_ANSWER;
         let of_descent = effort_of_descent(space);
         let walks = (effort / of_descent).clamp(FEWEST_WALKS, MOST_WALKS).floor();

@@ -16,8 +16,8 @@ use crate::model::front::Point;
 /// The effort past which enumeration is hopeless: some minutes on one core.
 const HOPELESS_EFFORT: f64 = 3e11;
 /// The search for each best-known value gets this effort, or that of so many descents if that is less.
-const SEARCH_EFFORT: f64 = 1.5e9;
-const SEARCH_DESCENTS: f64 = 4000.0;
+const SEARCH_EFFORT: f64 = 1.8e9;
+const SEARCH_DESCENTS: f64 = 2000.0;
 
 pub fn is_hopeless(space: &SearchSpace) -> bool {
     space.tightened().is_some_and(|tight| tight.enumeration_effort() > HOPELESS_EFFORT)

@@ -20,7 +20,7 @@ const SMALL: &str = "--demand small.csv --sites sites.csv";
 const TILED: &str = "--demand tiled.csv --sites sites.csv";
 
 /// Each kind of location problem, and the flags of its sweep.
-const SWEEPS: [(&str, &str, &str); 9] = [
+const SWEEPS: [(&str, &str, &str); 10] = [
     ("paper", SMALL, "--radii 15,30 --p 4 --users N,D"),
     ("thorough", SMALL, "--radii 15,30 --p 4 --users D --solver thorough"),
     ("large-population", SMALL, "--radii 15,30 --p 4 --users D --population 70"),
@@ -33,6 +33,11 @@ const SWEEPS: [(&str, &str, &str); 9] = [
         "best-known",
         "--demand small.csv --sites many.csv",
         "--objectives mean,max --p 9 --users sum1",
+    ),
+    (
+        "unpriced",
+        "--demand small.csv --sites many.csv",
+        "--objectives backup:30,load --p 9 --users sum1",
     ),
 ];
 

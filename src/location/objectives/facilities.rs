@@ -13,7 +13,7 @@ use crate::location::instance::distances::TILE_BLOCKS;
 
 const NOBODY: u32 = u32::MAX;
 /// The effort of bringing one tile up to date.
-const TILE_EFFORT: f64 = 130.0;
+const TILE_EFFORT: f64 = 350.0;
 
 /// A swap; or, with one of the two, a site dropped or added.
 #[derive(Clone, Copy, Debug, PartialEq)]

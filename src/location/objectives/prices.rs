@@ -22,9 +22,9 @@ use crate::location::instance::criteria::passes::Pass;
 use crate::location::instance::criteria::statistic::{Statistic, Summary};
 use crate::location::instance::distances::Column;
 
-/// The effort of looking at a block, and of adding up a set of changes.
-const BLOCK_EFFORT: f64 = 4.0;
-const TOTAL_EFFORT: f64 = 10.0;
+/// The effort of looking at a block, which mostly waits for memory; and of adding up a set of changes.
+const BLOCK_EFFORT: f64 = 16.0;
+const TOTAL_EFFORT: f64 = 20.0;
 
 /// The change in the weighted sums of the distance and of its square, and in the people within each
 /// radius.

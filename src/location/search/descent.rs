@@ -435,8 +435,8 @@ pub fn effort_of_descent(space: &SearchSpace) -> f64 {
     /// A site shares points with about so many facilities, and so reaches their share of the tiles.
     const NEIGHBOURS: f64 = 6.0;
     /// In passes of the kernel: the effort of pricing a site over all tiles, and of a move.
-    const PASSES_PER_PRICING: f64 = 2.5;
-    const PASSES_PER_MOVE: f64 = 20.0;
+    const PASSES_PER_PRICING: f64 = 8.0;
+    const PASSES_PER_MOVE: f64 = 50.0;
     /// The swaps that are estimated for a site, and the effort of each.
     const SWAPS: f64 = 12.0;
     const ESTIMATE_EFFORT: f64 = 15.0;
