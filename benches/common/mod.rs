@@ -23,7 +23,7 @@ pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
     let folder = data.join(name);
     if !folder.is_dir() {
         // The test harness captures `eprintln!`, and shows it only for a failure.
-        writeln!(std::io::stderr(), "SKIPPED: {} is absent", folder.display()).unwrap();
+        let _ = writeln!(std::io::stderr(), "SKIPPED: {} is absent", folder.display());
         return None;
     }
     let mut source = Source::default();

@@ -2,7 +2,6 @@
 
 use nemoloc::{ArrayOptions, FrontSettings, SolveSettings, Source, binding};
 use numpy::{IntoPyArray, PyReadonlyArray1, PyReadonlyArray2};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use serde::Deserialize;

@@ -64,8 +64,8 @@ impl Extremes for f32x16 {
     fn greatest(self) -> f32 {
         let [low, high]: [wide::f32x8; 2] = cast(self);
         let [low, high]: [wide::f32x4; 2] = cast(low.fast_max(high));
-        let ([a, b, c, d], greater) =
-            (low.fast_max(high).to_array(), |a, b| if a > b { a } else { b });
+        let [a, b, c, d] = low.fast_max(high).to_array();
+        let greater = |a, b| if a > b { a } else { b };
         greater(greater(a, c), greater(b, d))
     }
 }

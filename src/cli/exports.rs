@@ -114,11 +114,12 @@ impl Exports<'_> {
     pub fn write(&self, plan: &Plan, handout: impl FnOnce() -> Option<String>) -> Result<()> {
         let ExportFlags { csv, geojson, html, .. } = self.flags;
         if let Some(instance) = self.subject.instance() {
-            csv.iter()
-                .try_for_each(|path| files::write_text(path, &export::csv(instance, plan)))?;
-            geojson
-                .iter()
-                .try_for_each(|path| files::write_text(path, &export::geojson(instance, plan)?))?;
+            if let Some(path) = csv {
+                files::write_text(path, &export::csv(instance, plan))?;
+            }
+            if let Some(path) = geojson {
+                files::write_text(path, &export::geojson(instance, plan)?)?;
+            }
         }
         match html.as_ref().and_then(|path| Some((path, handout()?))) {
             Some((path, page)) => files::write_text(path, &page),

@@ -108,10 +108,10 @@ fn run(Cli { mut threads, mut command }: Cli) -> Result<()> {
     pool.build_global().map_err(|cause| {
         Error::new(Reason::NoResource, format!("cannot start the threads: {cause}"))
     })?;
-    if matches!(command, Command::Sweep(_) | Command::Exact(_) | Command::Solve(_)) {
-        if let Some(advice) = cpu::narrow_build_advice() {
-            output::print_note(&advice);
-        }
+    if matches!(command, Command::Sweep(_) | Command::Exact(_) | Command::Solve(_))
+        && let Some(advice) = cpu::narrow_build_advice()
+    {
+        output::print_note(&advice);
     }
     match command {
         Command::Sweep(args) => sweep::run(&args),

@@ -77,8 +77,14 @@ impl<P: Problem<N> + Clone, const N: usize> Run<P, N> {
     fn start(problem: &P, seed: [u64; 2]) -> Self {
         let population = Population::new(problem.clone(), POPULATION, Random::new(&seed));
         let nemo = Nemo::new(population, Solver::Native.ranker(2 * POPULATION, true));
-        let (question, conflict, dropped, just_dropped) = Default::default();
-        Self { nemo, rounds: 0, question, conflict, dropped, just_dropped }
+        Self {
+            nemo,
+            rounds: 0,
+            question: None,
+            conflict: None,
+            dropped: Vec::new(),
+            just_dropped: Vec::new(),
+        }
     }
 }
 

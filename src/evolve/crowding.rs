@@ -1,4 +1,5 @@
-//! NSGA-II's crowding distance.
+//! NSGA-II's crowding distance: the sum, over the objectives, of the gap between a plan's two
+//! neighbours in its front, as a share of the front's range. The ends of a range get infinity.
 
 use wide::bytemuck::{cast, cast_slice, cast_slice_mut};
 use wide::{f64x8, i64x8};
@@ -30,12 +31,12 @@ impl Crowding {
         let count = self.members.len();
         if count <= 2 {
             let is_flat = costs[self.members[0]] == costs[self.members[count - 1]];
-            return self
-                .members
-                .iter()
-                .for_each(|&slot| scores[slot] = if is_flat { 0.0 } else { f64::INFINITY });
+            for &slot in &self.members {
+                scores[slot] = if is_flat { 0.0 } else { f64::INFINITY };
+            }
+            return;
         }
-        for &slot in self.members.iter() {
+        for &slot in &self.members {
             scores[slot] = 0.0;
         }
         for objective in (0..N).map(|k| move |slot: usize| costs[slot][k]) {
@@ -78,6 +79,7 @@ impl Crowding {
             *lane = value(slot);
         }
         let values = &cast_slice::<_, f64>(&self.values)[..count];
+        // A value's rank is the number of lesser ones. A mask's lane is -1 where it is set.
         self.ranks.clear();
         self.ranks.extend(self.values.iter().map(|blocks| {
             let mut lesser = [i64x8::splat(0); 2];
@@ -88,6 +90,7 @@ impl Crowding {
             }
             lesser
         }));
+        // Equal values have one rank, and take the places from it in turn.
         self.taken.clear();
         self.taken.resize(count, 0);
         let taken = &mut self.taken[..count];

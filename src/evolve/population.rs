@@ -70,7 +70,8 @@ pub struct Population<P: Problem<N>, const N: usize, const W: usize> {
 impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
     /// Draws `size` different plans, or as many as there seem to be.
     pub fn new(mut problem: P, size: usize, mut random: Random) -> Self {
-        let (mut solutions, mut repeats) = (Vec::<Solution<P::Plan, N>>::new(), 0);
+        let mut solutions: Vec<Solution<P::Plan, N>> = Vec::new();
+        let mut repeats = 0;
         while solutions.len() < size && repeats < MOST_REPEATS {
             let plan = problem.random_plan(&mut random);
             if solutions.iter().any(|known| known.plan == plan) {

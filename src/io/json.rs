@@ -55,7 +55,7 @@ impl Json {
             BUFFER,
             limit.watch(text),
         ));
-        let mut walk = Walk { keys, visit, limit, members: Map::new(), ending: None };
+        let mut walk = ListVisitor { keys, visit, limit, members: Map::new(), ending: None };
         let parsed = Member { walk: &mut walk, key: ROOT, item: PhantomData }
             .deserialize(&mut parser)
             .and_then(|()| parser.end());
@@ -74,7 +74,7 @@ impl Json {
     }
 }
 
-struct Walk<'a, T> {
+struct ListVisitor<'a, T> {
     keys: &'a [&'a str],
     visit: &'a mut dyn FnMut(&str, T) -> Result<ControlFlow<()>>,
     limit: RecordLimit,
@@ -85,7 +85,7 @@ struct Walk<'a, T> {
 
 /// The value under one of the wanted keys.
 struct Member<'w, 'a, T> {
-    walk: &'w mut Walk<'a, T>,
+    walk: &'w mut ListVisitor<'a, T>,
     key: &'w str,
     item: PhantomData<T>,
 }

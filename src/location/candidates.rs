@@ -19,8 +19,8 @@ use crate::model::{Costs, ParetoSet};
 
 /// The front is enumerated up to this effort: a second or two on two cores.
 const QUICK_EFFORT: f64 = 4.2e9;
-/// The effort of the search after each answer. Before the first question there is this many times as
-/// much, for the objectives one by one and again for functions of the prior.
+/// The effort of the search after each answer. Before the first question it is spent on the objectives
+/// one by one, and again on functions of the prior; and so many times over where moves have prices.
 const EFFORT_PER_ANSWER: f64 = 8e7;
 const FIRST_EFFORT_FACTOR: f64 = 4.0;
 /// Where moves have no price and must be tried, plans that take more than this effort each get more in
@@ -50,7 +50,8 @@ pub fn find(
     }
 
     watcher.report(Progress::Searching { p: space.sizes.most, done: 0, total: 1 });
-    let mut search = SiteSearch::with_effort(space, FIRST_EFFORT_FACTOR, deadline);
+    let factor = if space.criteria.is_separable() { FIRST_EFFORT_FACTOR } else { 1.0 };
+    let mut search = SiteSearch::with_effort(space, factor, deadline);
     let budget = Budget::counted(search.effort_of_walk * search.walks as f64, deadline);
     let mut front = Front::default();
     for (done, objective) in objectives.iter().enumerate() {

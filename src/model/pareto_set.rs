@@ -21,7 +21,7 @@ impl<const N: usize> ParetoSet<N> {
     /// The worst of each cost on the front.
     pub fn nadir(&self) -> Costs<N> {
         let mut range = Scale::EMPTY;
-        for point in self.front.iter() {
+        for point in &self.front {
             range.include(&point.costs);
         }
         range.worst

@@ -143,8 +143,8 @@ impl<const N: usize> ValueFunction<N> {
     #[inline(always)]
     pub fn values(&self, model: Model, costs: &[f64x8; N]) -> f64x8 {
         let mut scaled = *costs;
-        for i in 0..N {
-            scaled[i] *= f64x8::splat(self.weights[i]);
+        for (lanes, &weight) in scaled.iter_mut().zip(&self.weights) {
+            *lanes *= f64x8::splat(weight);
         }
         let mut sum = (1..N)
             .fold(scaled[0] * self.mobius[0][0], |sum, i| sum + scaled[i] * self.mobius[i][i]);

@@ -49,8 +49,8 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         self.newcomers = newcomers;
         for slot in newcomers.iter() {
             let mut own = [f64x8::ZERO; N];
-            for k in 0..N {
-                own[k] = f64x8::splat(self.costs[slot][k]);
+            for (lanes, &cost) in own.iter_mut().zip(&self.costs[slot]) {
+                *lanes = f64x8::splat(cost);
             }
             let [no_worse, no_better] = PlanSet::of_blocks(&self.blocks, |block| {
                 // A plan is no worse if its greatest difference in cost is at most 0, and no better if

@@ -127,8 +127,8 @@ impl<'a> Sweep<'a> {
                 if outcome.is_err() {
                     return;
                 }
-                *done = *done + 1;
-                *spent = *spent + cost;
+                *done += 1;
+                *spent += cost;
                 report(*done, *spent);
             }
         };

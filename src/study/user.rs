@@ -100,10 +100,13 @@ impl User {
     }
 
     /// The scale that its values are on.
-    pub fn scale(&self, survey: &ParetoSet) -> Scale {
-        let worst =
-            if self.kind.is_scaled_on_front() { survey.nadir() } else { survey.scale.worst };
-        Scale { worst, ..survey.scale }
+    pub fn scale(&self, pareto_set: &ParetoSet) -> Scale {
+        let worst = if self.kind.is_scaled_on_front() {
+            pareto_set.nadir()
+        } else {
+            pareto_set.scale.worst
+        };
+        Scale { worst, ..pareto_set.scale }
     }
 
     /// The true value of a plan. Less is better.
@@ -153,8 +156,8 @@ impl User {
             refuse!("user {name:?}: only kind = \"choquet\" has interactions");
         }
         let mut mobius = [[0.0; WIDEST]; WIDEST];
-        for k in 0..count {
-            mobius[k][k] = self.weights[k];
+        for (k, &weight) in self.weights[..count].iter().enumerate() {
+            mobius[k][k] = weight;
         }
         for &Interaction { objectives: [i, j], mass } in &self.interactions {
             if i == j || ![i, j].iter().all(|k| (1..=count).contains(k)) {
@@ -236,9 +239,9 @@ mod tests {
         assert!(order(&sum.name) < order(&other.name) && order(&other.name) < order(&max.name));
         let point = |costs: [f64; 2]| crate::model::front::Point { costs, plan: Vec::new() };
         let scale = Scale { best: [1.0, 2.0], worst: [90.0, 90.0] };
-        let survey =
+        let pareto_set =
             ParetoSet { scale, front: vec![point([1.0, 6.0]), point([3.0, 2.0])] }.widened();
-        let value = |user: &User| user.value(&user.scale(&survey), &resized(&[3.0, 4.0]));
+        let value = |user: &User| user.value(&user.scale(&pareto_set), &resized(&[3.0, 4.0]));
         assert_eq!(value(&sum), sum.weights[0] + sum.weights[1] / 2.0);
         assert_eq!(value(&max), max.weights[0].max(max.weights[1] / 2.0));
     }

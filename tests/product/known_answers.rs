@@ -19,7 +19,8 @@ fn with_shared(test: impl FnOnce(&Scratch)) {
     let Ok(shared) = in_repository("../shared/expected").canonicalize() else {
         // The test harness captures `eprintln!`, and shows it only for a failure.
         let test = std::thread::current().name().unwrap_or("a test").to_string();
-        return writeln!(std::io::stderr(), "SKIPPED {test}: ../shared is absent").unwrap();
+        let _ = writeln!(std::io::stderr(), "SKIPPED {test}: ../shared is absent");
+        return;
     };
     let scratch = Scratch::new();
     std::os::unix::fs::symlink(shared.parent().unwrap(), scratch.path("shared")).unwrap();

@@ -124,6 +124,8 @@ impl Centroid {
                 self.areas.add(area, sums.map(|sum| sum / mass));
             }
         }
-        (self.path, self.ends, self.ring) = Default::default();
+        self.path = Default::default();
+        self.ends = Default::default();
+        self.ring = Default::default();
     }
 }

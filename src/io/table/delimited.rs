@@ -34,7 +34,8 @@ pub fn open(origin: Origin, text: TextFile, start: &[u8]) -> Table {
         notes.choice(rival.is_some(), name, reading, format.remedy("delimiter=NAME"));
         guessed
     });
-    let (told_of_encoding, told_of_quotes) = Default::default();
+    let told_of_encoding = Default::default();
+    let told_of_quotes = Default::default();
     let rows = Box::new(Delimited { text, delimiter, told_of_encoding, told_of_quotes });
     Table { origin, kind: TableKind::Text { delimiter }, rows }
 }

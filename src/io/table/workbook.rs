@@ -108,7 +108,7 @@ fn iso_seconds(text: &str) -> Option<f64> {
     for (letter, size) in [('H', 3600.0), ('M', 60.0), ('S', 1.0)] {
         if let Some((count, after)) = rest.split_once(letter) {
             rest = after;
-            seconds = seconds + count.parse::<f64>().ok()? * size;
+            seconds += count.parse::<f64>().ok()? * size;
         }
     }
     rest.is_empty().then_some(seconds)

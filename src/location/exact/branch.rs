@@ -71,6 +71,7 @@ pub struct BranchAndBound<'a, const N: usize> {
     /// The region at hand.
     region: Vec<Selection<'a>>,
     /// Buffers: one for each depth, and the sites that complete a plan.
+    #[expect(clippy::vec_box, reason = "each is taken out and put back at every branch")]
     spare: Vec<Box<Shared>>,
     entering: Vec<u32>,
 }

@@ -28,7 +28,7 @@ const TOTAL_EFFORT: f64 = 20.0;
 
 /// The change in the weighted sums of the distance and of its square, and in the people within each
 /// radius.
-type Change = f64x4;
+type SumChanges = f64x4;
 
 /// The same, lane by lane.
 #[derive(Clone, Copy, Default)]
@@ -64,11 +64,11 @@ impl LaneChanges {
 
     /// In a fixed order, so that every CPU takes the same swaps.
     #[inline(always)]
-    fn total(&self) -> Change {
+    fn total(&self) -> SumChanges {
         let quarters = |k: usize| quarter_sums(self.0[k]);
         let [a, b, c, d] = f32x4::transpose([quarters(0), quarters(1), quarters(2), quarters(3)]);
         let [a, b, c, d] = ((a + b) + (c + d)).to_array();
-        Change::from_array([a.into(), b.into(), c.into(), d.into()])
+        SumChanges::from_array([a.into(), b.into(), c.into(), d.into()])
     }
 }
 
@@ -93,9 +93,9 @@ impl BlockMasses {
 /// What follows if a facility closes.
 #[derive(Clone, Copy, Default)]
 struct Closure {
-    loss: Change,
+    loss: SumChanges,
     /// Zero unless it shares points with the priced site.
-    relief: Change,
+    relief: SumChanges,
     is_relieved: bool,
     /// Of its points, the one whose second facility is farthest: its place in a column, and that
     /// distance.
@@ -115,7 +115,7 @@ pub struct Prices<'a> {
     closures: Vec<Closure>,
     /// The priced site's column; and its gain and the longest trip, if it were added.
     entering: &'a Column,
-    gain: Change,
+    gain: SumChanges,
     longest_with_entering: f32,
     /// The movable facilities that share points with it.
     pub relieved: Vec<usize>,
@@ -142,7 +142,7 @@ impl<'a> Prices<'a> {
             longest_of_members: vec![f32x16::ZERO; member_groups],
             closures: vec![Closure::default(); most],
             entering: instance.distances().column(0),
-            gain: Change::ZERO,
+            gain: SumChanges::ZERO,
             longest_with_entering: 0.0,
             relieved: Vec::new(),
             lane_reliefs: vec![LaneChanges::default(); most],
@@ -207,7 +207,7 @@ impl<'a> Prices<'a> {
     pub fn price_site(&mut self, facilities: &Facilities, site: u32) {
         let Self { instance, pass, closures, relieved, lane_reliefs, .. } = self;
         for facility in relieved.drain(..) {
-            closures[facility].relief = Change::ZERO;
+            closures[facility].relief = SumChanges::ZERO;
             closures[facility].is_relieved = false;
         }
         let tiles = instance.tiles();
@@ -320,7 +320,7 @@ impl<'a> Prices<'a> {
     }
 
     #[inline(always)]
-    fn summary_after(&self, change: Change, longest: f32) -> Summary {
+    fn summary_after(&self, change: SumChanges, longest: f32) -> Summary {
         let [sum, sum_of_squares, within, within_second] = change.to_array();
         let shift = sum * self.per_weight;
         let squares = sum_of_squares * self.per_weight;

@@ -24,7 +24,8 @@ impl SiteSorter {
         for end in 1..plan.len() {
             let mut carried = plan[end];
             for at in (0..end).rev() {
-                (plan[at + 1], carried) = (plan[at].max(carried), plan[at].min(carried));
+                plan[at + 1] = plan[at].max(carried);
+                carried = plan[at].min(carried);
             }
             plan[0] = carried;
         }
@@ -38,7 +39,7 @@ impl SiteSorter {
         let mut count = 0;
         for (bits, before) in &mut self.words {
             *before = count;
-            count = count + bits.count_ones();
+            count += bits.count_ones();
         }
         plan.clone_into(&mut self.unsorted);
         for &site in &self.unsorted {

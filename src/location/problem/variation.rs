@@ -73,8 +73,8 @@ impl Variation {
         for at in 0..common {
             child[at] = std::hint::select_unpredictable(at < self.cut, head[at], tail[at]);
         }
-        for at in common..tail.len() {
-            child[at] = tail[at];
+        if common < tail.len() {
+            child[common..].copy_from_slice(&tail[common..]);
         }
     }
 

@@ -15,7 +15,7 @@ use crate::location::space::{SearchSpace, Value};
 use crate::model::End;
 use crate::model::front::Point;
 
-/// The most sites that one shake swaps, or half as many where a formula makes each repair dear; and the
+/// The most sites that one shake swaps, or half as many where moves must be tried one by one; and the
 /// chance that a swap stays in one neighbourhood.
 const LARGEST_SHAKE: usize = 8;
 const LOCAL_SWAP: f64 = 0.2;
@@ -243,11 +243,8 @@ impl Walk<'_> {
         }
         let tile = self.random.below(self.search.space.instance.demand().count()) / TILE_POINTS;
         let around = self.descent.sites_around(tile);
-        let largest = if self.search.space.criteria.has_formula() {
-            LARGEST_SHAKE / 2
-        } else {
-            LARGEST_SHAKE
-        };
+        let is_priced = self.search.space.criteria.is_separable();
+        let largest = if is_priced { LARGEST_SHAKE } else { LARGEST_SHAKE / 2 };
         let swaps = self.random.below(largest.min(size)) + usize::from(!may_swap_none);
         for _ in 0..swaps {
             let is_local = !around.is_empty() && self.random.chance(LOCAL_SWAP);

@@ -289,7 +289,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
 
     fn tally(&self) -> Tally {
         let mut tally = Tally { reused: self.reused, ..Tally::default() };
-        for search in self.searches.iter() {
+        for search in &self.searches {
             tally += search.exact.tally;
         }
         tally

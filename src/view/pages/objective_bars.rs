@@ -1,4 +1,4 @@
-//! Objectives at a glance: each on its range, so that a longer bar is always better.
+//! Objectives as bars: each on its range, so that a longer bar is always better.
 
 use minijinja::{Value, context};
 

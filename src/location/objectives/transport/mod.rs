@@ -36,12 +36,12 @@ struct Flow {
 
 /// The point that loses least by going from one site to another, prices aside.
 #[derive(Clone, Copy)]
-struct Move {
+struct Transfer {
     loss: f64,
     point: u32,
 }
 
-impl Move {
+impl Transfer {
     /// Found when it is first needed. No loss is below it, so no arrival replaces it.
     const UNKNOWN: Self = Self { loss: f64::NEG_INFINITY, point: u32::MAX };
     const NONE: Self = Self { loss: f64::INFINITY, point: u32::MAX };
@@ -69,7 +69,7 @@ pub struct Transport {
     surplus: Vec<i64>,
     flows: Vec<Vec<Flow>>,
     /// By pair of facilities.
-    moves: Vec<Move>,
+    moves: Vec<Transfer>,
     /// The search for a path: each facility's distance and predecessor, and the facilities with
     /// those that are settled first.
     labels: Vec<(f64, usize)>,
@@ -137,7 +137,7 @@ impl Transport {
         self.prices.clear();
         self.prices.extend(sites.iter().map(|&site| self.last_prices[site as usize]));
         self.moves.clear();
-        self.moves.resize(sites.len() * sites.len(), Move::UNKNOWN);
+        self.moves.resize(sites.len() * sites.len(), Transfer::UNKNOWN);
         self.effort += PAIR_EFFORT * self.costs.len() as f64;
     }
 
@@ -215,15 +215,15 @@ impl Transport {
     }
 
     #[inline]
-    fn cheapest_move(&mut self, from: usize, to: usize) -> Move {
+    fn cheapest_move(&mut self, from: usize, to: usize) -> Transfer {
         let known = &mut self.moves[from * self.prices.len() + to];
-        if known.loss == Move::UNKNOWN.loss {
+        if known.loss == Transfer::UNKNOWN.loss {
             let [here, there] = [from, to].map(|f| &self.costs[f * self.points..][..self.points]);
-            let mut cheapest = Move::NONE;
+            let mut cheapest = Transfer::NONE;
             for &Flow { point, .. } in &self.flows[from] {
                 let loss = there[point as usize] - here[point as usize];
                 if loss < cheapest.loss {
-                    cheapest = Move { loss, point };
+                    cheapest = Transfer { loss, point };
                 }
             }
             *known = cheapest;
@@ -304,7 +304,7 @@ impl Transport {
         for (to, known) in self.moves[facility * count..][..count].iter_mut().enumerate() {
             let loss = cost(to) - cost(facility);
             if loss < known.loss {
-                *known = Move { loss, point };
+                *known = Transfer { loss, point };
             }
         }
     }
@@ -318,7 +318,7 @@ impl Transport {
             flows.swap_remove(place);
             let moves = self.moves[facility * count..][..count].iter_mut();
             for known in moves.filter(|known| known.point == point) {
-                *known = Move::UNKNOWN;
+                *known = Transfer::UNKNOWN;
             }
         }
     }
@@ -376,7 +376,10 @@ fn highest_losing_bid(mut bids: &mut [(f64, i64)], mut room: i64) -> Option<f64>
         match room - people(higher) {
             ..0 => bids = higher,
             left if left < middle.1 => return Some(middle.0),
-            left => (bids, room) = (lower, left - middle.1),
+            left => {
+                bids = lower;
+                room = left - middle.1;
+            }
         }
     }
 }
