@@ -36,7 +36,7 @@ pub struct SearchSpace {
     pub instance: Instance,
     /// The instance's own, or a part of them.
     pub criteria: Arc<Criteria>,
-    /// The same, [as local search judges them](Criteria::with_coverage_of_limits).
+    /// The same, as local search judges them: see `Criteria::with_coverage_of_limits`.
     pub search_criteria: Arc<Criteria>,
     /// As they were asked for.
     pub sizes: Sizes,
