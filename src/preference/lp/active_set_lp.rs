@@ -75,7 +75,8 @@ impl<const N: usize> ActiveSetLp<N> {
         self.basis = Basis::default();
     }
 
-    /// The greatest ε at these scaling weights.
+    /// The greatest ε at these scaling weights. It keeps a frame of its own in flame graphs.
+    #[inline(never)]
     pub fn solve(
         &mut self,
         answers: &PairsF32<N>,
