@@ -13,7 +13,7 @@ draw() {
     tail -n 4
 }
 draw linear --p 4 --algorithms nich10 --users N --runs 600
-draw choquet --p 4 --algorithms nich10 --users D --runs 60
+draw choquet --p 4 --algorithms nich10 --users D --runs 120
 
 # A long plan needs a larger instance: 7,000 points and 1,200 sites, scattered over a square.
 scatter() {

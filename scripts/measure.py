@@ -12,6 +12,7 @@ from runner import Nemoloc, duration, print_header, print_row
 # The reference takes seconds for a generation, so it runs only a stretch of each of these runs.
 REFERENCE_RUNS = 5
 STRETCHES = {"Linear": 30, "Choquet": 3}
+CROWDED_RUNS = 20
 
 
 def reference(nemoloc: Nemoloc) -> None:
@@ -56,6 +57,18 @@ def threads(nemoloc: Nemoloc) -> None:
         print_row(f"`{words}`", duration(one), duration(two), f"{one / two:.2f}")
 
 
+def crowd(nemoloc: Nemoloc) -> None:
+    """Single runs of 300 plans that reach the Choquet model, on one thread and two in turn."""
+    flags = "--p 5 --users D --algorithms nich2 --population 300 --runs 1"
+    seconds = {1: 0.0, 2: 0.0}
+    for seed in range(1, CROWDED_RUNS + 1):
+        for count in seconds:
+            [run] = nemoloc.sweep(f"{flags} --seed {seed} --threads {count}")
+            seconds[count] += float(run["seconds"]) if run["choquet_from"] else 0
+    print_header("Work", "One thread", "Two threads", "Ratio")
+    print_row(f"`{flags}`", *map(duration, seconds.values()), f"{seconds[1] / seconds[2]:.2f}")
+
+
 def quality(nemoloc: Nemoloc, solver: str = "native") -> None:
     print_header(f"User, {solver}", "Successes of 100", "Mean generations ± standard error")
     for user in runner.MAX_DEVIATION_USERS:
@@ -71,7 +84,7 @@ def thorough(nemoloc: Nemoloc) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[Nemoloc], None]] = {
-        part.__name__: part for part in (reference, threads, quality, thorough)
+        part.__name__: part for part in (reference, threads, crowd, quality, thorough)
     }
     parser = runner.parser(__doc__)
     runner.add_instance(parser)

@@ -69,12 +69,25 @@ def generations(_: Setting) -> Iterator[Work]:
         return lambda binary: [measure(embedded(binary).sweep(f"--p 4 --threads 1 {words}"))]
 
     plain = runner.seconds_per_generation
-    choquet = f"--users {','.join(runner.MAX_DEVIATION_USERS)} --algorithms nich10 --runs 10"
     crowd = "--users N --algorithms nich5 --population 300 --generations 100 --runs 8"
-    yield "A Choquet generation", timed(choquet, runner.seconds_per_choquet_generation)
     yield "A linear generation", timed("--users N --algorithms nich10 --runs 200", plain)
     yield "The same with 300 plans", timed(crowd, plain)
     yield "An EA-UVF2 generation", timed("--users N --algorithms ea-uvf2 --runs 200", plain)
+
+
+def choquet(_: Setting) -> Iterator[Work]:
+    def timed(*sweeps: str) -> Callable[[Path], list[float]]:
+        def measure(binary: Path) -> list[float]:
+            each = (embedded(binary).sweep(f"--p 4 --threads 1 {words}") for words in sweeps)
+            return [runner.seconds_per_choquet_generation([run for own in each for run in own])]
+
+        return measure
+
+    cells = f"--users {','.join(runner.MAX_DEVIATION_USERS)} --algorithms nich10,nich20"
+    alone = [f"--users D --algorithms nich10 --runs 1 --seed {seed}" for seed in range(1, 25)]
+    yield "A Choquet generation in a sweep", timed(f"{cells} --runs 32")
+    yield "The same, thorough", timed(f"{cells} --runs 8 --solver thorough")
+    yield "The same in a sweep of one run", timed(*alone)
 
 
 def california(setting: Setting) -> Iterator[Work]:
@@ -119,7 +132,7 @@ def questions(setting: Setting) -> Iterator[Work]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (study, generations, california, questions)}
+    parts = {part.__name__: part for part in (study, choquet, generations, california, questions)}
     parser = runner.parser(__doc__)
     parser.add_argument("earlier", type=Path, help="the binary to compare with")
     parser.add_argument("parts", nargs="+", choices=parts)

@@ -1,6 +1,7 @@
 //! Speed, from one kernel to whole runs. With `--features highs` the reference solver stands
 //! beside the native one. `-- --profile-time 5 NAME` writes a flame graph under `target/criterion`.
 
+mod batch;
 #[path = "../common/mod.rs"]
 mod common;
 mod long_plans;
@@ -52,6 +53,7 @@ fn main() {
     objectives::enumeration(criterion, arena.instance);
     stated::plans(criterion, &common::new_jersey());
     solver::all(criterion, &arena);
+    batch::all(criterion, &arena);
     runs::all(criterion, &arena);
     if let Some(california) = &california {
         long_plans::generations(criterion, california);

@@ -3,10 +3,10 @@
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::{EaUvf, Variant};
 use nemoloc::unstable::{Guided, SearchSpace, SiteSearch, Unwatched, candidates, ranker};
-use nemoloc::unstable::{Nemo, Population};
+use nemoloc::unstable::{Model, Nemo, Population};
 use nemoloc::{Answer, Location, Random, Solver};
 
-use crate::common::{Arena, POPULATION, advance, solvers, turned};
+use crate::common::{Arena, POPULATION, Run, advance, solvers, turned};
 
 const GENERATIONS: usize = 200;
 
@@ -58,30 +58,35 @@ pub fn all(criterion: &mut Criterion, arena: &Arena) {
     threads(criterion, arena);
 }
 
-/// Thirty linear generations, with ten times the paper's population.
-fn crowd(criterion: &mut Criterion, arena: &Arena) {
+/// With ten times the paper's population.
+fn crowded_run<'a>(arena: &Arena<'a>, solver: Solver, parallel: bool) -> Run<'a, 16> {
     const CROWD: usize = 10 * POPULATION;
+    let location = Location::new(arena.instance, 4).unwrap();
+    let plans = Population::new(location, CROWD, Random::new(&[1]));
+    Nemo::new(plans, ranker(solver, 2 * CROWD, parallel))
+}
+
+/// Thirty linear generations of it.
+fn crowd(criterion: &mut Criterion, arena: &Arena) {
     let mut group = criterion.benchmark_group("run/N");
     group.sampling_mode(SamplingMode::Flat).bench_function("nich5/population-300", |b| {
         b.iter(|| {
-            let location = Location::new(arena.instance, 4).unwrap();
-            let plans = Population::<_, 5, 16>::new(location, CROWD, Random::new(&[1]));
-            let mut run = Nemo::new(plans, ranker(Solver::Native, 2 * CROWD, false));
-            advance(&mut run, &arena.value("N"), 5, 30);
+            advance(&mut crowded_run(arena, Solver::Native, false), &arena.value("N"), 5, 30)
         });
     });
 }
 
-/// One run of 1,000 generations and 200 answers, nearly all of it in the Choquet model.
+/// One such run with a question in every generation, which soon brings the Choquet model.
 fn threads(criterion: &mut Criterion, arena: &Arena) {
-    let mut group = criterion.benchmark_group("threads/200-answers");
+    let mut group = criterion.benchmark_group("threads/population-300");
     group.sampling_mode(SamplingMode::Flat);
     let solvers = [("native", Solver::Native), ("thorough", Solver::Thorough)];
     for (threads, (name, solver)) in solvers.into_iter().flat_map(|s| [(1, s), (2, s)]) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let run = || {
-            let mut run = Nemo::new(arena.population(1), ranker(solver, 2 * POPULATION, true));
-            advance(&mut run, &arena.value("D"), 5, 1000);
+            let mut run = crowded_run(arena, solver, true);
+            advance(&mut run, &arena.value("D"), 1, 100);
+            assert_eq!(run.preferences().model, Model::Choquet);
         };
         group.bench_function(format!("{name}/{threads}"), |b| b.iter(|| pool.install(run)));
     }

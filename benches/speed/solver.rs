@@ -1,11 +1,12 @@
 //! One LP, one Choquet fit, and one ranking, on states taken from real runs.
 
 use std::cell::LazyCell;
+use std::sync::Arc;
 
 use criterion::{Criterion, SamplingMode};
 use nemoloc::unstable::Pairs;
 use nemoloc::unstable::Pool;
-use nemoloc::unstable::{AnswerRows, ChoquetSearch, WeightSearch};
+use nemoloc::unstable::{AnswerRows, Batch, ChoquetSearch, Question, WeightSearch};
 use nemoloc::unstable::{Comparison, Model};
 use nemoloc::unstable::{CompatibilityProblem, Oracle};
 use nemoloc::unstable::{ModelUpdate, Preferences};
@@ -14,7 +15,7 @@ use nemoloc::unstable::{Workspace, answer_share, ranker};
 use crate::common::{Arena, POPULATION, advance, solvers};
 
 /// A run that keeps this many answers, with a generation's children just admitted.
-fn state(arena: &Arena, model: Model, answers: usize) -> (Preferences<5>, Pool<5, 1>) {
+pub fn state(arena: &Arena, model: Model, answers: usize) -> (Preferences<5>, Pool<5, 1>) {
     let (linear, choquet) = (arena.value("N"), arena.choquet_value());
     let value = |objectives: &[f64; 5]| {
         if model == Model::Linear { linear(objectives) } else { choquet(objectives) }
@@ -103,11 +104,18 @@ fn problems(
             plan: [0.0; 5],
             rivals: &[],
         };
-        let (mut search, mut rows) = (ChoquetSearch::default(), AnswerRows::default());
+        let mut rows = AnswerRows::default();
         rows.set(*model, answers);
+        let rows = &Arc::new(rows);
+        let mut search = ChoquetSearch::default();
+        let mut batch = Batch::default();
         criterion.bench_function("fit/choquet/native", |b| {
             b.iter(|| {
-                search.run(&rows, &fit.plan, std::iter::empty, WeightSearch::plain(centre.logs))
+                let question =
+                    Question { answers: rows, plan: &fit.plan, rivals: [], guess: centre };
+                search.begin(question, WeightSearch::plain(centre.logs));
+                batch.finish_alone(&mut search);
+                search.witness
             })
         });
         criterion.bench_function("fit/choquet/plain", |b| b.iter(|| workspace.witness(&fit)));

@@ -55,7 +55,8 @@ impl<P: Problem<N>, F: Fn(&[f64; N]) -> f64, const N: usize, const W: usize> EaU
         match self.variant {
             // One front ordered by value selects exactly as a front for each value does.
             Variant::ByValue => {
-                population.rank_with(|pool, size, fronts| pool.peel(size, fronts, |all| all))
+                let (pool, size, fronts) = population.to_rank();
+                pool.peel(size, fronts, |all| all);
             }
             Variant::ByDominanceThenValue => population.rank_by_dominance(),
             Variant::Roulette => {

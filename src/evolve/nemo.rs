@@ -6,6 +6,7 @@ use crate::base::sorting::StableSort;
 use crate::model::problem::{Problem, Solution};
 use crate::preference::Answer;
 use crate::preference::answers::{ModelUpdate, Preferences};
+use crate::preference::lp::interleave::{Seat, at_once};
 use crate::preference::model::Comparison;
 use crate::preference::ranking::Ranker;
 use crate::preference::tally::Tally;
@@ -43,7 +44,8 @@ pub struct Nemo<P: Problem<N>, const N: usize, const W: usize> {
 }
 
 impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
-    pub fn new(population: Population<P, N, W>, mut ranker: Box<dyn Ranker<N, W>>) -> Self {
+    pub fn new(mut population: Population<P, N, W>, mut ranker: Box<dyn Ranker<N, W>>) -> Self {
+        population.share_work(ranker.crew());
         ranker.admit(population.pool());
         Self {
             population,
@@ -68,7 +70,13 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
     }
 
     /// Runs until the client ends it, or an objective is not finite. Returns the generations run.
-    pub fn run(&mut self, questioning: Questioning, client: &mut dyn Client<P, N, W>) -> usize {
+    /// With a seat, it waits there whenever it has Choquet searches; that changes no result.
+    pub async fn run(
+        &mut self,
+        questioning: Questioning,
+        client: &mut dyn Client<P, N, W>,
+        seat: Option<&Seat<N>>,
+    ) -> usize {
         let mut generation = 0;
         while self.population.is_sound() && client.goes_on(&self.population, generation) {
             if let Some(pair) = self.question_if_due(questioning, generation) {
@@ -77,9 +85,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
                 let update = self
                     .record_answer(objectives, answer, &mut |question| client.may_drop(question));
                 client.model_updated(update);
+                self.select_at(seat).await;
             }
             self.breed();
-            self.select();
+            self.select_at(seat).await;
             generation += 1;
         }
         generation
@@ -157,10 +166,20 @@ impl<P: Problem<N>, const N: usize, const W: usize> Nemo<P, N, W> {
     /// Parents and children are ranked into fronts by potential optimality, and within a front by
     /// crowding distance. The best survive.
     pub fn select(&mut self) {
-        let population = &mut self.population;
-        population.rank_with(|pool, size, fronts| {
-            self.ranker.rank(&self.preferences, pool, size, fronts)
-        });
+        at_once(self.select_at(None));
+    }
+
+    async fn select_at(&mut self, seat: Option<&Seat<N>>) {
+        let Self { population, preferences, ranker, .. } = self;
+        let (pool, size, fronts) = population.to_rank();
+        match seat {
+            None => ranker.rank(preferences, pool, size, fronts),
+            Some(seat) => {
+                while let Some(open) = ranker.rank_until_searches(preferences, pool, size, fronts) {
+                    seat.finish(open).await;
+                }
+            }
+        }
         population.score_by_crowding();
         population.survive();
         self.is_ranked = true;

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use wide::u32x8;
 
 use super::crowding::Crowding;
+use crate::base::crew::Crew;
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::model::problem::{Goal, Problem, Solution};
@@ -117,6 +118,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         };
         population.admit((0..drawn).collect());
         population
+    }
+
+    pub fn share_work(&mut self, crew: Crew) {
+        self.pool.crew = crew;
     }
 
     pub fn problem(&self) -> &P {
@@ -250,10 +255,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Population<P, N, W> {
         self.evaluation_seconds += since(began);
     }
 
-    /// `rank` fills the fronts until they hold as many plans as it is given.
+    /// What a ranking works on: the pool, the number of plans that the fronts must hold, and those.
     #[inline]
-    pub fn rank_with(&mut self, rank: impl FnOnce(&Pool<N, W>, usize, &mut Vec<PlanSet<W>>)) {
-        rank(&self.pool, self.size, &mut self.fronts);
+    pub fn to_rank(&mut self) -> (&Pool<N, W>, usize, &mut Vec<PlanSet<W>>) {
+        (&self.pool, self.size, &mut self.fronts)
     }
 
     /// Gives each newcomer its second score, from its slot and its objectives.

@@ -6,6 +6,7 @@ use crate::base::random::Random;
 use crate::error::{Result, refuse};
 use crate::model::problem::{Problem, Solution};
 use crate::preference::answers::ModelUpdate;
+use crate::preference::lp::interleave::at_once;
 use crate::preference::model::Model;
 use crate::preference::ranking::Solver;
 use crate::preference::{Answer, MOST_OBJECTIVES};
@@ -89,8 +90,8 @@ fn run_sized<P: Problem<N>, const N: usize, const W: usize>(
     let mut nemo = Nemo::new(population, Solver::Native.ranker(2 * settings.population, true));
     let mut caller =
         Caller { decision_maker, generations: settings.generations, dropped: Vec::new() };
-    let generations =
-        nemo.run(Questioning { every: settings.ask_every, is_informed: false }, &mut caller);
+    let questioning = Questioning { every: settings.ask_every, is_informed: false };
+    let generations = at_once(nemo.run(questioning, &mut caller, None));
     if !nemo.population().is_sound() {
         refuse!("in generation {generations}, an objective or its goal is not a finite number");
     }

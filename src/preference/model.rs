@@ -77,7 +77,7 @@ pub fn for_each_pair<const N: usize>(mut visit: impl FnMut(usize, usize)) {
 pub type LogWeights<const N: usize> = [f64; N];
 
 /// Past this, a weight is as good as zero and its columns only lose precision.
-const LOG_WEIGHT_LIMIT: f64 = 7.0;
+pub const LOG_WEIGHT_LIMIT: f64 = 7.0;
 
 /// Positive weights that sum to 1.
 #[inline]
@@ -103,7 +103,7 @@ impl<const N: usize> ValueFunction<N> {
         Self::from_mix([0.0; N], &[1.0 / N as f64; N])
     }
 
-    /// The weights of a weighted sum.
+    /// The weight of each cost alone: all there is to a weighted sum.
     pub fn slopes(&self) -> [f64; N] {
         std::array::from_fn(|k| self.gain * self.mobius[k][k] * self.weights[k])
     }

@@ -89,6 +89,12 @@ impl<const W: usize> PlanSet<W> {
         })
     }
 
+    /// Its slots among the 64 from `first`, which begins a word, counted from there.
+    #[inline]
+    pub fn word_from(&self, first: usize) -> impl Iterator<Item = usize> + use<W> {
+        PlanSet([self.0[first / 64 % W]]).iter()
+    }
+
     /// The slots that pass, found without a branch on the test.
     #[inline(always)]
     pub fn filter(self, mut passes: impl FnMut(usize) -> bool) -> Self {

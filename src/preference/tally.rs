@@ -16,6 +16,10 @@ pub struct Tally {
     pub reused: u64,
     /// LPs that ended in numerical trouble, and counted as a no.
     pub troubled: u64,
+    /// The pivots that were made in the lanes of a batch.
+    pub lane_pivots: u64,
+    /// Those that its share of the lanes would have made, had none been idle.
+    pub lane_steps: f64,
     pub evaluation_seconds: f64,
     /// LPs of the linear model.
     pub lp_seconds: f64,
@@ -39,6 +43,8 @@ impl AddAssign for Tally {
         self.pivots += other.pivots;
         self.reused += other.reused;
         self.troubled += other.troubled;
+        self.lane_pivots += other.lane_pivots;
+        self.lane_steps += other.lane_steps;
         self.evaluation_seconds += other.evaluation_seconds;
         self.lp_seconds += other.lp_seconds;
         self.nelder_mead_seconds += other.nelder_mead_seconds;

@@ -199,11 +199,11 @@ impl Design {
 
 // A run's rough time, in runs of a baseline, as measured on the paper's study.
 /// NEMO-II-Ch for a user whom a weighted sum explains.
-const LINEAR_RUN: u64 = 3;
+const LINEAR_RUN: u64 = 2;
 /// In the Choquet model: the generations' part, and the part of a question in every generation,
 /// which falls in proportion as questions get rarer.
-const CHOQUET_GENERATIONS: u64 = 30;
-const CHOQUET_QUESTIONS: u64 = 250;
+const CHOQUET_GENERATIONS: u64 = 10;
+const CHOQUET_QUESTIONS: u64 = 15;
 const GUIDED_RUN: u64 = 40;
 
 /// To start the long runs first, and to tell the time left. It changes no result.

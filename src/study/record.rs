@@ -8,7 +8,7 @@ use crate::preference::tally::Tally;
 
 /// The revision of the method. It rises with every change that makes a seed give another run: a
 /// new heuristic, or a new order of sums. docs/sweeps.md says what each changed.
-pub const REVISION: u32 = 4;
+pub const REVISION: u32 = 5;
 
 /// A run's gap to the optimum after so many generations and questions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,7 +28,7 @@ pub struct Record {
     pub generations: usize,
     /// The questions asked.
     pub questions: usize,
-    /// Its own time, without enumeration.
+    /// Its own time, with its share of a batch that it shared, and without enumeration.
     pub seconds: f64,
     /// The best relative solution distance: the gap from its best value to the optimum, as a share
     /// of the optimum.

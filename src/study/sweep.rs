@@ -1,9 +1,10 @@
-//! Running the runs that a folder lacks, in parallel, the long ones first.
+//! Running the runs that a folder lacks, on all threads.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -12,11 +13,12 @@ use super::design::{Cell, Design, relative_cost};
 use super::folder::Folder;
 use super::manifest::{Geography, Manifest, format_for};
 use super::record::{REVISION, Record};
+use super::schedule::{Job, Schedule};
 use super::setup::Setup;
 use super::trial::{Event, Trial};
+use super::worker::execute_all;
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
-use crate::base::sorting::StableSort;
 use crate::error::{Error, Result};
 use crate::subject::Subject;
 
@@ -62,16 +64,14 @@ impl<'a> Sweep<'a> {
         index.expect("a cell's user is in its design")
     }
 
-    fn execute(
-        &self,
-        cell: &Cell,
-        run: usize,
-        parallel: bool,
-        trace: Option<&mut Vec<Event>>,
-    ) -> Result<Record> {
+    fn cost(&self, cell: &Cell) -> u64 {
+        relative_cost(&self.design.users[self.user_index(cell)], cell.algorithm)
+    }
+
+    fn trial<'b>(&'b self, cell: &'b Cell, run: usize, parallel: bool) -> Trial<'b> {
         let setup = &self.by_p[&cell.p];
         let user = self.user_index(cell);
-        let trial = Trial {
+        Trial {
             setup,
             cell,
             run,
@@ -81,60 +81,96 @@ impl<'a> Sweep<'a> {
             optimum: setup.targets[user].value,
             parallel,
             watcher: self.watcher,
-        };
-        trial.execute(trace)
+            trace: None,
+        }
+    }
+
+    /// This shard's runs that the folder lacks, and the number that it has.
+    fn jobs(&self, folder: &Folder) -> (Vec<Job<'_>>, usize) {
+        let stored: FxHashSet<(&Cell, usize)> =
+            folder.results.records.iter().map(|r| (&r.cell, r.run)).collect();
+        let mut jobs = Vec::new();
+        let mut already_stored = 0;
+        for cell in self.manifest.cells.iter().map(|request| &request.cell) {
+            for run in (1..=self.design.runs).filter(|&run| self.design.shard.holds(cell, run)) {
+                if stored.contains(&(cell, run)) {
+                    already_stored += 1;
+                } else {
+                    jobs.push(Job { cell, run, cost: self.cost(cell) });
+                }
+            }
+        }
+        (jobs, already_stored)
     }
 
     /// Stores each run as it ends. A cancellation, or the first failure to store, stops them all.
     pub fn run(&self, folder: &mut Folder) -> Result<()> {
-        let stored: FxHashSet<(&Cell, usize)> =
-            folder.results.records.iter().map(|r| (&r.cell, r.run)).collect();
-        let mut jobs = Vec::new();
-        let mut wanted = 0;
-        for cell in self.manifest.cells.iter().map(|request| &request.cell) {
-            let cost = relative_cost(&self.design.users[self.user_index(cell)], cell.algorithm);
-            for run in (1..=self.design.runs).filter(|&run| self.design.shard.holds(cell, run)) {
-                wanted += 1;
-                jobs.extend((!stored.contains(&(cell, run))).then_some((cost, cell, run)));
-            }
-        }
-        jobs.order_by_key(|&(cost, _, run)| (std::cmp::Reverse(cost), run));
-        let whole_cost = jobs.iter().map(|job| job.0).sum::<u64>().max(1);
-        let report = |done: usize, spent: u64| {
-            let total = jobs.len();
-            let share = spent as f64 / whole_cost as f64;
-            self.watcher.report(Progress::Running {
-                done,
-                total,
-                already_stored: wanted - total,
-                share,
-            });
-        };
-        report(0, 0);
-
-        // With threads to spare, each run spreads its own problems over them.
+        let (jobs, already_stored) = self.jobs(folder);
+        let total = jobs.len();
         let threads = rayon::current_num_threads();
-        let parallel = jobs.len() < threads;
-        let next = AtomicUsize::new(0);
-        let store = Mutex::new((&mut *folder, Ok::<(), Error>(()), 0, 0));
-        let work = || {
-            while let Some(&(cost, cell, run)) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let record = self.execute(cell, run, parallel, None);
-                let (folder, outcome, done, spent) = &mut *store.lock().expect("no run panics");
-                if outcome.is_ok() {
-                    *outcome = record.and_then(|record| folder.add(record));
-                }
-                if outcome.is_err() {
-                    return;
-                }
-                *done += 1;
-                *spent += cost;
-                report(*done, *spent);
-            }
+        let schedule = Schedule::new(jobs, threads);
+        let report = |done: usize| {
+            let share = schedule.share_done();
+            self.watcher.report(Progress::Running { done, total, already_stored, share });
         };
-        rayon::scope(|scope| (0..threads.min(jobs.len())).for_each(|_| scope.spawn(|_| work())));
+        report(0);
+
+        let store = Mutex::new((&mut *folder, Ok::<(), Error>(()), 0));
+        let keep = |record: Result<Record>| {
+            let (folder, outcome, done) = &mut *store.lock().expect("no run panics");
+            if outcome.is_ok() {
+                *outcome = record.and_then(|record| folder.add(record));
+            }
+            if outcome.is_err() {
+                return ControlFlow::Break(());
+            }
+            *done += 1;
+            report(*done);
+            ControlFlow::Continue(())
+        };
+        // With threads to spare, each run spreads its own problems over them.
+        let parallel = total < threads;
+        rayon::scope(|scope| {
+            for _ in 0..threads.min(total) {
+                scope.spawn(|_| self.work(&schedule, parallel, &keep));
+            }
+        });
         let outcome = store.into_inner().expect("no run panics").1;
         outcome.and(folder.settle())
+    }
+
+    /// One thread's part.
+    fn work(
+        &self,
+        schedule: &Schedule,
+        parallel: bool,
+        keep: &dyn Fn(Result<Record>) -> ControlFlow<()>,
+    ) {
+        let Some(setup) = self.by_p.values().next() else { return };
+        let held = std::cell::Cell::new(0);
+        let next = &mut || {
+            let job = schedule.take(held.get())?;
+            held.update(|held| held + job.cost);
+            Some(self.trial(job.cell, job.run, parallel))
+        };
+        execute_all(setup, next, &mut |record| {
+            let cost = record.as_ref().map_or(0, |record| self.cost(&record.cell));
+            held.update(|held| held - cost);
+            schedule.end(cost);
+            keep(record)
+        });
+    }
+
+    /// A run alone, with its steps.
+    fn traced(&self, cell: &Cell, run: usize) -> Result<(Record, Vec<Event>)> {
+        let events = RefCell::default();
+        let mut trial = Some(Trial { trace: Some(&events), ..self.trial(cell, run, true) });
+        let mut outcome = None;
+        execute_all(&self.by_p[&cell.p], &mut || trial.take(), &mut |record| {
+            outcome = Some(record);
+            ControlFlow::Continue(())
+        });
+        Ok((outcome.expect("the trial has ended")?, events.take()))
     }
 
     /// Repeats one run of each cell, which gives the same steps, and writes them as JSON Lines.
@@ -149,10 +185,7 @@ impl<'a> Sweep<'a> {
         }
         let written = files::write_with(path, |out| {
             for cell in self.manifest.cells.iter().map(|request| &request.cell) {
-                let mut events = Vec::new();
-                let record = self
-                    .execute(cell, run, true, Some(&mut events))
-                    .map_err(std::io::Error::other)?;
+                let (record, events) = self.traced(cell, run).map_err(std::io::Error::other)?;
                 let optimum =
                     self.manifest.optimum(cell.p, &cell.user).map(|optimum| optimum.value);
                 let reference = self.manifest.reference(cell.p);

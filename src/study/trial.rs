@@ -1,6 +1,6 @@
 //! One run of one algorithm for one simulated user.
 
-use std::time::Instant;
+use std::cell::RefCell;
 
 use serde::Serialize;
 
@@ -11,12 +11,10 @@ use super::user::User;
 use crate::base::progress::Watcher;
 use crate::base::random::Random;
 use crate::error::{Result, refuse};
-use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::ea_uvf::{EaUvf, Variant};
 use crate::evolve::nemo::{Client, Nemo, Questioning};
-use crate::evolve::population::{Population, sized_for};
+use crate::evolve::population::Population;
 use crate::guided::Guided;
-use crate::location::problem::Location;
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::front::Point;
@@ -24,11 +22,11 @@ use crate::model::problem::{Problem, Solution};
 use crate::model::{End, Scale};
 use crate::preference::Answer;
 use crate::preference::answers::ModelUpdate;
+use crate::preference::lp::interleave::{Run, Seat};
 use crate::preference::model::Model;
 use crate::preference::plan_set::PlanSet;
-use crate::preference::tally::{Tally, since};
+use crate::preference::tally::Tally;
 
-const PAPERS_OBJECTIVES: usize = 5;
 /// A run's gap is noted this many times on the way to the most generations.
 const CHECKPOINTS: usize = 20;
 /// Generations between two looks at the watcher, which reads the clock.
@@ -54,8 +52,10 @@ pub struct Trial<'a> {
     pub user: &'a User,
     pub scale: &'a Scale,
     pub optimum: f64,
+    /// Whether it spreads its work over the threads. If not, it shares a batch with other trials.
     pub parallel: bool,
     pub watcher: &'a dyn Watcher,
+    pub trace: Option<&'a RefCell<Vec<Event>>>,
 }
 
 /// The user's true value of a vector of `N` objectives.
@@ -88,13 +88,30 @@ struct RunState<'a> {
     trial: &'a Trial<'a>,
     record: Record,
     slips: Random,
-    trace: Option<&'a mut Vec<Event>>,
+}
+
+/// The trial as a run that can wait at its seat. Its record lacks the seconds.
+pub fn start<'a, P: Problem<N> + 'a, const N: usize, const W: usize>(
+    trial: Trial<'a>,
+    problem: P,
+    seat: Seat<N>,
+) -> Run<'a, Result<Record>> {
+    Box::pin(async move {
+        trial.watcher.check()?;
+        let mut state = trial.first_state();
+        if trial.cell.algorithm == Algorithm::Guided {
+            guided(&mut state)?;
+        } else {
+            evolve::<P, N, W>(&mut state, problem, (!trial.parallel).then_some(&seat)).await?;
+        }
+        // A run that was cut short is no result.
+        trial.watcher.check()?;
+        Ok(state.record)
+    })
 }
 
 impl Trial<'_> {
-    pub fn execute(&self, trace: Option<&mut Vec<Event>>) -> Result<Record> {
-        self.watcher.check()?;
-        let began = Instant::now();
+    fn first_state(&self) -> RunState<'_> {
         let record = Record {
             cell: self.cell.clone(),
             run: self.run,
@@ -112,20 +129,7 @@ impl Trial<'_> {
             tally: Tally::default(),
             gaps: Vec::new(),
         };
-        let mut state = RunState { trial: self, record, slips: self.stream(1), trace };
-        if self.cell.algorithm == Algorithm::Guided {
-            guided(&mut state)?;
-        } else if let Some(location) = self.setup.unboxed.clone() {
-            sized_for!(
-                self.rules.population,
-                evolve::<Location, PAPERS_OBJECTIVES>(&mut state, location)
-            )?;
-        } else {
-            evolve_any(&mut state, &self.setup.problem)?;
-        }
-        // A run that was cut short is no result.
-        self.watcher.check()?;
-        Ok(Record { seconds: since(began), ..state.record })
+        RunState { trial: self, record, slips: self.stream(1) }
     }
 
     /// Run r starts from the same population for every user and algorithm.
@@ -149,10 +153,9 @@ impl Trial<'_> {
 }
 
 impl RunState<'_> {
-    fn note(&mut self, event: impl FnOnce(&Self) -> Event) {
-        if let Some(trace) = self.trace.take() {
-            trace.push(event(self));
-            self.trace = Some(trace);
+    fn note(&self, event: impl FnOnce(&Self) -> Event) {
+        if let Some(trace) = self.trial.trace {
+            trace.borrow_mut().push(event(self));
         }
     }
 
@@ -259,20 +262,10 @@ impl<P: Problem<N>, const N: usize, const W: usize> Client<P, N, W> for Simulate
     }
 }
 
-fn evolve_any(state: &mut RunState, problem: &AnyProblem) -> Result<()> {
-    /// Each width is compiled for each number of objectives, so there are only two.
-    fn sized<const N: usize>(state: &mut RunState, problem: AnyProblem) -> Result<()> {
-        match state.trial.rules.population {
-            ..=32 => evolve::<_, N, 1>(state, problem),
-            _ => evolve::<_, N, 32>(state, problem),
-        }
-    }
-    for_objectives!(problem.goals.len(), sized(state, problem.clone()))
-}
-
-fn evolve<P: Problem<N>, const N: usize, const W: usize>(
-    state: &mut RunState,
+async fn evolve<P: Problem<N>, const N: usize, const W: usize>(
+    state: &mut RunState<'_>,
     problem: P,
+    seat: Option<&Seat<N>>,
 ) -> Result<()> {
     let trial = state.trial;
     let plans = Population::<P, N, W>::new(problem, trial.rules.population, trial.stream(0));
@@ -280,7 +273,7 @@ fn evolve<P: Problem<N>, const N: usize, const W: usize>(
         Algorithm::EaUvf => ea_uvf(state, plans, Variant::ByValue),
         Algorithm::EaUvf1 => ea_uvf(state, plans, Variant::ByDominanceThenValue),
         Algorithm::EaUvf2 => ea_uvf(state, plans, Variant::Roulette),
-        _ => nich(state, plans),
+        _ => nich(state, plans, seat).await,
     };
     if !is_sound {
         refuse!(
@@ -293,16 +286,17 @@ fn evolve<P: Problem<N>, const N: usize, const W: usize>(
 }
 
 /// Returns whether every objective was finite, as does the next.
-fn nich<P: Problem<N>, const N: usize, const W: usize>(
-    state: &mut RunState,
+async fn nich<P: Problem<N>, const N: usize, const W: usize>(
+    state: &mut RunState<'_>,
     plans: Population<P, N, W>,
+    seat: Option<&Seat<N>>,
 ) -> bool {
     let &Trial { rules, parallel, cell, .. } = state.trial;
     let every = cell.algorithm.ask_every().expect("NEMO-II-Ch asks");
     let questioning = Questioning { every, is_informed: cell.algorithm.is_informed() };
     let mut nemo = Nemo::new(plans, rules.solver.ranker(2 * rules.population, parallel));
     let mut client = SimulatedClient { judge: state.trial.judge(), state };
-    let generation = nemo.run(questioning, &mut client);
+    let generation = nemo.run(questioning, &mut client, seat).await;
     // The published tables count the question of the generation that succeeds.
     if client.state.record.success
         && let Some(pair) = nemo.question_if_due(questioning, generation)

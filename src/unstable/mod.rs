@@ -6,7 +6,7 @@ pub use crate::base::profile::Profiler;
 pub use crate::base::progress::Deadline;
 pub use crate::base::progress::Unwatched;
 pub use crate::evolve::ea_uvf::{EaUvf, Variant};
-pub use crate::evolve::nemo::Nemo;
+pub use crate::evolve::nemo::{Client, Nemo, Questioning};
 pub use crate::evolve::population::Population;
 pub use crate::guided::Guided;
 #[cfg(feature = "fuzzer")]
@@ -21,7 +21,9 @@ pub use crate::location::search::extremes::{find as extremes, toward};
 pub use crate::location::space::SearchSpace;
 pub use crate::model::{Scale, resized};
 pub use crate::preference::answers::{ModelUpdate, Preferences};
-pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
+pub use crate::preference::lp::batch::{Batch, Searches};
+pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch, Question};
+pub use crate::preference::lp::interleave::{Run, Seat, interleave};
 pub use crate::preference::lp::problem::{CompatibilityProblem, Oracle};
 #[cfg(feature = "highs")]
 pub use crate::preference::lp::reference::Reference;

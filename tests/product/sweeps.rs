@@ -8,7 +8,7 @@ fn threads_change_nothing_but_the_seconds() {
     let town = Scratch::with_town(40);
     // A single run spreads its own problems over the threads; many runs do not.
     let single =
-        "--p 6 --users D1245 --algorithms nich1 --runs 1 --generations 120 --population 12";
+        "--p 8 --users D1245 --algorithms nich1 --runs 1 --generations 120 --population 100";
     let many = "--p 3,4 --users N,D --algorithms nich5,ea-uvf,ea-uvf1,ea-uvf2,guided --runs 2 --generations 80 --questions 4";
     for (name, flags) in [("single", single), ("many", many)] {
         for threads in [1, 2] {
@@ -17,6 +17,35 @@ fn threads_change_nothing_but_the_seconds() {
         assert_eq!(town.results(&format!("{name}1")), town.results(&format!("{name}2")));
     }
     assert_ne!(town.rows("single2/runs.csv")[0]["choquet_from"], "");
+}
+
+#[test]
+fn a_run_is_the_same_alone_and_in_full_lanes_and_the_runs_share_the_time() {
+    let scratch = Scratch::new();
+    let sweep =
+        "sweep --p 3 --users D,D1245 --algorithms nich2,nich3-informed --runs 10 --threads 1";
+    let began = std::time::Instant::now();
+    let printed = scratch.ok(&format!("{sweep} --out full"));
+    let elapsed = began.elapsed().as_secs_f64();
+    let (_, occupancy) = printed.split_once("Lane occupancy ").expect("it is with the counts");
+    let occupancy: f64 = occupancy.split_once('%').unwrap().0.parse().unwrap();
+    assert!((50.0..=100.0).contains(&occupancy), "{occupancy}");
+    let runs = scratch.rows("full/runs.csv");
+    let seconds = runs.iter().map(|run| run["seconds"].parse::<f64>().unwrap());
+    assert!(seconds.clone().all(|own| own > 0.0) && seconds.sum::<f64>() < elapsed);
+
+    // A run that is added to a cell has its lanes to itself.
+    for runs in 1..=10 {
+        let cell = "--p 3 --users D1245 --algorithms nich3-informed --threads 1";
+        scratch.ok(&format!("sweep {cell} --runs {runs} --out alone"));
+    }
+    let alone = scratch.rows("alone/runs.csv");
+    assert!(alone.iter().any(|run| !run["choquet_from"].is_empty()));
+    for (mut own, mut shared) in alone.into_iter().zip(runs[30..].iter().cloned()) {
+        own.remove("seconds");
+        shared.remove("seconds");
+        assert_eq!(own, shared);
+    }
 }
 
 #[test]
@@ -245,8 +274,9 @@ fn the_shipped_study_files_run_and_the_papers_is_the_default() {
 #[test]
 fn a_profile_has_readable_frames() {
     let scratch = Scratch::new();
-    scratch.ok("sweep --p 3 --users D --algorithms nich5 --runs 12 --profile flames.svg");
-    assert_mentions(&scratch.read("flames.svg"), &["native::rank", "active_set_lp::solve"]);
+    scratch
+        .ok("sweep --p 3 --users D --algorithms nich5 --runs 40 --threads 1 --profile flames.svg");
+    assert_mentions(&scratch.read("flames.svg"), &["native::rank", "lane_tableau::pivot_twice"]);
 }
 
 #[test]

@@ -3,15 +3,22 @@
 //! At each of the scaling weights that the search proposes, an LP in `f32` gives ε. A positive one
 //! counts only when its function passes direct evaluation in `f64`; in doubt, the LP is solved again
 //! in `f64`. So `f32` can make a search miss a witness, and can never make a false one.
+//!
+//! A search stops whenever it needs the simplex, and owns all that it works on. So it can wait in a
+//! [`super::batch`] beside those of other plans and other runs.
 
-use super::active_set_lp::{ActiveSetLp, Cutoffs};
+use std::sync::Arc;
+
+use super::active_set_lp::{ActiveSetLp, Cutoffs, function_of};
 use super::rows::Pairs;
 use super::rows_f32::PairsF32;
 use super::simplex::Status;
+use super::subproblem::{Solution, Subproblem};
 use super::weight_search::WeightSearch;
 use super::workspace::{Workspace, answer_share};
-use crate::preference::model::{Comparison, LogWeights, Model, ValueFunction, scaling_weights};
-use crate::preference::{COMPATIBLE, MOST_OBJECTIVES};
+use crate::preference::COMPATIBLE;
+use crate::preference::model::{Comparison, Model, ValueFunction};
+use crate::preference::tally::Tally;
 
 /// An ε from `f32` above this is no rounding noise, and is worth a proof.
 const WORTH_PROVING: f64 = 1e-5;
@@ -20,7 +27,7 @@ const WORTH_PROVING: f64 = 1e-5;
 const BLOCKING_SHORTFALLS: f64 = 2.0;
 
 /// The answers as rows, in both precisions.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct AnswerRows<const N: usize> {
     pub exact: Pairs<N>,
     in_f32: PairsF32<N>,
@@ -35,140 +42,126 @@ impl<const N: usize> AnswerRows<N> {
     }
 }
 
-/// One thread's buffers.
-#[derive(Default)]
+/// Is there a function that agrees with the answers, and prefers `plan` to all the rivals?
+pub struct Question<'a, const N: usize, Rivals> {
+    pub answers: &'a Arc<AnswerRows<N>>,
+    pub plan: &'a [f64; N],
+    pub rivals: Rivals,
+    /// A function that comes close.
+    pub guess: &'a ValueFunction<N>,
+}
+
+/// Its buffers serve one search after another.
 pub struct ChoquetSearch<const N: usize> {
-    lp: Box<ActiveSetLp<N>>,
-    pub exact: Workspace<N>,
-    /// For each rival: the highest ε that it held down.
-    held_at: Vec<f64>,
-    /// For each rival of the last search, if that failed.
-    pub is_blocker: Vec<bool>,
+    lp: ActiveSetLp<N>,
+    weight_search: WeightSearch<N>,
+    /// Held only until the search ends, so that the run can then change them in place.
+    answers: Option<Arc<AnswerRows<N>>>,
+    plan: [f64; N],
+    rivals: Vec<[f64; N]>,
+    /// What it found, once it has ended.
+    pub witness: Option<ValueFunction<N>>,
+    pub tally: Tally,
+    /// By which its owner knows it again, since searches end in any order.
+    pub number: usize,
+}
+
+impl<const N: usize> Default for ChoquetSearch<N> {
+    fn default() -> Self {
+        Self {
+            lp: ActiveSetLp::default(),
+            weight_search: WeightSearch::plain([0.0; N]),
+            answers: None,
+            plan: [0.0; N],
+            rivals: Vec::new(),
+            witness: None,
+            tally: Tally::default(),
+            number: 0,
+        }
+    }
 }
 
 impl<const N: usize> ChoquetSearch<N> {
-    /// A function that agrees with the answers, and prefers `plan` to all the rivals.
-    pub fn run<'a, Rivals: Iterator<Item = &'a [f64; N]>>(
+    pub fn begin<'a>(
         &mut self,
-        answers: &AnswerRows<N>,
-        plan: &[f64; N],
-        rivals: impl Fn() -> Rivals,
+        question: Question<N, impl IntoIterator<Item = &'a [f64; N]>>,
         weight_search: WeightSearch<N>,
-    ) -> Option<ValueFunction<N>> {
-        self.lp.set_rivals(plan, rivals());
-        self.held_at.clear();
-        self.held_at.extend(rivals().map(|_| f64::NEG_INFINITY));
-        self.follow(weight_search, answers, &|exact| exact.set_rivals(plan, rivals()))
+    ) {
+        self.answers = Some(Arc::clone(question.answers));
+        self.plan = *question.plan;
+        self.rivals.clear();
+        self.rivals.extend(question.rivals);
+        self.weight_search = weight_search;
+        self.witness = None;
+        self.tally = Tally::default();
+        self.lp.begin(&question.answers.in_f32, &self.plan, &self.rivals, question.guess);
+        self.aim();
     }
 
-    fn follow(
-        &mut self,
-        mut weight_search: WeightSearch<N>,
-        answers: &AnswerRows<N>,
-        set_rivals: &dyn Fn(&mut Workspace<N>),
-    ) -> Option<ValueFunction<N>> {
-        loop {
-            let (logs, floor) = weight_search.next();
-            let cutoffs = Cutoffs { floor, unchecked: weight_search.unchecked_up_to() };
-            let tally = &mut self.exact.tally;
-            let status = self.lp.solve(&answers.in_f32, scaling_weights(logs), cutoffs, tally);
-            let mut epsilon = status.epsilon();
-            for row in self.lp.tight_rows() {
-                if let Some(held_at) = self.held_at.get_mut(row) {
-                    *held_at = held_at.max(epsilon);
-                }
-            }
-            if status == Status::NumericalTrouble || epsilon >= WORTH_PROVING {
-                set_rivals(&mut self.exact);
-                match self.prove(&answers.exact, logs, floor) {
-                    Ok(witness) => return Some(witness),
-                    Err(exact_epsilon) => epsilon = exact_epsilon,
-                }
-            }
-            if !weight_search.tell(epsilon) {
-                break;
-            }
+    /// What it waits to have solved.
+    #[inline(always)]
+    pub fn problem(&self) -> &Subproblem<N> {
+        &self.lp.active_set.problem
+    }
+
+    /// The rows of that problem that are new since the last call, a bit each.
+    #[inline(always)]
+    pub fn take_new_rows(&mut self) -> u32 {
+        std::mem::take(&mut self.lp.active_set.new_rows)
+    }
+
+    /// Takes the solution of its problem, and returns whether it has another.
+    #[inline]
+    pub fn take(&mut self, solution: &Solution<N>, exact: &mut Workspace<N>) -> bool {
+        let answers = self.answers.as_ref().expect("the search has begun, and not ended");
+        self.tally.pivots += u64::from(solution.pivots);
+        let Some(status) = self.lp.take(solution, &answers.in_f32) else { return true };
+        self.tally.lps += 1;
+        let mut epsilon = status.epsilon();
+        self.lp.active_set.note_epsilon(epsilon as f32);
+        if status == Status::NumericalTrouble || epsilon >= WORTH_PROVING {
+            epsilon = self.prove(solution, exact);
         }
-        let bar = BLOCKING_SHORTFALLS * weight_search.best() - WORTH_PROVING;
-        self.is_blocker.clear();
-        self.is_blocker.extend(self.held_at.iter().map(|&at| at >= bar));
-        None
+        let goes_on = self.witness.is_none() && self.weight_search.tell(epsilon);
+        if goes_on {
+            self.aim();
+        } else {
+            self.answers = None;
+        }
+        goes_on
     }
 
-    /// A witness at these weights, in `f64`; or else the true ε there.
-    fn prove(
-        &mut self,
-        answers: &Pairs<N>,
-        logs: &LogWeights<N>,
-        floor: f64,
-    ) -> Result<ValueFunction<N>, f64> {
-        let shares = &mut [0.0; MOST_OBJECTIVES * MOST_OBJECTIVES];
-        let function = ValueFunction::from_mix(*logs, self.lp.shares(shares));
-        if self.exact.is_witness(&function, answers) {
-            return Ok(function);
+    /// For each rival of a search that failed: whether it is one of those that the plan could not
+    /// beat all at once.
+    pub fn blockers(&mut self) -> impl Iterator<Item = bool> {
+        let bar = BLOCKING_SHORTFALLS * self.weight_search.best() - WORTH_PROVING;
+        self.lp.held_at().iter().map(move |&held_at| f64::from(held_at) >= bar)
+    }
+
+    #[inline(always)]
+    fn aim(&mut self) {
+        let (logs, floor) = self.weight_search.next();
+        self.lp.aim(logs, Cutoffs { floor, unchecked: self.weight_search.unchecked_up_to() });
+    }
+
+    /// Looks for a witness at the present weights, in `f64`. If there is none, it returns the true ε.
+    #[inline(never)]
+    fn prove(&mut self, solution: &Solution<N>, exact: &mut Workspace<N>) -> f64 {
+        let answers = &self.answers.as_ref().expect("the search has not ended").exact;
+        let (logs, floor) = self.weight_search.next();
+        exact.set_rivals(&self.plan, &self.rivals);
+        let function = function_of(solution, logs);
+        if exact.is_witness(&function, answers) {
+            self.witness = Some(function);
+            return 0.0;
         }
         // `f32` leaves a doubt, as it always does of a tie.
-        let epsilon = self.exact.solve_cold(Model::Choquet, answers, logs, floor.min(COMPATIBLE));
-        if let Some(witness) = self.exact.proven_witness(epsilon, answers, logs) {
-            return Ok(witness);
+        let epsilon = exact.solve_cold(Model::Choquet, answers, logs, floor.min(COMPATIBLE));
+        self.tally += std::mem::take(&mut exact.tally);
+        self.witness = exact.proven_witness(epsilon, answers, logs);
+        for rival in (0..self.rivals.len()).filter(|&rival| exact.is_blocker[rival]) {
+            self.lp.note_held(rival, epsilon);
         }
-        for (held_at, &is_blocker) in self.held_at.iter_mut().zip(&self.exact.is_blocker) {
-            if is_blocker {
-                *held_at = held_at.max(epsilon);
-            }
-        }
-        Err(epsilon)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::random::Random;
-
-    /// One search's LPs, at weights that wander and jump, on answers that some function gives.
-    fn f32_lps_equal_f64_ones<const N: usize>() {
-        let (mut search, mut answers) = (ChoquetSearch::<N>::default(), AnswerRows::default());
-        let (mut games, mut missed) = (0, 0);
-        for seed in 0..40 {
-            let mut random = Random::new(&[seed]);
-            let spread = [1.0, 0.1, 0.01][seed as usize % 3];
-            let plans = [(); 130].map(|()| [(); N].map(|()| 0.5 + spread * random.unit()));
-            let worst = |plan: &[f64; N]| plan.iter().copied().fold(0.0, f64::max);
-            let answer = |pair: &[[f64; N]]| {
-                let swap = usize::from(worst(&pair[0]) > worst(&pair[1]));
-                Comparison::unnumbered(pair[swap], pair[1 - swap], false)
-            };
-            let given = Vec::from_iter(plans[30..].chunks(2).take(random.below(50)).map(answer));
-            answers.set(Model::Choquet, &given);
-            let rivals = &plans[1..2 + random.below(28)];
-            search.lp.set_rivals(&plans[0], rivals);
-            search.exact.set_rivals(&plans[0], rivals);
-            let mut logs = [0.0; N];
-            for _ in 0..25 {
-                let step = spread * [0.05, 0.5][random.below(2)];
-                logs = logs.map(|log| 0.8 * log + step * (random.unit() - 0.5));
-                let (floor, tally) = ([-2.0, -0.1][random.below(2)], &mut search.exact.tally);
-                let weights = scaling_weights(&logs);
-                let quick = search.lp.solve(
-                    &answers.in_f32,
-                    weights,
-                    Cutoffs { floor, unchecked: -2.0 },
-                    tally,
-                );
-                let exact = search.exact.solve_cold(Model::Choquet, &answers.exact, &logs, floor);
-                let error = (quick.epsilon().max(floor) - exact.max(floor)).abs();
-                assert!(error < 5e-3 || quick == Status::NumericalTrouble, "{quick:?} {exact}");
-                (games, missed) = (games + 1, missed + usize::from(error > 2e-4));
-            }
-        }
-        assert!(missed * 50 < games, "{N} objectives: {missed} of {games}");
-    }
-
-    #[test]
-    fn f32_lps_equal_f64_ones_in_any_number_of_objectives() {
-        f32_lps_equal_f64_ones::<2>();
-        f32_lps_equal_f64_ones::<5>();
-        f32_lps_equal_f64_ones::<7>();
+        epsilon
     }
 }

@@ -140,7 +140,10 @@ impl<const N: usize> NelderMead<N> {
     fn insert(&mut self, vertex: Vertex<N>, sorted: usize) {
         let place =
             self.simplex[..sorted].iter().filter(|other| other.value >= vertex.value).count();
-        self.simplex.copy_within(place..sorted, place + 1);
+        // Those before the place move onto themselves, so no branch depends on it.
+        for to in (1..=sorted).rev() {
+            self.simplex[to] = self.simplex[to - usize::from(to > place)];
+        }
         self.simplex[place] = vertex;
     }
 

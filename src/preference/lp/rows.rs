@@ -6,6 +6,7 @@
 
 use wide::f64x8;
 
+use crate::base::lanes::set_bits;
 use crate::preference::model::{Comparison, Model, TIE_TOLERANCE, ValueFunction, for_each_pair};
 
 /// Rows in blocks of eight; the padding is all zeros, which every mix satisfies.
@@ -119,6 +120,37 @@ impl<const N: usize> Pairs<N> {
             let margins = value(worse) - value(better);
             let is_level = margins.abs().simd_lt(f64x8::splat(TIE_TOLERANCE));
             share.simd_eq(f64x8::ZERO).select(is_level, margins.simd_gt(f64x8::ZERO)).all()
+        })
+    }
+
+    /// Shows `visit` costs that every function of either model finds at least as good as `plan`, if it
+    /// agrees with the pairs; but only those that are nowhere below `least`.
+    ///
+    /// A function is monotone, and `f(t·x) = t·f(x)` for `t ≥ 0`. So if `t` times a pair's worse plan is
+    /// nowhere above `plan`, then `t` times its better one is at least as good. The greatest such `t`
+    /// says most.
+    pub fn find_implied<T>(
+        &self,
+        plan: &[f64; N],
+        least: &[f64; N],
+        mut visit: impl FnMut(&[f64; N]) -> Option<T>,
+    ) -> Option<T> {
+        if plan.iter().any(|&cost| cost < 0.0) {
+            return None;
+        }
+        self.blocks.iter().find_map(|PairBlock { better, worse, .. }| {
+            let mut scales = f64x8::splat(f64::INFINITY);
+            for k in 0..N {
+                let lesser = scales.fast_min(f64x8::splat(plan[k]) / worse[k]);
+                scales = worse[k].simd_gt(f64x8::ZERO).select(lesser, scales);
+            }
+            let mut is_wanted = scales.simd_lt(f64x8::splat(f64::INFINITY));
+            for k in 0..N {
+                is_wanted &= (better[k] * scales).simd_ge(f64x8::splat(least[k]));
+            }
+            set_bits(is_wanted.to_bitmask()).find_map(|lane| {
+                visit(&std::array::from_fn(|k| (better[k] * scales).as_array()[lane % 8]))
+            })
         })
     }
 

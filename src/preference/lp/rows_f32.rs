@@ -6,18 +6,21 @@
 use wide::f32x16;
 
 use super::rows::widest_gap;
+use super::vector::Numbers;
 use crate::base::lanes::LANES;
-use crate::preference::model::{Comparison, for_each_pair};
+use crate::preference::model::Comparison;
 
 /// Plans closer than this give a row that is scaled up less, so that `f32` does not overflow.
 const NARROWEST_GAP: f64 = 1e-12;
+/// Nor may a cost overflow when it is weighted. Only its order among the others matters by then.
+const GREATEST_COST: f32 = 1e24;
 
-/// Pairs of plans, each divided by its largest difference in cost.
+/// A pair of plans in each lane, divided by its largest difference in cost.
 #[derive(Clone, Copy)]
 pub struct RowBlock<const N: usize> {
-    better: [f32x16; N],
+    pub better: [f32x16; N],
     /// The worse plan's costs less the better's, taken in `f64`.
-    gaps: [f32x16; N],
+    pub gaps: [f32x16; N],
     pub share: f32x16,
 }
 
@@ -26,11 +29,41 @@ pub struct RowBlock<const N: usize> {
 /// It is `min(a + gap_a, b + gap_b) − min(a, b)`, with `min(a, b)` taken from both sides first. One of
 /// the two then starts from exactly 0, so a small gap is not lost beside a large cost.
 #[inline(always)]
-fn change_in_lesser([a, b]: [f32x16; 2], [gap_a, gap_b]: [f32x16; 2]) -> f32x16 {
+pub fn change_in_lesser<V: Numbers>([a, b]: [V; 2], [gap_a, gap_b]: [V; 2]) -> V {
     let lead = a - b;
-    let a_above = lead.fast_max(f32x16::ZERO);
+    let a_above = lead.greater(V::all(0.0));
     let b_above = a_above - lead;
-    (gap_a + a_above).fast_min(gap_b + b_above)
+    (gap_a + a_above).lesser(gap_b + b_above)
+}
+
+/// How two costs are scaled in the columns of their lesser and their greater. Each column is divided
+/// by the weight that bounds it.
+pub struct PairScaling<V> {
+    /// The two weights, over the lesser of them.
+    pub weights: [V; 2],
+    lesser_over_greater: V,
+}
+
+impl<V: Numbers> PairScaling<V> {
+    #[inline(always)]
+    pub fn of(weights: [V; 2], inverses: [V; 2]) -> Self {
+        let ratios = [weights[0] * inverses[1], weights[1] * inverses[0]];
+        let one = V::all(1.0);
+        Self {
+            weights: [ratios[0].greater(one), ratios[1].greater(one)],
+            lesser_over_greater: ratios[0].lesser(ratios[1]),
+        }
+    }
+
+    /// Of the lesser and of the greater, when the two costs grow by their gaps.
+    #[inline(always)]
+    pub fn changes(&self, costs: [V; 2], gaps: [V; 2]) -> [V; 2] {
+        let scaled = |pair: [V; 2]| [pair[0] * self.weights[0], pair[1] * self.weights[1]];
+        let gaps = scaled(gaps);
+        let lesser = change_in_lesser(scaled(costs), gaps);
+        // max(a, b) = a + b − min(a, b)
+        [lesser, (gaps[0] + gaps[1] - lesser) * self.lesser_over_greater]
+    }
 }
 
 impl<const N: usize> RowBlock<N> {
@@ -38,7 +71,7 @@ impl<const N: usize> RowBlock<N> {
     pub const EMPTY: Self =
         Self { better: [f32x16::ZERO; N], gaps: [f32x16::ZERO; N], share: f32x16::ZERO };
 
-    #[inline]
+    #[inline(always)]
     pub fn copy_row(&mut self, lane: usize, from: &Self, from_lane: usize) {
         let copy = |to: &mut f32x16, from: &f32x16| {
             to.as_mut_array()[lane % LANES] = from.as_array()[from_lane % LANES];
@@ -49,94 +82,6 @@ impl<const N: usize> RowBlock<N> {
         }
         copy(&mut self.share, &from.share);
     }
-
-    /// Writes every column, with `offset` added.
-    #[inline(always)]
-    pub fn fill(&self, scaling: &Scaling<N>, offset: f32x16, cells: &mut [[f32x16; N]; N]) {
-        let Scaling { weights, inverses } = scaling;
-        let mut better = self.better;
-        let mut gaps = self.gaps;
-        for k in 0..N {
-            better[k] *= f32x16::splat(weights[k]);
-            gaps[k] *= f32x16::splat(weights[k]);
-            cells[k][k] = self.gaps[k] + offset;
-        }
-        for_each_pair::<N>(|i, j| {
-            let lesser = change_in_lesser([better[i], better[j]], [gaps[i], gaps[j]]);
-            // max(a, b) = a + b − min(a, b)
-            let greater = gaps[i] + gaps[j] - lesser;
-            let inverse_i = f32x16::splat(inverses[i]);
-            let inverse_j = f32x16::splat(inverses[j]);
-            cells[i][j] = lesser * inverse_i.fast_max(inverse_j) + offset;
-            cells[j][i] = greater * inverse_i.fast_min(inverse_j) + offset;
-        });
-    }
-
-    /// Each row times the mix, without writing out its N² columns.
-    #[inline(always)]
-    pub fn margins(&self, mix: &Mix<N>) -> f32x16 {
-        let Mix { weights, slopes, pairs, pair_count } = mix;
-        let mut sum = f32x16::ZERO;
-        for (&gap, &slope) in self.gaps.iter().zip(slopes) {
-            sum += gap * slope;
-        }
-        for &(i, j, mass) in &pairs.as_flattened()[..*pair_count] {
-            // Both are below N already; saying so spares the bounds checks.
-            let i = usize::from(i).min(N - 1);
-            let j = usize::from(j).min(N - 1);
-            let scaled = |of: &[f32x16; N]| [of[i] * weights[i], of[j] * weights[j]];
-            sum += change_in_lesser(scaled(&self.better), scaled(&self.gaps)) * mass;
-        }
-        sum
-    }
-}
-
-/// The scaling weights of an LP.
-#[derive(Clone, Copy)]
-pub struct Scaling<const N: usize> {
-    weights: [f32; N],
-    inverses: [f32; N],
-}
-
-impl<const N: usize> Scaling<N> {
-    #[inline]
-    pub fn new(weights: [f64; N]) -> Self {
-        let weights = weights.map(|weight| weight as f32);
-        Self { weights, inverses: weights.map(f32::recip) }
-    }
-}
-
-/// A mix of columns, as a weighted sum and the few pairs that it uses.
-pub struct Mix<const N: usize> {
-    weights: [f32; N],
-    slopes: [f32; N],
-    /// Two objectives, and the mass of the lesser.
-    pairs: [[(u8, u8, f32); N]; N],
-    pair_count: usize,
-}
-
-impl<const N: usize> Mix<N> {
-    /// `mix` gives each column at most once.
-    #[inline(always)]
-    pub fn new(scaling: &Scaling<N>, mix: impl Iterator<Item = (usize, f32)>) -> Self {
-        let Scaling { weights, inverses } = *scaling;
-        let mut slopes = [0.0; N];
-        let mut pairs = [[(0, 0, 0.0); N]; N];
-        let mut pair_count = 0;
-        for (column, share) in mix {
-            let i = column / N % N;
-            let j = column % N;
-            // max(a, b) = a + b - min(a, b)
-            let greater = if i > j { share * inverses[i].min(inverses[j]) } else { 0.0 };
-            let lesser = if i < j { share * inverses[i].max(inverses[j]) } else { -greater };
-            slopes[i] += if i == j { share } else { greater * weights[i] };
-            slopes[j] += greater * weights[j];
-            // Always written and seldom kept, which takes no branch.
-            pairs.as_flattened_mut()[pair_count] = (i as u8, j as u8, lesser);
-            pair_count += usize::from(lesser != 0.0);
-        }
-        Self { weights, slopes, pairs, pair_count }
-    }
 }
 
 #[derive(Clone, Default)]
@@ -146,13 +91,13 @@ pub struct PairsF32<const N: usize> {
 }
 
 impl<const N: usize> PairsF32<N> {
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.blocks.clear();
         self.count = 0;
     }
 
     #[inline]
-    pub fn push(&mut self, better: &[f64; N], worse: &[f64; N], share: f64) {
+    fn push(&mut self, better: &[f64; N], worse: &[f64; N], share: f64) {
         if self.count.is_multiple_of(LANES) {
             self.blocks.push(RowBlock::EMPTY);
         }
@@ -160,11 +105,19 @@ impl<const N: usize> PairsF32<N> {
         let lane = self.count % LANES;
         let scale = widest_gap(better, worse).max(NARROWEST_GAP).recip();
         for k in 0..N {
-            block.better[k].as_mut_array()[lane] = (better[k] * scale) as f32;
+            block.better[k].as_mut_array()[lane] =
+                ((better[k] * scale) as f32).clamp(-GREATEST_COST, GREATEST_COST);
             block.gaps[k].as_mut_array()[lane] = ((worse[k] - better[k]) * scale) as f32;
         }
         block.share.as_mut_array()[lane] = share as f32;
         self.count += 1;
+    }
+
+    pub fn set_rivals(&mut self, plan: &[f64; N], rivals: &[[f64; N]]) {
+        self.clear();
+        for rival in rivals {
+            self.push(plan, rival, 1.0);
+        }
     }
 
     pub fn set_answers(&mut self, comparisons: &[Comparison<N>], share: f64) {

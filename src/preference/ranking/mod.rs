@@ -1,8 +1,10 @@
 //! Sorting a pool into fronts by potential optimality.
 
+mod checker;
 #[cfg(any(test, feature = "highs"))]
 pub mod every_problem;
 mod function_block;
+mod layer;
 mod native;
 mod optimality;
 mod proofs;
@@ -11,10 +13,12 @@ mod witnesses;
 use serde::{Deserialize, Serialize};
 
 use super::answers::{Fitter, ModelUpdate, Preferences};
+use super::lp::batch::Searches;
 use super::model::ValueFunction;
 use super::plan_set::PlanSet;
 use super::pool::Pool;
 use super::tally::Tally;
+use crate::base::crew::Crew;
 
 /// Sorts a pool into fronts by potential optimality.
 pub trait Ranker<const N: usize, const W: usize>: Fitter<N> + Send {
@@ -30,9 +34,25 @@ pub trait Ranker<const N: usize, const W: usize>: Fitter<N> + Send {
         needed: usize,
         fronts: &mut Vec<PlanSet<W>>,
     );
+    /// The same, but it stops to hand out its Choquet searches. When they have ended, and are back
+    /// where they were, the same call goes on.
+    fn rank_until_searches(
+        &mut self,
+        preferences: &Preferences<N>,
+        pool: &Pool<N, W>,
+        needed: usize,
+        fronts: &mut Vec<PlanSet<W>>,
+    ) -> Option<&mut Searches<N>> {
+        self.rank(preferences, pool, needed, fronts);
+        None
+    }
     /// Functions that agree with the answers, and under which some plan has won; if it keeps any.
     fn witnesses(&self) -> Vec<ValueFunction<N>> {
         Vec::new()
+    }
+    /// The threads that it works with, which the pool may use too.
+    fn crew(&self) -> Crew {
+        Crew::ALONE
     }
     fn tally(&self) -> Tally;
 }

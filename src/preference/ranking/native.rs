@@ -2,49 +2,57 @@
 //! prefers it to all others; the next front is drawn from the rest. Most such problems need no solver:
 //!
 //! - A dominated plan cannot win, and a dominated rival adds nothing.
+//! - Nor can one that is no better than the loser of an answer, if a rival is no worse than its winner.
 //! - A *witness*, a function under which a plan wins, holds until an answer contradicts it.
 //! - A *refusal* names *blockers*: rivals that a plan cannot beat all at once. More answers and more
 //!   rivals only add constraints, so it holds while the blockers remain and no answer is dropped.
 //!
-//! In the linear model all three are exact. In the Choquet model a refusal is only a search that
+//! In the linear model all are exact. In the Choquet model a refusal may be only a search that
 //! failed, so a witness that turns up later overrules it.
+//!
+//! A ranking goes by [`Stage`]s. Each queues the checks that are left open, and the next takes their
+//! verdicts; so it can stop in between, while its searches share a batch with those of other runs.
+
+use std::sync::Mutex;
 
 use super::Ranker;
+use super::checker::Checker;
+use super::layer::Layer;
 use super::optimality::{OptimalityCheck, Verdict, WarmStarts};
 use super::proofs::Proofs;
-use super::witnesses::Leaders;
-use crate::base::threads::each_in_parallel;
+use crate::base::crew::{Crew, take_next};
 use crate::preference::answers::{Fitter, ModelUpdate, Preferences};
-use crate::preference::lp::choquet_search::ChoquetSearch;
+use crate::preference::lp::batch::Searches;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
 use crate::preference::tally::Tally;
 
-/// With fewer checks, a batch is over before another thread wakes. A linear one is a single LP.
-const CHOQUET_CHECKS_PER_THREAD: usize = 8;
-const LINEAR_CHECKS_PER_THREAD: usize = 100;
+/// In a smaller pool, a step is over before another thread has its data.
+const SLOTS_PER_THREAD: usize = 100;
+/// Searches differ in length, so threads take the checks in about this many turns each.
+const TURNS_PER_THREAD: usize = 12;
 /// Rankings between two second looks, which then add about a twentieth to the LPs.
 const SECOND_LOOK_EVERY: usize = 10;
 
-/// The plans that are left as a front is drawn, with what all checks against them share.
-struct Layer<const W: usize> {
-    plans: PlanSet<W>,
-    undominated: PlanSet<W>,
-    /// Found when a plan's own proof first fails.
-    leaders: Option<Leaders>,
-}
-
-impl<const W: usize> Layer<W> {
-    fn of<const N: usize>(plans: PlanSet<W>, pool: &Pool<N, W>) -> Self {
-        Self { plans, undominated: pool.undominated(plans), leaders: None }
-    }
+/// What the queued checks are for.
+#[derive(Clone, Copy)]
+enum Stage<const W: usize> {
+    BetweenRankings,
+    /// They try new plans against the last ranking's layer at this depth, from 1.
+    Placing {
+        depth: usize,
+    },
+    /// They draw the next front from these plans.
+    Drawing {
+        left: PlanSet<W>,
+    },
 }
 
 pub struct Native<const N: usize, const W: usize> {
     heuristics: bool,
     rankings: usize,
-    warm_starts: WarmStarts<N>,
+    warm_starts: WarmStarts<N, W>,
     proofs: Proofs<N, W>,
     /// For each slot, rivals that it cannot beat all at once; empty when none are known.
     blockers: Vec<PlanSet<W>>,
@@ -52,16 +60,20 @@ pub struct Native<const N: usize, const W: usize> {
     layers: Vec<PlanSet<W>>,
     /// Plans that no refusal has placed among the layers yet, and the deepest layer to try.
     unplaced: Vec<(usize, usize)>,
+    stage: Stage<W>,
+    /// Its plans that are known to win without a check.
+    known: PlanSet<W>,
     checks: Vec<OptimalityCheck<N, W>>,
-    /// One for each thread that may take part.
-    searches: Vec<ChoquetSearch<N>>,
+    crew: Crew,
+    /// One for each of its threads.
+    checkers: Vec<Checker<N>>,
     reused: u64,
 }
 
 impl<const N: usize, const W: usize> Native<N, W> {
     /// `heuristics` allows the shortcuts that may miss a Choquet witness.
     pub fn new(slots: usize, heuristics: bool, parallel: bool) -> Self {
-        let threads = if parallel { rayon::current_num_threads() } else { 1 };
+        let crew = Crew::of_at_most(if parallel { slots / SLOTS_PER_THREAD } else { 1 });
         let mut native = Self {
             warm_starts: WarmStarts::new(slots),
             heuristics,
@@ -70,11 +82,14 @@ impl<const N: usize, const W: usize> Native<N, W> {
             blockers: vec![PlanSet::EMPTY; slots],
             layers: Vec::new(),
             unplaced: Vec::new(),
+            stage: Stage::BetweenRankings,
+            known: PlanSet::EMPTY,
             checks: Vec::new(),
-            searches: (0..threads).map(|_| ChoquetSearch::default()).collect(),
+            checkers: (0..crew.threads()).map(|_| Checker::default()).collect(),
+            crew,
             reused: 0,
         };
-        native.warm_starts.prepare(&Preferences::default(), &mut native.searches[0]);
+        native.warm_starts.prepare(&Preferences::default(), &mut native.checkers[0].exact);
         native
     }
 
@@ -86,96 +101,134 @@ impl<const N: usize, const W: usize> Native<N, W> {
         !self.blockers[slot].is_empty() & self.blockers[slot].is_within(among)
     }
 
-    /// Whether a kept function shows that `slot` beats all the layer's other plans. That overrules
-    /// a refusal, which in the Choquet model is only a search that failed.
-    fn is_known_to_win(&mut self, slot: usize, layer: &mut Layer<W>, pool: &Pool<N, W>) -> bool {
-        let others = layer.plans - pool.equals[slot];
-        if others.is_empty() {
-            return true;
-        }
-        if !self.proofs.shows_win(slot, others) {
-            let model = self.model();
-            let is_among = pool.equals[slot].meets(layer.plans);
-            let witnesses = &mut self.warm_starts.witnesses;
-            let leaders = layer.leaders.get_or_insert_with(|| witnesses.leaders(layer.plans, pool));
-            let witness = witnesses.showing_win(slot, leaders, is_among);
-            let Some(witness) = witness else { return false };
-            self.proofs.keep(slot, witness, model, pool);
-        }
-        self.reused += 1;
-        true
-    }
-
-    /// The rivals are those that no plan of the layer dominates, `slot` and its equals aside.
-    fn queue(&mut self, slot: usize, is_quick: bool, layer: &Layer<W>, pool: &Pool<N, W>) {
-        let others = layer.plans - pool.equals[slot];
-        let mut rivals = layer.undominated & others;
-        if pool.equals[slot].meets(layer.plans) {
-            let is_freed = |rival: usize| {
-                pool.dominators[rival].contains(slot) && !pool.dominators[rival].meets(others)
-            };
-            rivals = rivals | (others - rivals).filter(is_freed);
-        }
-        self.checks.push(OptimalityCheck::new(slot, rivals, is_quick));
-    }
-
-    /// Solves the checks, each from the same state, and merges what they learn in order: so
-    /// the result is the same on any number of threads. Returns the winners.
-    fn settle(&mut self, pool: &Pool<N, W>) -> PlanSet<W> {
-        let model = self.model();
-        let Self { warm_starts, checks, searches, .. } = self;
-        let per_thread = match model {
-            Model::Linear => LINEAR_CHECKS_PER_THREAD,
-            Model::Choquet => CHOQUET_CHECKS_PER_THREAD,
+    /// The candidates that a kept function shows to beat all the layer's other plans. That overrules a
+    /// refusal, which in the Choquet model may be only a search that failed.
+    fn known_winners(
+        &mut self,
+        candidates: PlanSet<W>,
+        layer: &Layer<W>,
+        pool: &Pool<N, W>,
+    ) -> PlanSet<W> {
+        let is_proven = |proofs: &Proofs<N, W>, slot: usize| {
+            let others = layer.plans - pool.equals[slot];
+            others.is_empty() || proofs.shows_win(slot, others)
         };
-        match searches.len().min(checks.len() / per_thread) {
-            _ if checks.is_empty() => {}
-            0 | 1 => warm_starts.decide(checks, pool, &mut searches[0]),
-            threads => {
-                let share = checks.len().div_ceil(threads);
-                let shares = checks.chunks_mut(share).zip(searches);
-                each_in_parallel(shares, |(checks, search)| {
-                    warm_starts.decide(checks, pool, search)
-                });
-            }
+        let mut known = candidates.filter(|slot| is_proven(&self.proofs, slot));
+        let open = candidates - known;
+        if !open.is_empty() {
+            let witnesses = &mut self.warm_starts.witnesses;
+            witnesses.value(layer.all_rivals() | open, pool);
+            let leaders = witnesses.leaders(layer.all_rivals(), pool);
+            let suggested = open.filter(|slot| {
+                let is_among = pool.equals[slot].meets(layer.plans);
+                let witness = witnesses.suggesting_win(slot, &leaders, is_among);
+                witness.inspect(|witness| self.proofs.keep(slot, witness, pool)).is_some()
+            });
+            self.proofs.compare_pending(self.model(), pool);
+            known = known | suggested.filter(|slot| is_proven(&self.proofs, slot));
         }
+        self.reused += known.len() as u64;
+        known
+    }
+
+    fn queue(&mut self, slot: usize, is_quick: bool, layer: &Layer<W>, pool: &Pool<N, W>) {
+        self.checks.push(OptimalityCheck::new(slot, layer.rivals_of(slot, pool), is_quick));
+    }
+
+    /// Solves the checks, each from the same state: so the result is the same on any number of
+    /// threads, and in any batch.
+    fn decide(&mut self, pool: &Pool<N, W>) {
+        let Self { warm_starts, checks, checkers, crew, .. } = self;
+        if checks.is_empty() {
+            return;
+        }
+        let crew = crew.only_if(checks.len() > 1);
+        let turns = if crew.threads() > 1 { TURNS_PER_THREAD * crew.threads() } else { 1 };
+        let per_turn = checks.len().div_ceil(turns);
+        let turns = Mutex::new(checks.chunks_mut(per_turn));
+        crew.each(checkers.iter_mut(), |checker| {
+            while let Some(checks) = take_next(&turns) {
+                checker.decide(checks, warm_starts, pool);
+            }
+        });
+    }
+
+    /// Keeps what the checks have shown, in their order. Returns the winners.
+    fn take_verdicts(&mut self, pool: &Pool<N, W>) -> PlanSet<W> {
         let mut winners = PlanSet::EMPTY;
-        for check in self.checks.drain(..) {
-            match check.verdict {
-                Verdict::Loses(blockers) => self.blockers[check.slot] = blockers,
+        for check in &self.checks {
+            match &check.verdict {
+                Verdict::Loses(blockers) => self.blockers[check.slot] = *blockers,
                 Verdict::Wins(witness) => {
-                    self.proofs.keep(check.slot, &witness, model, pool);
+                    self.proofs.keep(check.slot, witness, pool);
                     self.warm_starts.keep(witness);
                     winners.insert(check.slot);
                 }
             }
         }
+        self.checks.clear();
+        self.proofs.compare_pending(self.model(), pool);
         winners
     }
 
-    /// Tries each unplaced slot against the last ranking from the bottom up. Most children
-    /// lose to the last survivors, and one refusal there holds for every front above.
-    fn place(&mut self, pool: &Pool<N, W>) {
-        let mut rising = PlanSet::EMPTY;
-        for depth in (1..=self.layers.len()).rev() {
-            for &(slot, deepest) in &self.unplaced {
-                if deepest == depth {
-                    rising.insert(slot);
+    /// Ends the stage, whose checks have their verdicts, and begins the next. Returns whether there
+    /// is one.
+    fn next_stage(
+        &mut self,
+        pool: &Pool<N, W>,
+        needed: usize,
+        fronts: &mut Vec<PlanSet<W>>,
+    ) -> bool {
+        let winners = std::mem::replace(&mut self.known, PlanSet::EMPTY) | self.take_verdicts(pool);
+        self.stage = match self.stage {
+            Stage::BetweenRankings => {
+                fronts.clear();
+                for layer in &mut self.layers {
+                    *layer = *layer & pool.alive;
                 }
+                self.place(self.layers.len(), PlanSet::EMPTY, pool, needed)
             }
-            let plans = self.layers[depth - 1];
-            rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
-            if rising.is_empty() {
-                continue;
+            Stage::Placing { depth } => self.place(depth - 1, winners, pool, needed),
+            Stage::Drawing { left } => {
+                let front = pool.front_of(pool.with_equals(winners), left);
+                fronts.push(front);
+                self.draw(left - front, pool, needed)
             }
-            let layer = &mut Layer::of(plans, pool);
-            let known = rising.filter(|slot| self.is_known_to_win(slot, layer, pool));
-            for slot in (rising - known).iter() {
+        };
+        !matches!(self.stage, Stage::BetweenRankings)
+    }
+
+    /// Tries each unplaced slot against the last ranking from the bottom up: now at `depth`, with
+    /// those that won below. Most children lose to the last survivors, and one refusal there holds
+    /// for every front above.
+    fn place(
+        &mut self,
+        depth: usize,
+        mut rising: PlanSet<W>,
+        pool: &Pool<N, W>,
+        needed: usize,
+    ) -> Stage<W> {
+        if depth == 0 {
+            self.unplaced.clear();
+            self.layers.clear();
+            self.rankings += 1;
+            return self.draw(pool.alive, pool, needed);
+        }
+        for &(slot, deepest) in &self.unplaced {
+            if deepest == depth {
+                rising.insert(slot);
+            }
+        }
+        let plans = self.layers[depth - 1];
+        rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
+        if !rising.is_empty() {
+            let layer = &Layer::of(plans, pool);
+            self.known = self.known_winners(rising, layer, pool);
+            for slot in (rising - self.known).iter() {
                 self.queue(slot, self.heuristics, layer, pool);
             }
-            rising = known | self.settle(pool);
         }
-        self.unplaced.clear();
+        Stage::Placing { depth }
     }
 
     /// Quick searches start near the known witnesses, and can overlook a whole region of others.
@@ -189,15 +242,19 @@ impl<const N: usize, const W: usize> Native<N, W> {
         refused.iter().nth(turn).filter(|_| is_due)
     }
 
-    /// The potentially optimal plans of `among`.
-    fn winners(&mut self, pool: &Pool<N, W>, among: PlanSet<W>) -> PlanSet<W> {
-        let layer = &mut Layer::of(among, pool);
+    /// Looks for the potentially optimal plans of those `left`, if more are needed.
+    fn draw(&mut self, left: PlanSet<W>, pool: &Pool<N, W>, needed: usize) -> Stage<W> {
+        if !pool.needs_front(left, needed) {
+            return Stage::BetweenRankings;
+        }
+        self.layers.push(left);
+        let layer = &Layer::of(left, pool);
         let mut contenders = pool.distinct(layer.undominated);
-        let refused = layer.undominated.filter(|slot| self.is_refused(slot, among));
+        let refused = layer.undominated.filter(|slot| self.is_refused(slot, left));
         if self.model() == Model::Linear {
             contenders = contenders - refused;
         }
-        let known = contenders.filter(|slot| self.is_known_to_win(slot, layer, pool));
+        let known = self.known_winners(contenders, layer, pool);
         self.reused += (refused - known).len() as u64;
         for slot in (known & refused).iter() {
             self.blockers[slot] = PlanSet::EMPTY;
@@ -209,12 +266,8 @@ impl<const N: usize, const W: usize> Native<N, W> {
         if let Some(slot) = self.due_a_second_look(long_refused) {
             self.queue(slot, false, layer, pool);
         }
-        let winners = known | self.settle(pool);
-        let mut with_equals = winners;
-        for slot in winners.iter() {
-            with_equals = with_equals | pool.equals[slot] & among;
-        }
-        with_equals
+        self.known = known;
+        Stage::Drawing { left }
     }
 }
 
@@ -225,7 +278,8 @@ impl<const N: usize, const W: usize> Fitter<N> for Native<N, W> {
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
     ) -> Option<ValueFunction<N>> {
-        self.warm_starts.fit(model, answers, near, &mut self.searches[0])
+        let Checker { exact, batch, .. } = &mut self.checkers[0];
+        self.warm_starts.fit(model, answers, near, exact, batch)
     }
 
     fn bisects(&self) -> bool {
@@ -239,7 +293,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
             self.warm_starts.witnesses.hold_to(newest);
             self.proofs.hold_to(newest);
         }
-        self.warm_starts.prepare(preferences, &mut self.searches[0]);
+        self.warm_starts.prepare(preferences, &mut self.checkers[0].exact);
         self.warm_starts.witnesses.keep(preferences.centre);
         if update.switched_to_choquet || !update.dropped.is_empty() {
             self.blockers.fill(PlanSet::EMPTY);
@@ -271,26 +325,42 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         needed: usize,
         fronts: &mut Vec<PlanSet<W>>,
     ) {
-        for layer in &mut self.layers {
-            *layer = *layer & pool.alive;
+        while self.next_stage(pool, needed, fronts) {
+            self.decide(pool);
         }
-        self.place(pool);
-        self.layers.clear();
-        self.rankings += 1;
-        pool.peel(needed, fronts, |left| {
-            self.layers.push(left);
-            self.winners(pool, left)
-        });
+    }
+
+    fn rank_until_searches(
+        &mut self,
+        preferences: &Preferences<N>,
+        pool: &Pool<N, W>,
+        needed: usize,
+        fronts: &mut Vec<PlanSet<W>>,
+    ) -> Option<&mut Searches<N>> {
+        if self.model() == Model::Linear {
+            self.rank(preferences, pool, needed, fronts);
+            return None;
+        }
+        while !self.checkers[0].needs_searches(&mut self.checks, &self.warm_starts, pool) {
+            if !self.next_stage(pool, needed, fronts) {
+                return None;
+            }
+        }
+        Some(&mut self.checkers[0].searches)
     }
 
     fn witnesses(&self) -> Vec<ValueFunction<N>> {
         self.warm_starts.witnesses.functions().copied().collect()
     }
 
+    fn crew(&self) -> Crew {
+        self.crew
+    }
+
     fn tally(&self) -> Tally {
         let mut tally = Tally { reused: self.reused, ..Tally::default() };
-        for search in &self.searches {
-            tally += search.exact.tally;
+        for checker in &self.checkers {
+            tally += checker.exact.tally;
         }
         tally
     }

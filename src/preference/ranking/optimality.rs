@@ -1,13 +1,15 @@
 //! Checks of potential optimality that no kept result settles: can this plan beat these rivals?
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::witnesses::Witnesses;
 use crate::preference::COMPATIBLE;
 use crate::preference::answers::Preferences;
-use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch};
+use crate::preference::lp::batch::Batch;
+use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch, Question};
 use crate::preference::lp::weight_search::{MOST_STARTS, WeightSearch};
-use crate::preference::lp::workspace::SolvedAnswers;
+use crate::preference::lp::workspace::{SolvedAnswers, Workspace};
 use crate::preference::model::{Comparison, LogWeights, Model, ValueFunction};
 use crate::preference::plan_set::PlanSet;
 use crate::preference::pool::Pool;
@@ -39,77 +41,100 @@ impl<const N: usize, const W: usize> OptimalityCheck<N, W> {
     pub fn new(slot: usize, rivals: PlanSet<W>, is_quick: bool) -> Self {
         Self { slot, rivals, is_quick, verdict: Verdict::Loses(rivals) }
     }
+
+    /// `is_blocker` goes through the rivals.
+    pub fn conclude(
+        &mut self,
+        witness: Option<ValueFunction<N>>,
+        mut is_blocker: impl Iterator<Item = bool>,
+    ) {
+        if let Some(witness) = witness {
+            self.verdict = Verdict::Wins(witness);
+            return;
+        }
+        let blockers = self.rivals.filter(|_| is_blocker.next() == Some(true));
+        self.verdict = Verdict::Loses(if blockers.is_empty() { self.rivals } else { blockers });
+    }
 }
 
 /// What all checks between two questions share.
-pub struct WarmStarts<const N: usize> {
-    pub witnesses: Witnesses<N>,
-    answers: AnswerRows<N>,
-    /// Those of the last call of [`Self::fit`].
-    trial_answers: AnswerRows<N>,
+pub struct WarmStarts<const N: usize, const W: usize> {
+    pub witnesses: Witnesses<N, W>,
+    answers: Arc<AnswerRows<N>>,
+    /// Those of the last call of [`Self::fit`], and its search.
+    trial_answers: Arc<AnswerRows<N>>,
+    trial_search: Box<ChoquetSearch<N>>,
     /// In the linear model.
     solved_answers: SolvedAnswers,
-    centre: LogWeights<N>,
+    centre: ValueFunction<N>,
     /// The newest last.
     probes: Vec<LogWeights<N>>,
 }
 
-impl<const N: usize> WarmStarts<N> {
+impl<const N: usize, const W: usize> WarmStarts<N, W> {
     pub fn new(slots: usize) -> Self {
         Self {
             witnesses: Witnesses::new(slots),
-            answers: AnswerRows::default(),
-            trial_answers: AnswerRows::default(),
+            answers: Arc::default(),
+            trial_answers: Arc::default(),
+            trial_search: Box::default(),
             solved_answers: SolvedAnswers::default(),
-            centre: [0.0; N],
+            centre: ValueFunction::even(),
             probes: Vec::with_capacity(MOST_PROBES),
         }
     }
 
-    pub fn prepare(&mut self, preferences: &Preferences<N>, search: &mut ChoquetSearch<N>) {
+    pub fn prepare(&mut self, preferences: &Preferences<N>, exact: &mut Workspace<N>) {
         let began = Instant::now();
         let Preferences { model, answers, centre } = preferences;
         self.witnesses.model = *model;
-        self.centre = centre.logs;
-        self.answers.set(*model, answers);
+        self.centre = *centre;
+        Arc::make_mut(&mut self.answers).set(*model, answers);
         if *model == Model::Linear {
-            search.exact.solve_answers(&self.answers.exact, &mut self.solved_answers);
+            exact.solve_answers(&self.answers.exact, &mut self.solved_answers);
         }
-        search.exact.tally.lp_seconds += since(began);
+        exact.tally.lp_seconds += since(began);
     }
 
-    /// A function of the model that agrees with these answers, if a plain search finds one.
+    /// A function of the model that agrees with these answers, if a plain search finds one. Fits are
+    /// a thousandth of the LPs, so they join no batch.
     pub fn fit(
         &mut self,
         model: Model,
         answers: &[Comparison<N>],
         near: &ValueFunction<N>,
-        search: &mut ChoquetSearch<N>,
+        exact: &mut Workspace<N>,
+        batch: &mut Batch<N>,
     ) -> Option<ValueFunction<N>> {
         let began = Instant::now();
-        let rows = &mut self.trial_answers;
-        rows.set(model, answers);
+        Arc::make_mut(&mut self.trial_answers).set(model, answers);
+        let rows = &self.trial_answers;
         let fitted = match answers.last().filter(|_| model == Model::Choquet) {
             None => {
-                search.exact.set_rivals(&[0.0; N], []);
-                search.exact.search_plainly(model, &rows.exact, &near.logs)
+                exact.set_rivals(&[0.0; N], []);
+                exact.search_plainly(model, &rows.exact, &near.logs)
             }
             Some(newest) => {
                 // A witness that survives the new answer marks weights at which everything fits.
                 let mut known = [near].into_iter().chain(self.witnesses.functions());
-                let survivor = known.find(|function| function.agrees_with(newest)).unwrap_or(near);
-                [survivor.logs, newest.levelling_weights()].into_iter().find_map(|start| {
-                    search.run(rows, &[0.0; N], std::iter::empty, WeightSearch::plain(start))
+                let guess = known.find(|function| function.agrees_with(newest)).unwrap_or(near);
+                let search = &mut self.trial_search;
+                [guess.logs, newest.levelling_weights()].into_iter().find_map(|start| {
+                    let question = Question { answers: rows, plan: &[0.0; N], rivals: [], guess };
+                    search.begin(question, WeightSearch::plain(start));
+                    batch.finish_alone(search);
+                    exact.tally += search.tally;
+                    search.witness
                 })
             }
         };
-        search.exact.tally.charge(model, began);
+        exact.tally.charge(model, began);
         fitted
     }
 
-    pub fn keep(&mut self, witness: ValueFunction<N>) {
-        self.witnesses.keep(witness);
-        if witness.logs != self.centre {
+    pub fn keep(&mut self, witness: &ValueFunction<N>) {
+        self.witnesses.keep(*witness);
+        if witness.logs != self.centre.logs {
             self.probes.retain(|logs| *logs != witness.logs);
             if self.probes.len() == MOST_PROBES {
                 self.probes.remove(0);
@@ -118,57 +143,60 @@ impl<const N: usize> WarmStarts<N> {
         }
     }
 
-    /// Gives each check its verdict: by one warm LP in the linear model, and by a search in the other.
-    pub fn decide<const W: usize>(
+    /// In the linear model, one warm LP gives the verdict.
+    pub fn solve_linear(
         &self,
-        checks: &mut [OptimalityCheck<N, W>],
+        check: &mut OptimalityCheck<N, W>,
         pool: &Pool<N, W>,
-        search: &mut ChoquetSearch<N>,
+        exact: &mut Workspace<N>,
     ) {
-        let began = Instant::now();
-        for check in checks {
-            let plan = &pool.costs[check.slot];
-            let rivals = check.rivals;
-            let costs = || rivals.iter().map(|rival| &pool.costs[rival]);
-            let (found, is_blocker) = if self.witnesses.model == Model::Linear {
-                let exact = &mut search.exact;
-                exact.set_rivals(plan, costs());
-                let wins = exact.solve_warm(&self.solved_answers) > COMPATIBLE;
-                let found = wins.then(|| exact.witness_at(&self.centre));
-                debug_assert!(found.is_none_or(|found| {
-                    exact.is_witness_up_to_rounding(&found, &self.answers.exact)
-                }));
-                (found, &exact.is_blocker)
-            } else {
-                let Some(weight_search) = self.weight_search(check, pool) else { continue };
-                (search.run(&self.answers, plan, costs, weight_search), &search.is_blocker)
-            };
-            let mut is_blocker = is_blocker.iter();
-            let blockers = rivals.filter(|_| is_blocker.next() == Some(&true));
-            check.verdict = match found {
-                Some(witness) => Verdict::Wins(witness),
-                None => Verdict::Loses(if blockers.is_empty() { rivals } else { blockers }),
-            };
-        }
-        search.exact.tally.charge(self.witnesses.model, began);
+        let rivals = check.rivals.iter().map(|rival| &pool.costs[rival]);
+        exact.set_rivals(&pool.costs[check.slot], rivals);
+        let wins = exact.solve_warm(&self.solved_answers) > COMPATIBLE;
+        let witness = wins.then(|| exact.witness_at(&self.centre.logs));
+        debug_assert!(witness.is_none_or(|witness| {
+            exact.is_witness_up_to_rounding(&witness, &self.answers.exact)
+        }));
+        check.conclude(witness, exact.is_blocker.iter().copied());
     }
 
-    /// A quick search tries the weights of the witness that comes closest, the centre's and the
-    /// probes. `None` when the plan is hopeless.
-    fn weight_search<const W: usize>(
+    /// In the Choquet model, a search does. A quick one tries the weights of the witness that comes
+    /// closest, the centre's and the probes. Returns whether one has begun; if not, the plan is refused.
+    pub fn begin_search(
         &self,
-        check: &OptimalityCheck<N, W>,
+        check: &mut OptimalityCheck<N, W>,
         pool: &Pool<N, W>,
-    ) -> Option<WeightSearch<N>> {
-        if !check.is_quick {
-            return Some(WeightSearch::plain(self.centre));
+        search: &mut ChoquetSearch<N>,
+    ) -> bool {
+        if let Some(rival) = self.implied_victor(check, pool) {
+            check.verdict = Verdict::Loses(PlanSet::from_iter([rival]));
+            return false;
         }
-        let closest = self.witnesses.closest(check.slot, check.rivals, pool);
-        if closest.is_some_and(|(margin, _)| margin < -HOPELESS_MARGIN) {
-            return None;
-        }
-        let closest = closest.map(|(_, function)| &function.logs);
-        let others = [&self.centre].into_iter().chain(self.probes.iter().rev());
-        Some(WeightSearch::quick(closest.into_iter().chain(others.filter(|&o| Some(o) != closest))))
+        let mut guess = &self.centre;
+        let weight_search = if check.is_quick {
+            if let Some((margin, closest)) = self.witnesses.closest(check.slot, check.rivals, pool)
+            {
+                if margin < -HOPELESS_MARGIN {
+                    return false;
+                }
+                guess = closest;
+            }
+            let others = [&self.centre.logs].into_iter().chain(self.probes.iter().rev());
+            let others = others.filter(|&logs| *logs != guess.logs);
+            WeightSearch::quick([&guess.logs].into_iter().chain(others))
+        } else {
+            WeightSearch::plain(self.centre.logs)
+        };
+        let plan = &pool.costs[check.slot];
+        let rivals = check.rivals.iter().map(|rival| &pool.costs[rival]);
+        search.begin(Question { answers: &self.answers, plan, rivals, guess }, weight_search);
+        true
+    }
+
+    /// A rival that is at least as good as the plan at any scaling weights, by a single answer.
+    fn implied_victor(&self, check: &OptimalityCheck<N, W>, pool: &Pool<N, W>) -> Option<usize> {
+        let plan = &pool.costs[check.slot];
+        let no_worse = |costs: &[f64; N]| pool.first_no_worse(check.rivals, costs);
+        self.answers.exact.find_implied(plan, &pool.ideal(check.rivals), no_worse)
     }
 }

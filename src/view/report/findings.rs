@@ -180,7 +180,7 @@ fn effort(records: &[Record]) -> Vec<String> {
     // A run that spreads over threads can spend more in its parts than on the clock.
     let share = |seconds: f64| format!("{:.1}%", 100.0 * seconds / total.max(named).max(1e-12));
     let count = |number: u64| grouped(number as f64);
-    vec![
+    let mut lines = vec![
         format!(
             "{} runs took {} in all: evaluation {}, LP {}, Nelder-Mead with its LPs {}, the rest {}.",
             grouped(records.len() as f64),
@@ -197,5 +197,13 @@ fn effort(records: &[Record]) -> Vec<String> {
             count(tally.pivots),
             count(tally.reused)
         ),
-    ]
+    ];
+    if tally.lane_steps > 0.0 {
+        lines.push(format!(
+            "Lane occupancy {:.1}%: {} of the pivots were made in batches, one LP to a lane.",
+            100.0 * tally.lane_pivots as f64 / tally.lane_steps,
+            count(tally.lane_pivots)
+        ));
+    }
+    lines
 }
