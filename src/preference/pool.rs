@@ -181,7 +181,7 @@ pub fn pieces<T: Send>(by_slot: &mut [T]) -> impl Iterator<Item = (usize, &mut [
 
 /// The slots that are no worse than these costs, and those that are no better.
 #[inline(always)]
-fn compare_all<const N: usize, const W: usize>(
+pub fn compare_all<const N: usize, const W: usize>(
     blocks: &[[f64x8; N]],
     costs: &[f64; N],
 ) -> [PlanSet<W>; 2] {

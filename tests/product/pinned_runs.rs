@@ -41,6 +41,10 @@ const SWEEPS: [(&str, &str, &str); 10] = [
     ),
 ];
 
+/// Those runs end before their answers outgrow a weighted sum. These go on in the Choquet model.
+const CHOQUET_RUNS: &str =
+    "--p 4 --users D,D1245 --algorithms nich1,nich1-informed --runs 4 --generations 150";
+
 /// What no sweep covers: a range of p, and a table of alternatives.
 const DECISIONS: [(&str, &str); 3] = [
     ("range guided", "--demand small.csv --sites sites.csv --objectives mean,count --p 2..5"),
@@ -75,21 +79,23 @@ fn with_places() -> Scratch {
     scratch
 }
 
-/// A line for each algorithm. Returns the revision that the runs name.
-fn describe_sweep(scratch: &Scratch, kind: &str, flags: &str, lines: &mut String) -> String {
-    scratch.ok(&format!("sweep {flags} --algorithms {ALGORITHMS} {SHORT_RUNS} --out {kind}"));
-    let mut runs = scratch.rows(&format!("{kind}/runs.csv"));
-    let revision = runs[0]["revision"].clone();
+fn digest(mut runs: Vec<Row>) -> String {
     for run in &mut runs {
         run.retain(|column, _| column != "seconds" && column != "revision");
     }
+    format!("{:08x}", crc32fast::hash(format!("{runs:?}").as_bytes()))
+}
+
+/// A line for each algorithm. Returns the revision that the runs name.
+fn describe_sweep(scratch: &Scratch, kind: &str, flags: &str, lines: &mut String) -> String {
+    scratch.ok(&format!("sweep {flags} --algorithms {ALGORITHMS} {SHORT_RUNS} --out {kind}"));
+    let runs = scratch.rows(&format!("{kind}/runs.csv"));
     for algorithm in ALGORITHMS.split(',') {
-        let own: Vec<&Row> = runs.iter().filter(|run| run["algorithm"] == algorithm).collect();
+        let own = Vec::from_iter(runs.iter().filter(|run| run["algorithm"] == algorithm).cloned());
         assert!(!own.is_empty(), "{kind} has no run of {algorithm}");
-        let digest = crc32fast::hash(format!("{own:?}").as_bytes());
-        writeln!(lines, "{kind} {algorithm}: {digest:08x}").unwrap();
+        writeln!(lines, "{kind} {algorithm}: {}", digest(own)).unwrap();
     }
-    revision
+    runs[0]["revision"].clone()
 }
 
 fn prefers_a_low_product(question: &Value) -> &'static str {
@@ -103,6 +109,12 @@ fn a_seed_gives_the_runs_that_are_pinned_for_this_revision() {
     let mut lines = String::new();
     for (kind, files, flags) in SWEEPS {
         describe_sweep(&places, kind, &format!("{files} {flags}"), &mut lines);
+    }
+    for solver in ["native", "thorough"] {
+        places.ok(&format!("sweep {CHOQUET_RUNS} --solver {solver} --out choquet-{solver}"));
+        let runs = places.rows(&format!("choquet-{solver}/runs.csv"));
+        assert!(runs.iter().filter(|run| !run["choquet_from"].is_empty()).count() > 8);
+        writeln!(lines, "choquet {solver}: {}", digest(runs)).unwrap();
     }
     let knapsack = "--knapsack sack.in --users sum1,max1";
     let revision = describe_sweep(&with_knapsack(), "knapsack", knapsack, &mut lines);

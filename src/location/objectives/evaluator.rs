@@ -83,6 +83,19 @@ impl Evaluator {
     /// `plan` leaves out the open sites. If it lacks capacity, its costs are only bounds.
     #[inline]
     pub fn score(&mut self, plan: &[u32]) -> Score {
+        self.summarise(plan);
+        self.complete(plan)
+    }
+
+    /// The same for a caller that reads only [`Self::amounts`].
+    #[inline]
+    pub fn measure(&mut self, plan: &[u32]) {
+        self.summarise(plan);
+        self.complete_amounts(plan);
+    }
+
+    #[inline(always)]
+    fn summarise(&mut self, plan: &[u32]) {
         let Self { instance, criteria, summaries, nearest, .. } = self;
         if criteria.has_formula() {
             nearest.sites.clear();
@@ -95,7 +108,6 @@ impl Evaluator {
             let first = instance.distances().column(plan[0]);
             summarise(instance, criteria, first, &plan[1..], summaries);
         }
-        self.complete(plan)
     }
 
     /// The same from the ledger that was made for `plan`, which it brings up to date. The criteria
@@ -192,14 +204,18 @@ impl Evaluator {
     /// From the summaries of the open sites and `plan`.
     #[inline(always)]
     fn complete(&mut self, plan: &[u32]) -> Score {
+        self.complete_amounts(plan).unwrap_or_else(|| self.score_of_amounts())
+    }
+
+    /// Under capacities the score comes of that too.
+    #[inline(always)]
+    fn complete_amounts(&mut self, plan: &[u32]) -> Option<Score> {
         let sites = [self.instance.open(), plan];
         read_amounts(&self.criteria, &self.summaries, &self.nearest, sites, &mut self.amounts);
         self.effort += self.effort_of_plan;
-        if self.criteria.capacities.is_none() {
-            return self.score_of_amounts();
-        }
+        self.criteria.capacities.as_ref()?;
         let score = self.score_within_capacities(&sites.concat(), None, &mut |_| true);
-        score.expect("no plan was turned down")
+        Some(score.expect("no plan was turned down"))
     }
 
     #[inline(always)]

@@ -221,7 +221,11 @@ impl Operators {
         if !plan.objectives.is_empty() {
             return resized(&plan.objectives);
         }
-        self.score(plan);
+        if self.keeps_ledgers {
+            self.score(plan);
+        } else {
+            self.evaluator.measure(&plan.chosen);
+        }
         resized(self.last_objectives())
     }
 

@@ -35,7 +35,11 @@ impl<const N: usize> Checker<N> {
         if warm_starts.witnesses.model == Model::Linear {
             let began = Instant::now();
             for check in checks {
-                warm_starts.solve_linear(check, pool, &mut self.exact);
+                if warm_starts.recall(check, pool) {
+                    self.exact.tally.reused += 1;
+                } else {
+                    warm_starts.solve_linear(check, pool, &mut self.exact);
+                }
             }
             self.exact.tally.charge(Model::Linear, began);
             return;
@@ -77,7 +81,10 @@ impl<const N: usize> Checker<N> {
         while self.next < checks.len() && self.searches.len() < MOST_SEARCHES {
             let mut search = self.spare_searches.pop().unwrap_or_default();
             search.number = self.next;
-            if warm_starts.begin_search(&mut checks[self.next], pool, &mut search) {
+            let check = &mut checks[self.next];
+            let is_recalled = warm_starts.recall(check, pool);
+            self.exact.tally.reused += u64::from(is_recalled);
+            if !is_recalled && warm_starts.begin_search(check, pool, &mut search) {
                 self.searches.push(search);
             } else {
                 self.spare_searches.push(search);

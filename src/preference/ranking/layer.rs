@@ -12,12 +12,19 @@ pub struct Layer<const W: usize> {
 
 impl<const W: usize> Layer<W> {
     pub fn of<const N: usize>(plans: PlanSet<W>, pool: &Pool<N, W>) -> Self {
-        let undominated = pool.undominated(plans);
-        let singly_dominated = pool.singly_dominated(plans - undominated, plans);
-        Self { plans, undominated, singly_dominated }
+        Self { plans, undominated: pool.undominated(plans), singly_dominated: PlanSet::EMPTY }
     }
 
-    /// All that can be some plan's rivals. Under any function, the best two are among them.
+    /// The two calls below hold for the slots that this has seen. Most that are tried come from outside
+    /// the layer, and free no rival.
+    pub fn prepare_for<const N: usize>(&mut self, slots: PlanSet<W>, pool: &Pool<N, W>) {
+        if pool.with_equals(slots).meets(self.plans) {
+            let dominated = self.plans - self.undominated;
+            self.singly_dominated = pool.singly_dominated(dominated, self.plans);
+        }
+    }
+
+    /// All that can be their rivals. Under any function, the best of a slot's others is among them.
     pub fn all_rivals(&self) -> PlanSet<W> {
         self.undominated | self.singly_dominated
     }

@@ -8,6 +8,7 @@ mod layer;
 mod native;
 mod optimality;
 mod proofs;
+mod refusals;
 mod witnesses;
 
 use serde::{Deserialize, Serialize};

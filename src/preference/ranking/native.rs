@@ -6,6 +6,7 @@
 //! - A *witness*, a function under which a plan wins, holds until an answer contradicts it.
 //! - A *refusal* names *blockers*: rivals that a plan cannot beat all at once. More answers and more
 //!   rivals only add constraints, so it holds while the blockers remain and no answer is dropped.
+//!   It also holds for any later plan that is no better.
 //!
 //! In the linear model all are exact. In the Choquet model a refusal may be only a search that
 //! failed, so a witness that turns up later overrules it.
@@ -18,7 +19,7 @@ use std::sync::Mutex;
 use super::Ranker;
 use super::checker::Checker;
 use super::layer::Layer;
-use super::optimality::{OptimalityCheck, Verdict, WarmStarts};
+use super::optimality::{Effort, OptimalityCheck, Verdict, WarmStarts};
 use super::proofs::Proofs;
 use crate::base::crew::{Crew, take_next};
 use crate::preference::answers::{Fitter, ModelUpdate, Preferences};
@@ -40,13 +41,9 @@ const SECOND_LOOK_EVERY: usize = 10;
 enum Stage<const W: usize> {
     BetweenRankings,
     /// They try new plans against the last ranking's layer at this depth, from 1.
-    Placing {
-        depth: usize,
-    },
+    Placing(usize),
     /// They draw the next front from these plans.
-    Drawing {
-        left: PlanSet<W>,
-    },
+    Drawing(PlanSet<W>),
 }
 
 pub struct Native<const N: usize, const W: usize> {
@@ -102,20 +99,23 @@ impl<const N: usize, const W: usize> Native<N, W> {
     }
 
     /// The candidates that a kept function shows to beat all the layer's other plans. That overrules a
-    /// refusal, which in the Choquet model may be only a search that failed.
+    /// refusal, which in the Choquet model may be only a search that failed. The layer is then ready
+    /// for checks of the others.
     fn known_winners(
         &mut self,
         candidates: PlanSet<W>,
-        layer: &Layer<W>,
+        layer: &mut Layer<W>,
         pool: &Pool<N, W>,
     ) -> PlanSet<W> {
+        let plans = layer.plans;
         let is_proven = |proofs: &Proofs<N, W>, slot: usize| {
-            let others = layer.plans - pool.equals[slot];
+            let others = plans - pool.equals[slot];
             others.is_empty() || proofs.shows_win(slot, others)
         };
         let mut known = candidates.filter(|slot| is_proven(&self.proofs, slot));
         let open = candidates - known;
         if !open.is_empty() {
+            layer.prepare_for(open, pool);
             let witnesses = &mut self.warm_starts.witnesses;
             witnesses.value(layer.all_rivals() | open, pool);
             let leaders = witnesses.leaders(layer.all_rivals(), pool);
@@ -131,8 +131,10 @@ impl<const N: usize, const W: usize> Native<N, W> {
         known
     }
 
-    fn queue(&mut self, slot: usize, is_quick: bool, layer: &Layer<W>, pool: &Pool<N, W>) {
-        self.checks.push(OptimalityCheck::new(slot, layer.rivals_of(slot, pool), is_quick));
+    fn queue(&mut self, slots: PlanSet<W>, layer: &Layer<W>, pool: &Pool<N, W>) {
+        let effort = if self.heuristics { Effort::Quick } else { Effort::Plain };
+        self.checks
+            .extend(slots.iter().map(|slot| OptimalityCheck::new(slot, layer, effort, pool)));
     }
 
     /// Solves the checks, each from the same state: so the result is the same on any number of
@@ -158,7 +160,11 @@ impl<const N: usize, const W: usize> Native<N, W> {
         let mut winners = PlanSet::EMPTY;
         for check in &self.checks {
             match &check.verdict {
-                Verdict::Loses(blockers) => self.blockers[check.slot] = *blockers,
+                Verdict::Refused(blockers) => self.blockers[check.slot] = *blockers,
+                Verdict::Loses(blockers) => {
+                    self.blockers[check.slot] = *blockers;
+                    self.warm_starts.refusals.keep(&pool.costs[check.slot], *blockers);
+                }
                 Verdict::Wins(witness) => {
                     self.proofs.keep(check.slot, witness, pool);
                     self.warm_starts.keep(witness);
@@ -188,8 +194,8 @@ impl<const N: usize, const W: usize> Native<N, W> {
                 }
                 self.place(self.layers.len(), PlanSet::EMPTY, pool, needed)
             }
-            Stage::Placing { depth } => self.place(depth - 1, winners, pool, needed),
-            Stage::Drawing { left } => {
+            Stage::Placing(depth) => self.place(depth - 1, winners, pool, needed),
+            Stage::Drawing(left) => {
                 let front = pool.front_of(pool.with_equals(winners), left);
                 fronts.push(front);
                 self.draw(left - front, pool, needed)
@@ -222,13 +228,11 @@ impl<const N: usize, const W: usize> Native<N, W> {
         let plans = self.layers[depth - 1];
         rising = rising.filter(|slot| !pool.dominators[slot].meets(plans));
         if !rising.is_empty() {
-            let layer = &Layer::of(plans, pool);
+            let layer = &mut Layer::of(plans, pool);
             self.known = self.known_winners(rising, layer, pool);
-            for slot in (rising - self.known).iter() {
-                self.queue(slot, self.heuristics, layer, pool);
-            }
+            self.queue(rising - self.known, layer, pool);
         }
-        Stage::Placing { depth }
+        Stage::Placing(depth)
     }
 
     /// Quick searches start near the known witnesses, and can overlook a whole region of others.
@@ -248,7 +252,7 @@ impl<const N: usize, const W: usize> Native<N, W> {
             return Stage::BetweenRankings;
         }
         self.layers.push(left);
-        let layer = &Layer::of(left, pool);
+        let layer = &mut Layer::of(left, pool);
         let mut contenders = pool.distinct(layer.undominated);
         let refused = layer.undominated.filter(|slot| self.is_refused(slot, left));
         if self.model() == Model::Linear {
@@ -259,15 +263,13 @@ impl<const N: usize, const W: usize> Native<N, W> {
         for slot in (known & refused).iter() {
             self.blockers[slot] = PlanSet::EMPTY;
         }
-        for slot in (contenders - known - refused).iter() {
-            self.queue(slot, self.heuristics, layer, pool);
-        }
+        self.queue(contenders - known - refused, layer, pool);
         let long_refused = (contenders & refused) - known - pool.newcomers;
         if let Some(slot) = self.due_a_second_look(long_refused) {
-            self.queue(slot, false, layer, pool);
+            self.checks.push(OptimalityCheck::new(slot, layer, Effort::SecondLook, pool));
         }
         self.known = known;
-        Stage::Drawing { left }
+        Stage::Drawing(left)
     }
 }
 
@@ -297,6 +299,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         self.warm_starts.witnesses.keep(preferences.centre);
         if update.switched_to_choquet || !update.dropped.is_empty() {
             self.blockers.fill(PlanSet::EMPTY);
+            self.warm_starts.refusals.clear();
             let depth = |slot| self.layers.iter().take_while(|layer| layer.contains(slot)).count();
             self.unplaced
                 .extend(pool.alive.iter().map(|slot| (slot, depth(slot).saturating_sub(1))));
@@ -313,6 +316,7 @@ impl<const N: usize, const W: usize> Ranker<N, W> for Native<N, W> {
         for layer in &mut self.layers {
             *layer = *layer & elders;
         }
+        self.warm_starts.refusals.keep_within(elders);
         self.warm_starts.witnesses.admit(pool);
         self.proofs.admit(self.model(), pool);
         self.unplaced.extend(pool.newcomers.iter().map(|slot| (slot, self.layers.len())));

@@ -1,8 +1,10 @@
-//! Checks of potential optimality that no kept result settles: can this plan beat these rivals?
+//! Checks of potential optimality that the plan's own kept results do not settle: can this plan beat these rivals?
 
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::layer::Layer;
+use super::refusals::Refusals;
 use super::witnesses::Witnesses;
 use crate::preference::COMPATIBLE;
 use crate::preference::answers::Preferences;
@@ -27,19 +29,35 @@ pub enum Verdict<const N: usize, const W: usize> {
     Wins(ValueFunction<N>),
     /// With the rivals that it cannot beat all at once.
     Loses(PlanSet<W>),
+    /// The same without an LP, and so not worth keeping.
+    Refused(PlanSet<W>),
+}
+
+/// How hard a Choquet search tries.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// With the heuristic shortcuts.
+    Quick,
+    Plain,
+    /// Plainly, and whatever was refused before.
+    SecondLook,
 }
 
 pub struct OptimalityCheck<const N: usize, const W: usize> {
     pub slot: usize,
+    /// All that it must beat.
+    others: PlanSet<W>,
+    /// Those of them that no other dominates.
     rivals: PlanSet<W>,
-    /// Whether a Choquet search may take the heuristic shortcuts.
-    is_quick: bool,
+    effort: Effort,
     pub verdict: Verdict<N, W>,
 }
 
 impl<const N: usize, const W: usize> OptimalityCheck<N, W> {
-    pub fn new(slot: usize, rivals: PlanSet<W>, is_quick: bool) -> Self {
-        Self { slot, rivals, is_quick, verdict: Verdict::Loses(rivals) }
+    pub fn new(slot: usize, layer: &Layer<W>, effort: Effort, pool: &Pool<N, W>) -> Self {
+        let others = layer.plans - pool.equals[slot];
+        let rivals = layer.rivals_of(slot, pool);
+        Self { slot, others, rivals, effort, verdict: Verdict::Refused(rivals) }
     }
 
     /// `is_blocker` goes through the rivals.
@@ -60,6 +78,7 @@ impl<const N: usize, const W: usize> OptimalityCheck<N, W> {
 /// What all checks between two questions share.
 pub struct WarmStarts<const N: usize, const W: usize> {
     pub witnesses: Witnesses<N, W>,
+    pub refusals: Refusals<N, W>,
     answers: Arc<AnswerRows<N>>,
     /// Those of the last call of [`Self::fit`], and its search.
     trial_answers: Arc<AnswerRows<N>>,
@@ -75,6 +94,7 @@ impl<const N: usize, const W: usize> WarmStarts<N, W> {
     pub fn new(slots: usize) -> Self {
         Self {
             witnesses: Witnesses::new(slots),
+            refusals: Refusals::new(slots),
             answers: Arc::default(),
             trial_answers: Arc::default(),
             trial_search: Box::default(),
@@ -143,6 +163,17 @@ impl<const N: usize, const W: usize> WarmStarts<N, W> {
         }
     }
 
+    /// Returns whether a kept refusal gives the verdict.
+    pub fn recall(&self, check: &mut OptimalityCheck<N, W>, pool: &Pool<N, W>) -> bool {
+        if check.effort != Effort::SecondLook
+            && let Some(blockers) = self.refusals.blockers_of(&pool.costs[check.slot], check.others)
+        {
+            check.verdict = Verdict::Refused(blockers);
+            return true;
+        }
+        false
+    }
+
     /// In the linear model, one warm LP gives the verdict.
     pub fn solve_linear(
         &self,
@@ -169,11 +200,11 @@ impl<const N: usize, const W: usize> WarmStarts<N, W> {
         search: &mut ChoquetSearch<N>,
     ) -> bool {
         if let Some(rival) = self.implied_victor(check, pool) {
-            check.verdict = Verdict::Loses(PlanSet::from_iter([rival]));
+            check.verdict = Verdict::Refused(PlanSet::from_iter([rival]));
             return false;
         }
         let mut guess = &self.centre;
-        let weight_search = if check.is_quick {
+        let weight_search = if check.effort == Effort::Quick {
             if let Some((margin, closest)) = self.witnesses.closest(check.slot, check.rivals, pool)
             {
                 if margin < -HOPELESS_MARGIN {
