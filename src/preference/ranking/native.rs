@@ -33,7 +33,7 @@ use crate::preference::tally::Tally;
 const SLOTS_PER_THREAD: usize = 100;
 /// Searches differ in length, so threads take the checks in about this many turns each.
 const TURNS_PER_THREAD: usize = 12;
-/// Rankings between two second looks, which then add about a twentieth to the LPs.
+/// Rankings between two second looks, which then add about a tenth to the LPs.
 const SECOND_LOOK_EVERY: usize = 10;
 
 /// What the queued checks are for.
@@ -236,12 +236,10 @@ impl<const N: usize, const W: usize> Native<N, W> {
     }
 
     /// Quick searches start near the known witnesses, and can overlook a whole region of others.
-    /// So now and then one refused member of the first layer gets a plain search, and what that
+    /// So now and then one refused member of each layer gets a plain search, and what that
     /// finds serves them all.
     fn due_a_second_look(&self, refused: PlanSet<W>) -> Option<usize> {
-        let is_due = self.heuristics
-            && self.layers.len() == 1
-            && self.rankings.is_multiple_of(SECOND_LOOK_EVERY);
+        let is_due = self.heuristics && self.rankings.is_multiple_of(SECOND_LOOK_EVERY);
         let turn = (self.rankings / SECOND_LOOK_EVERY).checked_rem(refused.len())?;
         refused.iter().nth(turn).filter(|_| is_due)
     }
