@@ -49,9 +49,7 @@ impl<const N: usize, const W: usize> Pool<N, W> {
         let elders = self.alive;
         for slot in newcomers.iter() {
             self.costs[slot] = costs(slot);
-            for (lanes, cost) in self.blocks[slot / 8].iter_mut().zip(self.costs[slot]) {
-                lanes.as_mut_array()[slot % 8] = cost;
-            }
+            put_costs(&mut self.blocks, slot, &self.costs[slot]);
         }
         self.alive = elders | newcomers;
         self.newcomers = newcomers;
@@ -177,6 +175,14 @@ impl<const N: usize, const W: usize> Pool<N, W> {
 /// What is kept by slot, in pieces for a crew: each with its first slot, which begins a word of a set.
 pub fn pieces<T: Send>(by_slot: &mut [T]) -> impl Iterator<Item = (usize, &mut [T])> + Send {
     (0..).step_by(SLOTS_PER_PIECE).zip(by_slot.chunks_mut(SLOTS_PER_PIECE))
+}
+
+/// Writes costs into a place of some blocks of eight.
+#[inline(always)]
+pub fn put_costs<const N: usize>(blocks: &mut [[f64x8; N]], place: usize, costs: &[f64; N]) {
+    for (lanes, &cost) in blocks[place / 8].iter_mut().zip(costs) {
+        lanes.as_mut_array()[place % 8] = cost;
+    }
 }
 
 /// The slots that are no worse than these costs, and those that are no better.

@@ -1,4 +1,5 @@
-//! Checks of potential optimality that the plan's own kept results do not settle: can this plan beat these rivals?
+//! Checks of potential optimality that the plan's own kept results do not settle: can this plan
+//! beat these rivals?
 
 use std::sync::Arc;
 use std::time::Instant;

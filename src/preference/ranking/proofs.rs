@@ -7,7 +7,7 @@ use super::function_block::{clear_bar, survives};
 use crate::base::lanes::set_bits;
 use crate::preference::model::{Comparison, Model, ValueFunction};
 use crate::preference::plan_set::{PlanSet, blocks_for};
-use crate::preference::pool::{Pool, pieces};
+use crate::preference::pool::{Pool, pieces, put_costs};
 
 /// With fewer new proofs, one thread has compared them before another could start.
 const WORTH_SHARING: usize = 4;
@@ -75,10 +75,7 @@ impl<const N: usize, const W: usize> Proofs<N, W> {
         self.newcomers.clear();
         self.newcomers.extend(pool.newcomers.iter());
         for (index, &slot) in self.newcomers.iter().enumerate() {
-            for (lanes, &cost) in self.newcomer_blocks[index / 8].iter_mut().zip(&pool.costs[slot])
-            {
-                lanes.as_mut_array()[index % 8] = cost;
-            }
+            put_costs(&mut self.newcomer_blocks, index, &pool.costs[slot]);
         }
         pool.crew.each(pieces(&mut self.unbeaten), |(first, unbeaten)| {
             for place in self.proven.word_from(first) {

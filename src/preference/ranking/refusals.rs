@@ -6,7 +6,7 @@
 use wide::f64x8;
 
 use crate::preference::plan_set::{PlanSet, blocks_for};
-use crate::preference::pool::compare_all;
+use crate::preference::pool::{compare_all, put_costs};
 
 pub struct Refusals<const N: usize, const W: usize> {
     /// The refused costs, eight to a block. There are as many places as the pool has slots.
@@ -36,9 +36,7 @@ impl<const N: usize, const W: usize> Refusals<N, W> {
             self.turn = (self.turn + 1) % self.blockers.len();
             self.turn
         });
-        for (lanes, &cost) in self.blocks[place / 8].iter_mut().zip(costs) {
-            lanes.as_mut_array()[place % 8] = cost;
-        }
+        put_costs(&mut self.blocks, place, costs);
         self.blockers[place] = blockers;
         self.held.insert(place);
     }
