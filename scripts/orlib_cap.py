@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import time
 from pathlib import Path
 
 import runner
@@ -44,7 +45,7 @@ def main() -> None:
     args = parser.parse_args()
 
     for kind in ("uncapacitated", "capacitated"):
-        gaps, proofs = [], 0
+        gaps, proofs = [], []
         for row in runner.read_csv(args.folder / f"{kind}.csv"):
             name, optimum = row["instance"], float(row["optimum"])
             with tempfile.TemporaryDirectory() as folder:
@@ -54,14 +55,17 @@ def main() -> None:
                 words = (
                     f"solve --objectives total,cost:fixed --weights 1,1 --raw --seed {args.seed}"
                 )
-                result = json.loads(runner.output([args.binary, *words.split(), "--json", *flags]))
+                flags += ["--threads", "1", "--json"]
+                began = time.perf_counter()
+                result = json.loads(runner.output([args.binary, *words.split(), *flags]))
             gaps.append(abs(result["value"] / optimum - 1))
-            proofs += result["proven"]
+            proofs += [time.perf_counter() - began] if result["proven"] else []
             if gaps[-1] > OPTIMAL_WITHIN:
                 print(f"{kind} {name}: {result['value']} against {optimum}", flush=True)
         optimal = sum(gap <= OPTIMAL_WITHIN for gap in gaps)
         print(
-            f"{kind}: optimal on {optimal} of {len(gaps)}, {proofs} of them proven; "
+            f"{kind}: optimal on {optimal} of {len(gaps)}, {len(proofs)} of them proven, "
+            f"in {max(proofs, default=0):.2f} s at the most; "
             f"largest gap {max(gaps):.1e}",
             flush=True,
         )

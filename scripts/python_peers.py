@@ -34,16 +34,18 @@ def generations(objectives: int, size: int) -> list[float]:
 
 def medians(folder: Path, p: int) -> list[float]:
     """The seconds from one array to a proven optimum, for spopt and for nemoloc."""
+    import everyday
     import spopt_peer
     from spopt.locate import PMedian
 
     demand, sites = (runner.read_csv(folder / name) for name in ("demand.csv", "sites.csv"))
-    costs = spopt_peer.great_circles(demand, sites)
+    costs = everyday.great_circles(demand, sites)
     people = np.array([float(row["population"]) for row in demand])
     totals: list[float] = []
 
     def theirs() -> None:
-        totals.append(spopt_peer.optimum(PMedian.from_cost_matrix(costs, people, p).problem))
+        model = PMedian.from_cost_matrix(costs, people, p)
+        totals.append(spopt_peer.optimum(model.problem) or math.nan)
 
     def ours() -> None:
         instance = nemoloc.Instance.from_arrays(costs, people, radii=(5, 10), weighted=True)

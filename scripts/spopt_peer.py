@@ -1,116 +1,41 @@
-"""Time spopt with HiGHS beside `solve`, on a capacitated p-median and on a set covering.
-
-spopt sends each demand point whole to one site. Here its assignment is made continuous, so that
-both solve one problem; that also makes it easier for HiGHS.
-"""
-
-import json
-import math
-import tempfile
-from collections.abc import Callable
-from functools import partial
-from pathlib import Path
+"""The everyday problems that spopt has a model for, solved by it with HiGHS."""
 
 import numpy as np
 import pulp
-import runner
-from numpy.typing import NDArray
-from spopt.locate import LSCP, PMedian
-
-EARTH_RADIUS_KM = 6371.0088
-# Each site has room for this many times an even share of the people.
-LEEWAY = 1.1
-TIME_LIMITS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10)
-SEEDS = range(1, 11)
-
-Array = NDArray[np.float64]
+from everyday import Array, Problem, great_circles, read_places
+from spopt.locate import LSCP, MCLP, PCenter, PMedian
 
 
-def great_circles(demand: list[runner.Row], sites: list[runner.Row]) -> Array:
-    (lat, lon), (site_lat, site_lon) = (
-        np.radians([[float(row[key]) for row in rows] for key in ("lat", "lon")])
-        for rows in (demand, sites)
-    )
-    north, east = lat[:, None] - site_lat, lon[:, None] - site_lon
-    half = np.sin(north / 2) ** 2 + np.cos(lat)[:, None] * np.cos(site_lat) * np.sin(east / 2) ** 2
-    distances: Array = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(half))
-    return distances
+def optimum(problem: pulp.LpProblem, seconds: float | None = None) -> float | None:
+    """`None` without a proof."""
+    problem.solve(pulp.HiGHS(msg=False, gapRel=1e-6, threads=1, timeLimit=seconds))
+    is_proven = problem.sol_status == pulp.LpSolutionOptimal
+    return float(pulp.value(problem.objective)) if is_proven else None
 
 
-def optimum(problem: pulp.LpProblem) -> float:
-    problem.solve(pulp.HiGHS(msg=False, gapRel=1e-6))
-    if problem.sol_status != pulp.LpSolutionOptimal:
-        raise SystemExit("HiGHS found no optimum")
-    return float(pulp.value(problem.objective))
+def has_model(problem: Problem) -> bool:
+    return problem.name.split("/")[0] in ("median", "cover", "cover-wide", "centre", "fewest")
 
 
-def median(distances: Array, people: Array, p: int, capacity: int) -> float:
-    capacities = np.full(distances.shape[1], capacity)
-    model = PMedian.from_cost_matrix(distances, people, p, facility_capacities=capacities)
-    for share in model.cli_assgn_vars.flat:
-        share.cat = pulp.LpContinuous
-    return optimum(model.problem)
-
-
-def covering(distances: Array, radius: float) -> float:
-    return optimum(LSCP.from_cost_matrix(distances, radius).problem)
-
-
-def time_to_reach(command: list[str | Path], target: float) -> float:
-    """The longest whole run, at the least time limit with which every seed reaches the target."""
-
-    def reaches(limit: float, seed: int, times: list[float]) -> bool:
-        lines: list[str] = []
-        flags = ["--time", str(limit), "--seed", str(seed), "--json"]
-        times.append(runner.clocked(lambda: lines.append(runner.output([*command, *flags]))))
-        return math.isclose(json.loads(lines[0])["objectives"][0], target, rel_tol=1e-5)
-
-    for limit in TIME_LIMITS:
-        times: list[float] = []
-        if all(reaches(limit, seed, times) for seed in SEEDS):
-            return max(times)
-    return math.inf
-
-
-def main() -> None:
-    parser = runner.parser(__doc__)
-    parser.add_argument("data", type=Path, help="has demand.csv and sites.csv, with lat and lon")
-    parser.add_argument("--p", type=int, nargs="*", default=[5], help="of the p-medians")
-    parser.add_argument("--radius", type=float, nargs="*", default=[], help="of the coverings")
-    args = parser.parse_args()
-    demand, sites = (runner.read_csv(args.data / name) for name in ("demand.csv", "sites.csv"))
+def least_value(problem: Problem, seconds: float) -> float | None:
+    """As `solve --raw` has it."""
+    demand, sites = read_places(problem.folder)
     distances = great_circles(demand, sites)
-    people = np.array([float(row["population"]) for row in demand])
-
-    def compare(name: str, theirs: Callable[[], float], flags: list[str | Path]) -> None:
-        found: list[float] = []
-        seconds = runner.clocked(lambda: found.append(theirs()))
-        command = [args.binary, "solve", "--demand", args.data / "demand.csv", *flags]
-        ours = time_to_reach(command, found[0])
-        times = map(runner.duration, (seconds, ours))
-        runner.print_row(name, f"{found[0]:,.0f}", *times, f"{seconds / ours:.1f}")
-
-    runner.print_header("Problem", "Optimum", "spopt with HiGHS", "nemoloc", "Ratio")
-    for radius in args.radius:
-        words = f"--objectives count --limit max<={radius} --p 1..{len(sites)}".split()
-        compare(
-            f"Set covering, {radius:g} km",
-            partial(covering, distances, radius),
-            [*words, "--sites", args.data / "sites.csv"],
-        )
-    for p in args.p:
-        capacity = math.ceil(LEEWAY * people.sum() / p)
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "sites.csv"
-            rows = (f"{row['id']},{row['lat']},{row['lon']},{capacity}" for row in sites)
-            path.write_text("\n".join(["id,lat,lon,room", *rows]))
-            words = f"--objectives total --p {p} --site-columns capacity=room".split()
-            compare(
-                f"Capacitated p-median, p = {p}",
-                partial(median, distances, people, p, capacity),
-                [*words, "--sites", path],
-            )
-
-
-if __name__ == "__main__":
-    main()
+    people: Array = np.array([float(row["population"]) for row in demand])
+    urban = distances[[row["urban"] == "1" for row in demand]]
+    existing = np.array([int(row["existing"]) for row in sites])
+    fixed = {"predefined_facilities_arr": existing if problem.has_open_sites else None}
+    name, _, radius = problem.objectives.partition(":")
+    factor = 1.0
+    if name == "mean":
+        model = PMedian.from_cost_matrix(distances, people, int(problem.p), **fixed)
+        factor = 1 / people.sum()
+    elif name == "within":
+        model = MCLP.from_cost_matrix(distances, people, float(radius), int(problem.p), **fixed)
+        factor = -1
+    elif name == "count":
+        model = LSCP.from_cost_matrix(urban, float(problem.limits[0].split("<=")[1]), **fixed)
+    else:
+        model = PCenter.from_cost_matrix(urban, int(problem.p), **fixed)
+    found = optimum(model.problem, seconds)
+    return None if found is None else factor * found

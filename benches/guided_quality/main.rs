@@ -44,7 +44,7 @@ struct Outcome {
 fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outcome> {
     let space = SearchSpace::new(instance, p.into()).unwrap();
     let known = match design.is_large {
-        true => best_known(&space, &Unwatched, &|| ()).unwrap(),
+        true => best_known(&space, &Unwatched, &|| ()).unwrap().pareto_set(),
         false => exact(&space, &Unwatched).unwrap(),
     };
     let candidates = candidates(&space, (!design.is_large).then_some(&known), &Unwatched).unwrap();

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use criterion::{BatchSize, Criterion, SamplingMode};
 use nemoloc::ndarray::{Array2, s};
 use nemoloc::unstable::{
-    Budget, Deadline, EaUvf, Population, User, Variant, effort_of_descent, extremes, toward,
+    Budget, Deadline, EaUvf, Extremes, Population, User, Variant, best_of_each, effort_of_descent,
 };
 use nemoloc::{
     Answer, ArrayOptions, Decision, Geometry, Instance, Location, Random, Study, silent, sweep,
@@ -23,7 +23,9 @@ pub fn generations(criterion: &mut Criterion, california: &Instance) {
         let space = space(california, p);
         let brief = Budget::counted(20.0 * effort_of_descent(&space), Deadline::NONE);
         let start = space.random_plan(&mut Random::new(&[1]));
-        let scale = LazyCell::new(|| extremes(&space, &start, brief, &|| ()).scale.resized());
+        let scale = LazyCell::new(|| {
+            Extremes::find(&space, &start, brief, &|| ()).pareto_set().scale.resized()
+        });
         let user = User::from_paper("N").unwrap();
         group.bench_function(format!("p{p}"), |b| {
             let scale = *scale;
@@ -53,9 +55,10 @@ pub fn searches(criterion: &mut Criterion, california: &Instance) {
     let space = space(california, 200);
     let budget = Budget::counted(1e9, Deadline::NONE);
     let start = space.random_plan(&mut Random::new(&[1]));
-    let mean = &space.criteria.objectives()[0];
+    let space =
+        space.toward(&space.criteria.objectives()[0], space.criteria.objectives()[0].better);
     group.bench_function("least-mean/p200", |b| {
-        b.iter(|| toward(&space, mean, mean.better, &start, budget))
+        b.iter(|| best_of_each(&space, &start, budget, &|| ()))
     });
 }
 

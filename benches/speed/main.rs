@@ -52,6 +52,7 @@ fn main() {
     california.iter().for_each(|instance| objectives::kernels(criterion, "california", instance));
     objectives::enumeration(criterion, arena.instance);
     stated::plans(criterion, &common::new_jersey());
+    stated::proofs(criterion);
     solver::all(criterion, &arena);
     batch::all(criterion, &arena);
     runs::all(criterion, &arena);

@@ -1,7 +1,7 @@
 //! A plan's cost under other objectives than the paper's, and under capacities.
 
 use criterion::Criterion;
-use nemoloc::{Instance, Random, Source};
+use nemoloc::{Instance, Random, SolveSettings, Source, silent, solve};
 
 use crate::common::space;
 
@@ -48,4 +48,16 @@ pub fn plans(criterion: &mut Criterion, papers: &Instance) {
         (trail.iter().cycle(), criterion.benchmark_group("plan/capacities"));
     group.bench_function("cold", |b| b.iter(|| space.evaluator().score(plans.next().unwrap())));
     group.bench_function("warm", |b| b.iter(|| warm.score(plans.next().unwrap())));
+}
+
+/// From the instance to a proof, under each of the relaxations.
+pub fn proofs(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("proof/p20");
+    let mut settings = SolveSettings::default();
+    settings.raw = true;
+    for objective in ["mean", "within:12", "max", "near:5"] {
+        let instance = example(objective, None);
+        let prove = || assert!(solve(&instance, 20, &[1.0], &settings, silent).unwrap().proven);
+        group.bench_function(objective, |b| b.iter(prove));
+    }
 }

@@ -59,6 +59,12 @@ class Plan:
     objectives: Objectives
     proven: bool
     """Whether `solve` showed that no plan is better."""
+    value: float | None = None
+    """The weighted sum that `solve` minimised."""
+    bound: float | None = None
+    """No plan within the limits has a lower `value`."""
+    gap: float | None = None
+    """`value - bound`, and under `raw` as a share of `abs(value)`."""
 
     def __init__(self, instance: Instance, plan: "_native.Plan", proven: bool = False) -> None:
         self._instance, self._plan = instance, plan

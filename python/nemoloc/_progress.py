@@ -28,8 +28,15 @@ class Progress:
     total: int
     """Searches, or the runs that a sweep's folder lacked; 0 while enumerating."""
     seconds: float
+    value: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    """Of the best plan so far, once `solve` has one."""
 
     def __str__(self) -> str:
+        if self.gap is not None:
+            numbers = f"value {self.value:.7g}, bound {self.bound:.7g}, gap {self.gap:.6f}"
+            return f"{self.stage}, {numbers}, {self.seconds:.0f} s"
         if self.stage == "running":
             return f"{self.done}/{self.total} runs, {self.share:.0%}, {self.seconds:.0f} s"
         share = f" {self.share:.0%}," if self.share else ""
@@ -61,8 +68,10 @@ class Watcher:
     def warn(self, text: str) -> None:
         _errors.warn(text)
 
-    def show(self, stage: str, share: float, done: int, total: int) -> None:
-        now = Progress(stage, share, done, total, time.monotonic() - self._began)
+    def show(
+        self, stage: str, share: float, done: int, total: int, bounds: tuple[float, ...] | None
+    ) -> None:
+        now = Progress(stage, share, done, total, time.monotonic() - self._began, *(bounds or ()))
         if callable(self._progress):
             self._progress(now)
         elif self._progress and now.seconds >= self._due:

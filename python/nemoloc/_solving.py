@@ -26,21 +26,29 @@ def solve(
     *,
     raw: bool = False,
     time: float = 5.0,
+    gap: float = 0.0,
     seed: int = 1,
     threads: int | None = None,
     progress: ShowProgress = True,
 ) -> Plan:
     """The best plan for weights on the objectives, in their order or by name.
 
-    Each objective is scaled from its best to its worst, unless `raw`. It enumerates if that fits
-    `time` seconds, and else searches.
+    Each objective is scaled from its best to its worst, unless `raw`. It stops at a proof, at a
+    `gap` to the bound, or after `time` seconds.
     """
     engine = engine_of(instance)
     options = _arguments.given(
-        weights=_in_order(weights, instance.objectives), time=time, seed=seed, raw=raw
+        weights=_in_order(weights, instance.objectives), time=time, seed=seed, raw=raw, gap=gap
     )
     with Watcher(progress, threads) as watcher:
-        return Plan(instance, *engine.solve(_arguments.sizes(p), options, watcher))
+        found, (value, bound, gap_left, proven) = engine.solve(
+            _arguments.sizes(p), options, watcher
+        )
+    plan = Plan(instance, found, proven)
+    plan.value = value
+    plan.bound = bound
+    plan.gap = gap_left
+    return plan
 
 
 def front(

@@ -39,7 +39,11 @@ struct SolveKeywords {
     time: f64,
     seed: u64,
     raw: bool,
+    gap: f64,
 }
+
+/// The value, the bound, the gap, and whether it is proven.
+type Verdict = (f64, Option<f64>, Option<f64>, bool);
 
 /// The plans, then the best, the nadir and the worst.
 type Front = (Vec<Plan>, [Vec<f64>; 3]);
@@ -127,16 +131,17 @@ impl Instance {
         p: Option<&str>,
         options: &Bound<PyDict>,
         watcher: &Bound<PyAny>,
-    ) -> PyResult<(Plan, bool)> {
-        let SolveKeywords { weights, time, seed, raw } = settings(options)?;
+    ) -> PyResult<(Plan, Verdict)> {
+        let SolveKeywords { weights, time, seed, raw, gap } = settings(options)?;
         let mut wanted = SolveSettings::default();
         wanted.time = binding::time_limit(time).map_err(raised)?;
         wanted.seed = seed;
         wanted.raw = raw;
+        wanted.gap = gap;
         let solved = watched(watcher, |progress| {
             nemoloc::solve(&self.0, binding::sizes(&self.0, p)?, &weights, &wanted, progress)
         })?;
-        Ok((Plan(solved.plan), solved.proven))
+        Ok((Plan(solved.plan), (solved.value, solved.bound, solved.gap, solved.proven)))
     }
 
     fn front(&self, p: Option<&str>, force: bool, watcher: &Bound<PyAny>) -> PyResult<Front> {

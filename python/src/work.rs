@@ -103,16 +103,22 @@ fn wait<T: Send>(
 /// Passes on every warning, and the latest stage.
 fn tell(watcher: &Bound<PyAny>, news: &Receiver<Progress>) -> PyResult<()> {
     let mut latest = None;
+    let mut bounds = None;
     for progress in news.try_iter() {
         latest = match progress {
             Progress::Enumerating { share, .. } => Some(("enumerating", share, 0, 0)),
             Progress::Searching { done, total, .. } => {
                 Some(("searching", done as f64 / total.max(1) as f64, done, total))
             }
+            Progress::Bounding { value, bound, gap, .. } => {
+                bounds = Some((value, bound, gap));
+                Some(("searching", 0.0, 0, 1))
+            }
             Progress::Running { done, total, share, .. } => Some(("running", share, done, total)),
             Progress::Warning(text) => watcher.call_method1("warn", (text,)).map(|_| latest)?,
             _ => latest,
         };
     }
-    latest.map_or(Ok(()), |stage| watcher.call_method1("show", stage).map(drop))
+    let Some((stage, share, done, total)) = latest else { return Ok(()) };
+    watcher.call_method1("show", (stage, share, done, total, bounds)).map(drop)
 }

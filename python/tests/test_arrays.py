@@ -115,3 +115,15 @@ def test_spopts_san_francisco(shared):
     assert centre.objectives["max"] == pytest.approx(7403.0638)
     assert cover.objectives["within:5000"] == 875_247
     assert median.proven and centre.proven and cover.proven
+
+
+def test_a_solved_plan_has_its_bound():
+    random = np.random.default_rng(1)
+    instance = Instance.from_arrays(random.random((90, 50)), np.ones(90), objectives=["mean"])
+    plan = nemoloc.solve(instance, 15, raw=True, time=600)
+    assert plan.proven and plan.value == plan.objectives["mean"]
+    assert plan.bound <= plan.value and plan.gap <= 1e-6
+    assert nemoloc.solve(instance, 15, raw=True, gap=0.5, time=600).gap <= 0.5
+    assert nemoloc.evaluate(instance, plan.sites).bound is None
+    with pytest.raises(ValueError, match="gap"):
+        nemoloc.solve(instance, 15, gap=-1)

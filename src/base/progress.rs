@@ -34,6 +34,17 @@ pub enum Progress {
         /// The searches: before a sweep, one for each objective or for each user.
         total: usize,
     },
+    /// [`solve`](crate::solve) has a plan, and works to close the gap to its bound. With one weighted
+    /// objective, the value and the bound are its amounts.
+    #[non_exhaustive]
+    Bounding {
+        /// Of the best plan so far.
+        value: f64,
+        /// No plan is better than this.
+        bound: f64,
+        /// As in [`Solved`](crate::Solved).
+        gap: f64,
+    },
     /// A sweep's runs are under way. Those that are done are stored.
     #[non_exhaustive]
     Running {

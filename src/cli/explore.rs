@@ -33,7 +33,8 @@ pub fn run(args: &ExploreArgs) -> Result<()> {
     let p = args.size.of(&instance)?;
     let background = args.background.load(&instance)?;
     print_note("finding plans to explore");
-    let known = Arc::new(candidates::find(&SearchSpace::new(&instance, p)?, None, &Unwatched)?);
+    let known =
+        Arc::new(candidates::find_to_explore(&SearchSpace::new(&instance, p)?, &Unwatched)?);
     let pages = Pages::new(Subject::Sites(instance.clone()), p, &background.lines, invocation())
         .knowing(&known);
     let start = balanced(&instance, &known);

@@ -90,6 +90,8 @@ pub fn exit_status(arguments: Vec<OsString>) -> u8 {
     let cli = Cli::parse_from(invocation::ARGUMENTS.get_or_init(|| arguments));
     signals::stop_when_asked();
     match run(cli) {
+        Ok(()) if signals::was_interrupted() => signals::INTERRUPTED,
+        Err(error) if error.reason() == Reason::Cancelled => signals::INTERRUPTED,
         Ok(()) => 0,
         Err(error) => {
             output::print_note(&format!("error: {}", error.message_with(output::as_flag)));

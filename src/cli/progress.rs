@@ -1,4 +1,4 @@
-//! A sweep's progress: a bar on a terminal, plain lines elsewhere.
+//! Progress. A sweep has a bar on a terminal, and plain lines elsewhere; `solve` has a line on a terminal.
 
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
@@ -7,11 +7,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::print_note;
 use crate::Progress;
-use crate::base::text::duration;
+use crate::base::text::{duration, significant};
 
 /// Plain lines start this far apart, and thin out as the sweep goes on.
 const FIRST_LINES_EVERY: Duration = Duration::from_secs(5);
 const BAR_STEPS: u64 = 1000;
+/// A `solve` that ends sooner shows nothing.
+const QUIET_AT_FIRST: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct ProgressDisplay {
@@ -39,6 +41,7 @@ impl ProgressDisplay {
                     print_note(&format!("p = {p}: {done}/{total} searches done"));
                 }
             }
+            Progress::Bounding { .. } => {}
             Progress::Running { done, total, already_stored, share } => {
                 let runs =
                     self.runs.get_or_insert_with(|| RunsDisplay::begin(total, already_stored));
@@ -82,5 +85,40 @@ impl RunsDisplay {
             self.last_line = Instant::now();
             print_note(&status());
         }
+    }
+}
+
+/// The line of `solve`, which goes when this is dropped.
+pub struct GapDisplay {
+    began: Instant,
+    line: Option<ProgressBar>,
+}
+
+impl GapDisplay {
+    pub fn new() -> Self {
+        let style = ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
+        let line =
+            std::io::stderr().is_terminal().then(|| ProgressBar::no_length().with_style(style));
+        Self { began: Instant::now(), line }
+    }
+
+    pub fn show(&mut self, progress: &Progress) {
+        let elapsed = self.began.elapsed();
+        let Some(line) = self.line.as_ref().filter(|_| elapsed >= QUIET_AT_FIRST) else { return };
+        let stage = match *progress {
+            Progress::Bounding { value, bound, gap } => {
+                let [value, bound] = [value, bound].map(|number| significant(number, 7));
+                format!("value {value}, bound {bound}, gap {gap:.6}")
+            }
+            Progress::Enumerating { share, .. } => format!("enumerating, {:.0}%", 100.0 * share),
+            _ => "searching".into(),
+        };
+        line.set_message(format!("{:.1} s: {stage}", elapsed.as_secs_f64()));
+    }
+}
+
+impl Drop for GapDisplay {
+    fn drop(&mut self) {
+        self.line.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

@@ -1,16 +1,42 @@
 //! Ctrl-C, and the SIGTERM that a scheduler sends at its time limit.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use super::output::print_note;
 
-const INTERRUPTED: i32 = 130;
+pub const INTERRUPTED: u8 = 130;
+
+/// Whether some work will end by itself at the next signal, and whether it has been told to.
+static IS_AWAITED: AtomicBool = AtomicBool::new(false);
+static HAS_COME: AtomicBool = AtomicBool::new(false);
+
+/// During `work`, the first signal is only noted.
+pub fn noting_interruption<T>(work: impl FnOnce() -> T) -> T {
+    IS_AWAITED.store(true, Ordering::Relaxed);
+    let result = work();
+    IS_AWAITED.store(false, Ordering::Relaxed);
+    result
+}
+
+pub fn was_interrupted() -> bool {
+    HAS_COME.load(Ordering::Relaxed)
+}
+
+/// Finished runs and given answers are already written, so there is nothing to wait for.
+fn exit_interrupted() -> ! {
+    print_note("\ninterrupted; a sweep or a saved decision resumes with the same command");
+    std::process::exit(INTERRUPTED.into());
+}
 
 pub fn stop_when_asked() {
     #[cfg(unix)]
     let inherited = unix::to_be_kept();
-    // Finished runs and given answers are already written, so there is nothing to wait for.
     let _ = ctrlc::set_handler(|| {
-        print_note("\ninterrupted; a sweep or a saved decision resumes with the same command");
-        std::process::exit(INTERRUPTED);
+        if !IS_AWAITED.swap(false, Ordering::Relaxed) {
+            exit_interrupted();
+        }
+        HAS_COME.store(true, Ordering::Relaxed);
+        print_note("\ninterrupted; stopping with the best plan so far");
     });
     #[cfg(unix)]
     inherited.into_iter().for_each(unix::restore);

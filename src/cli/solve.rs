@@ -1,12 +1,23 @@
 //! `nemoloc solve`.
 
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
 use super::exports::ExportFlags;
 use super::flags::{InstanceFlags, SizeFlag};
 use super::output::{plan_json, plan_text, print};
+use super::progress::GapDisplay;
+use super::signals;
+use crate::base::progress::Callback;
 use crate::base::text::significant;
-use crate::error::Result;
-use crate::location::solve::time_limit;
-use crate::{SolveSettings, Solved, silent, solve};
+use crate::error::{Reason, Result};
+use crate::io::milp::{self, ModelFile};
+use crate::jobs::outputs::Outputs;
+use crate::location::solve::{check_weights, solve_until_stopped, time_limit};
+use crate::model::Scale;
+use crate::subject::Subject;
+use crate::view::verdict::verdict;
+use crate::{Instance, Progress, Sizes, SolveSettings, Solved};
 
 #[derive(clap::Args)]
 pub struct SolveArgs {
@@ -22,6 +33,12 @@ pub struct SolveArgs {
     /// The time limit, after loading
     #[arg(long, value_name = "SECONDS", default_value_t = SolveSettings::default().time.as_secs_f64(), allow_negative_numbers = true)]
     time: f64,
+    /// Stop as soon as the gap to the bound is at most this, such as 0.001 [default: at a proof]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// Write the problem for any MILP solver, as FILE.mps or FILE.lp
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
     /// The seed of the search
     #[arg(long, default_value_t = SolveSettings::default().seed)]
     seed: u64,
@@ -37,45 +54,74 @@ pub struct SolveArgs {
 pub fn run(args: &SolveArgs) -> Result<()> {
     let time = time_limit(args.time)?;
     let instance = args.instance.load_drawn(args.export.is_drawn())?;
-    let exports = args.export.check_beside(&instance)?;
+    let mut outputs = Outputs::beside(&instance);
+    let subject = Subject::Sites(instance.clone());
+    let exports = args.export.check(&subject, args.export.is_drawn(), &mut outputs)?;
+    outputs.create("--model", args.model.as_deref())?;
     // One objective needs no weight.
     let weights = if args.weights.is_empty() && instance.objectives().len() == 1 {
         &[1.0]
     } else {
         &args.weights[..]
     };
-    let settings = SolveSettings { time, seed: args.seed, raw: args.raw };
+    let gap = args.gap.unwrap_or_default();
+    let settings = SolveSettings { time, seed: args.seed, raw: args.raw, gap };
     let p = args.size.of(&instance)?;
-    let Solved { plan, proven } = solve(&instance, p, weights, &settings, silent)?;
-    let costs = instance.criteria().turned(&plan.objectives);
-    let raw_sum = args
-        .raw
-        .then(|| costs.iter().zip(weights).map(|(cost, weight)| cost * weight).sum::<f64>());
-    let status = if proven {
-        "Proven best, by enumeration."
-    } else {
-        "The best found in the time given; not proven."
+    check_weights(weights, &instance.objectives())?;
+    let model = args.model.as_deref().map(|path| ModelFile::check(path, &instance, weights));
+    let model = model.transpose()?;
+
+    let solved = solve_until_interrupted(&instance, p, weights, &settings);
+    // The scale is part of the model. A problem without a plan has none, and is written all the same.
+    let write_model = |scale: &Scale| {
+        let problem = milp::Problem { instance: &instance, sizes: p, weights, scale };
+        model.as_ref().map_or(Ok(()), |file| file.write(&problem))
     };
-    if args.json {
-        let mut result = plan_json(&instance, &plan);
-        result["proven"] = proven.into();
-        if let Some(sum) = raw_sum {
-            result["value"] = sum.into();
-        }
-        print(&result.to_string())?;
-    } else {
-        let sum = raw_sum
-            .map(|sum| format!("Weighted sum: {}. ", significant(sum, 7)))
-            .unwrap_or_default();
-        print(&format!("{}\n\n{sum}{status}", plan_text(&instance, &plan)))?;
+    if solved.as_ref().is_err_and(|error| error.reason() == Reason::NoPlan) {
+        write_model(&Scale::RAW)?;
     }
+    let solved = solved?;
+    let [status, bound] = verdict(&instance, p, &solved, args.raw);
+    if args.json {
+        print(&json(&instance, &solved))?;
+    } else {
+        let sum = args.raw.then(|| format!("Weighted sum: {}. ", significant(solved.value, 7)));
+        let plan = plan_text(&instance, &solved.plan);
+        print(format!("{plan}\n\n{}{status}\n{bound}", sum.unwrap_or_default()).trim_end())?;
+    }
+    write_model(&solved.grounds.scale)?;
+
     let weighed = instance.objectives().into_iter().zip(weights);
     let weighed = Vec::from_iter(weighed.map(|(name, weight)| format!("{name} {weight}")));
     let scale =
         if args.raw { "in natural units" } else { "each scaled from its best to its worst" };
     exports.write_alone(
-        &plan,
+        &solved.plan,
         p,
-        &format!("For the weights {}, {scale}. {status}", weighed.join(", ")),
+        &format!("For the weights {}, {scale}. {status} {bound}", weighed.join(", ")),
     )
+}
+
+/// Ctrl-C ends it with the best plan so far.
+fn solve_until_interrupted(
+    instance: &Instance,
+    p: Sizes,
+    weights: &[f64],
+    settings: &SolveSettings,
+) -> Result<Solved> {
+    let mut display = GapDisplay::new();
+    let watcher = Callback::new(|progress: &Progress| {
+        display.show(progress);
+        if signals::was_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    signals::noting_interruption(|| solve_until_stopped(instance, p, weights, settings, &watcher))
+}
+
+fn json(instance: &Instance, solved: &Solved) -> String {
+    let mut result = plan_json(instance, &solved.plan);
+    result["proven"] = solved.proven.into();
+    result["value"] = solved.value.into();
+    result["bound"] = solved.bound.into();
+    result["gap"] = solved.gap.into();
+    result.to_string()
 }

@@ -41,6 +41,8 @@ pub struct Candidates {
     pub points: Vec<Point>,
     pub objectives: usize,
     pub is_exact: bool,
+    /// Where they are not exact: for each objective, whether their best is proven, if that is known.
+    pub proven_bests: Vec<bool>,
     /// Fixed at the start, so that the belief keeps its meaning as plans are added.
     scale: Scale,
     /// The regrets of `points`, sixteen to a block; the last block repeats the last point.
@@ -78,7 +80,14 @@ impl Candidates {
                 if mean > 0.0 { SPREAD_IN_MEANS * mean } else { 0.1 * scale.best[k].abs() + 1e-9 };
             scale.worst[k] = scale.best[k] + spread;
         }
-        let mut candidates = Self { points, objectives, is_exact, scale, blocks: Vec::new() };
+        let mut candidates = Self {
+            points,
+            objectives,
+            is_exact,
+            proven_bests: Vec::new(),
+            scale,
+            blocks: Vec::new(),
+        };
         candidates.lay_out();
         candidates
     }

@@ -14,6 +14,7 @@ mod headers;
 mod ids;
 mod json;
 mod matrix;
+pub mod milp;
 #[cfg(test)]
 mod mutation_tests;
 mod notes;

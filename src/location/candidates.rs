@@ -4,9 +4,8 @@
 use super::effort::{Budget, Meter};
 use super::exact;
 use super::search::descent::effort_of_descent;
-use super::search::extremes;
 use super::search::iterated::Search;
-use super::solve::feasibility;
+use super::solve::{extremes, feasibility};
 use super::space::SearchSpace;
 use crate::base::progress::{Deadline, Progress, Watcher};
 use crate::base::random::Random;
@@ -23,6 +22,8 @@ const QUICK_EFFORT: f64 = 4.2e9;
 /// one by one, and again on functions of the prior; and so many times over where moves have prices.
 const EFFORT_PER_ANSWER: f64 = 8e7;
 const FIRST_EFFORT_FACTOR: f64 = 4.0;
+/// Most everyday objectives are proven within this.
+const PROOF_EFFORT: f64 = 6e8;
 /// Where moves have no price and must be tried, plans that take more than this effort each get more in
 /// proportion, up to a point.
 const LIGHT_PLAN: f64 = 1500.0;
@@ -35,6 +36,21 @@ const MOST_WALKS: f64 = 200.0;
 pub fn find(
     space: &SearchSpace,
     known: Option<&ParetoSet>,
+    watcher: &dyn Watcher,
+) -> Result<Candidates> {
+    find_with(space, known, 0.0, watcher)
+}
+
+/// The same, for someone who looks at the best of each objective, and will wait for their proofs.
+pub fn find_to_explore(space: &SearchSpace, watcher: &dyn Watcher) -> Result<Candidates> {
+    find_with(space, None, PROOF_EFFORT, watcher)
+}
+
+/// `proof_effort` is added for each objective's best.
+fn find_with(
+    space: &SearchSpace,
+    known: Option<&ParetoSet>,
+    proof_effort: f64,
     watcher: &dyn Watcher,
 ) -> Result<Candidates> {
     let objectives = space.criteria.objectives();
@@ -52,14 +68,14 @@ pub fn find(
     watcher.report(Progress::Searching { p: space.sizes.most, done: 0, total: 1 });
     let factor = if space.criteria.is_separable() { FIRST_EFFORT_FACTOR } else { 1.0 };
     let mut search = SiteSearch::with_effort(space, factor, deadline);
-    let budget = Budget::counted(search.effort_of_walk * search.walks as f64, deadline);
+    let effort =
+        search.effort_of_walk * search.walks as f64 + proof_effort * objectives.len() as f64;
+    let best = extremes::best(space, start, Budget::counted(effort, deadline), &|| ());
     let mut front = Front::default();
-    for (done, objective) in objectives.iter().enumerate() {
-        let budget = budget.turn(done, objectives.len());
-        front.absorb([extremes::toward(space, objective, objective.better, start, budget)]);
-    }
+    front.absorb(best.iter().map(|extreme| extreme.point.clone()));
     let walks = search.walks;
-    let found = Candidates::searched(front.into_points(), objectives.len(), &mut search, walks);
+    let mut found = Candidates::searched(front.into_points(), objectives.len(), &mut search, walks);
+    found.proven_bests = best.iter().map(|extreme| extreme.is_proven).collect();
     watcher.check().map(|()| found)
 }
 

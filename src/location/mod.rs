@@ -1,7 +1,7 @@
 //! Facility location: the instance, the evaluation of its plans, and the searches among them.
 //!
 //! Each module builds on those before it: `instance`, `effort`, `objectives`, `space`; then `search`
-//! and `exact`, which `solve` combines; and on those, what the rest of the crate calls.
+//! and `exact`; then `proof`; `solve`, which combines them; and on those, what the rest of the crate calls.
 
 pub mod candidates;
 pub mod coverage;
@@ -12,8 +12,9 @@ pub mod objectives;
 pub mod optima;
 pub mod pareto_front;
 pub mod problem;
+pub mod proof;
 pub mod search;
 pub mod solve;
 pub mod space;
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -4,8 +4,8 @@
 use super::effort::Budget;
 use super::exact;
 use super::search::descent::effort_of_descent;
-use super::search::extremes;
 use super::search::iterated::Search;
+use super::solve::extremes::Extremes;
 use super::solve::feasibility;
 use super::space::{SearchSpace, Value};
 use crate::base::progress::{Deadline, Watcher};
@@ -32,15 +32,15 @@ pub fn exact(space: &SearchSpace, watcher: &dyn Watcher) -> Result<ParetoSet> {
     found.ok_or_else(|| feasibility::proven_infeasible(space, watcher))
 }
 
-/// Its front holds only the best plan found for each objective. `on_found` is called after each.
+/// `on_found` is called after each objective.
 pub fn best_known(
     space: &SearchSpace,
     watcher: &dyn Watcher,
-    on_found: &dyn Fn(),
-) -> Result<ParetoSet> {
+    on_found: &(dyn Fn() + Sync),
+) -> Result<Extremes> {
     let (space, start) = feasibility::find_repeatably(space, watcher)?;
     let searches = space.criteria.objectives().len();
-    let known = extremes::find(&space, &start, budget(&space, searches, watcher), on_found);
+    let known = Extremes::find(&space, &start, budget(&space, searches, watcher), on_found);
     // A search that was cut short is no result.
     watcher.check().map(|()| known)
 }

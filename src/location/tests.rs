@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use super::effort::{Budget, Meter};
 use super::exact::{self, listing};
 use super::instance::synthetic::{scattered, scattered_with, stated};
+use super::search;
 use super::search::descent::Moves;
 use super::search::iterated::Search;
-use super::search::{self, extremes};
-use super::solve::{feasibility, weighted};
+use super::solve::extremes::Extremes;
+use super::solve::{SolveSettings, feasibility, weighted};
 use super::space::{SearchSpace, binomial};
 use crate::base::progress::Deadline;
 use crate::base::random::Random;
@@ -17,7 +18,7 @@ use crate::model::{Costs, ParetoSet, Scale, resized};
 use crate::{Instance, Reason};
 
 /// Any objectives, limits and capacities, on 8 to 11 sites.
-fn small_spaces(count: u64) -> impl Iterator<Item = (u64, SearchSpace)> {
+pub fn small_spaces(count: u64) -> impl Iterator<Item = (u64, SearchSpace)> {
     (0..count).filter_map(|seed| {
         let random = &mut Random::new(&[seed, 2]);
         let points = if seed.is_multiple_of(25) { 1100 } else { [3, 20, 45][random.below(3)] };
@@ -33,7 +34,7 @@ fn choosing(instance: &Instance, choices: usize) -> SearchSpace {
 }
 
 /// Every plan within the limits, each judged by a fresh evaluator.
-fn every_plan(space: &SearchSpace) -> Vec<Point> {
+pub fn every_plan(space: &SearchSpace) -> Vec<Point> {
     let free = space.instance.free();
     let mut points = Vec::new();
     for mask in 0u32..1 << free.len() {
@@ -127,13 +128,16 @@ fn weights_give_the_best_plan_of_the_list_or_a_proof_that_there_is_none() {
         let ample =
             Deadline { end: Some(Instant::now() + Duration::from_secs(600)), ..Deadline::NONE };
         let is_raw = seed % 2 == 0;
-        match weighted::minimise(&space, &weights, is_raw, Budget::timed(ample, seed)) {
-            Ok((plan, is_proven)) => {
+        let settings = SolveSettings { raw: is_raw, ..SolveSettings::default() };
+        match weighted::minimise(&space, &weights, &settings, Budget::timed(ample, seed)) {
+            Ok(weighted::Weighed { plan, value: stated, bound, grounds, .. }) => {
+                let is_proven = grounds.is_closed && grounds.is_scale_sure;
                 let all = pareto_set_of(&points);
                 let scale = if is_raw { Scale::RAW } else { all.scale };
                 let value = |costs: &Costs| scale.weighted_sum(&resized(&weights), costs);
                 let found = points.iter().find(|point| point.plan == plan).expect("it is feasible");
                 assert!(is_proven && value(&found.costs) == all.optimum(value).0, "seed {seed}");
+                assert!(stated == value(&found.costs) && bound <= stated, "seed {seed}");
                 assert!(all.front.iter().any(|point| point.costs == found.costs), "seed {seed}");
             }
             Err(error) => {
@@ -225,7 +229,7 @@ fn search_finds_the_exact_extremes_of_the_papers_problem() {
         let space = choosing(&scattered(seed, 60, 40), 1 + seed as usize % 5);
         let budget = Budget::counted(1e8, Deadline::NONE);
         let (space, start) = feasibility::find(&space, budget).unwrap();
-        let found = extremes::find(&space, &start, budget, &|| ()).scale;
+        let found = Extremes::find(&space, &start, budget, &|| ()).pareto_set().scale;
         let exact = exact::pareto_set(&space, Deadline::NONE).unwrap().scale;
         assert_eq!(found.best, exact.best, "seed {seed}");
         for k in 0..5 {

@@ -32,6 +32,9 @@ pub struct Optimum {
     /// For its map. Earlier releases stored none, and ignore it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub coverage: Option<Coverage>,
+    /// Beside a best-known plan: the objectives whose best, on which its scale rests, is proven.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub proven_bests: Vec<String>,
 }
 
 /// Runs 1 to `runs` of a cell were asked for.

@@ -22,6 +22,8 @@ pub struct Optima {
     pub is_exact: bool,
     /// When not exact, its front holds only the best plan found for each objective.
     pub pareto_set: ParetoSet,
+    /// When not exact, the objectives whose best is proven.
+    proven_bests: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,6 +35,8 @@ struct StoredOptima {
     scale: StoredScale,
     /// Positions in the site file, from 0, without the open sites.
     plans: Vec<Vec<u32>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    proven_bests: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,11 +65,16 @@ impl Optima {
             lock.lock().map_err(|cause| Error::writing(&lock_path, cause))?;
             if !path.exists() {
                 let exact = !optima::is_hopeless(space);
+                let mut proven_bests = Vec::new();
                 let pareto_set = if exact {
                     optima::exact(space, watcher)?
                 } else {
                     let searches = Searches::begin(p, count, watcher);
-                    optima::best_known(space, watcher, &|| searches.count())?
+                    let extremes = optima::best_known(space, watcher, &|| searches.count())?;
+                    let named = space.criteria.names().into_iter().zip(&extremes.best);
+                    proven_bests
+                        .extend(named.filter(|(_, own)| own.is_proven).map(|(name, _)| name));
+                    extremes.pareto_set()
                 };
                 let [best, worst] = [pareto_set.scale.best, pareto_set.scale.worst]
                     .map(|costs| costs[..count].into());
@@ -77,6 +86,7 @@ impl Optima {
                     exact,
                     scale: StoredScale { best, worst },
                     plans,
+                    proven_bests,
                 };
                 files::write_json(&path, &stored)?;
             }
@@ -101,7 +111,8 @@ impl Optima {
             );
         };
         let scale = Scale { best: resized(best), worst: resized(worst) };
-        Ok(Self { p, is_exact: stored.exact, pareto_set: ParetoSet { scale, front } })
+        let pareto_set = ParetoSet { scale, front };
+        Ok(Self { p, is_exact: stored.exact, pareto_set, proven_bests: stored.proven_bests })
     }
 
     /// Each user's best plan, in order.
@@ -128,6 +139,7 @@ impl Optima {
                 value: value(&best.costs),
                 plan: space.instance.named_plan(&best.plan),
                 coverage: None,
+                proven_bests: self.proven_bests.clone(),
             }
         };
         let optima = map_in_parallel(users.len(), |index| optimum(users[index]));

@@ -138,8 +138,15 @@ impl TestbedSearch {
         // A given front has objectives, and no plans.
         let parts = if exact { Vec::new() } else { breeder.parts_of(best) };
         let plan = testbed.plan(best, parts);
-        let optimum =
-            Optimum { p: NO_SIZE, user: user.name.clone(), exact, value, plan, coverage: None };
+        let optimum = Optimum {
+            p: NO_SIZE,
+            user: user.name.clone(),
+            exact,
+            value,
+            plan,
+            coverage: None,
+            proven_bests: Vec::new(),
+        };
         Ok((optimum, Target { scale, value }))
     }
 }

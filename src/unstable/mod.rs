@@ -17,7 +17,7 @@ pub use crate::location::exact::listing::pareto_set as list_every_plan;
 pub use crate::location::objectives::plain::evaluate as evaluate_plainly;
 pub use crate::location::optima::{best_known, exact, improve};
 pub use crate::location::search::descent::effort_of_descent;
-pub use crate::location::search::extremes::{find as extremes, toward};
+pub use crate::location::solve::extremes::{Extremes, best as best_of_each};
 pub use crate::location::space::SearchSpace;
 pub use crate::model::{Scale, resized};
 pub use crate::preference::answers::{ModelUpdate, Preferences};

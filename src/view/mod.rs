@@ -6,4 +6,5 @@ pub mod pages;
 mod render;
 pub mod report;
 mod service;
+pub mod verdict;
 pub mod wording;

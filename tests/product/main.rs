@@ -2,6 +2,7 @@
 
 mod allocation;
 mod alternatives;
+mod bounds;
 mod cases;
 mod common;
 mod decisions;

@@ -154,8 +154,8 @@ fn limits_that_cannot_be_met_are_named_with_the_nearest_value() {
         &["max<=5 fails, at 13"],
     );
     // Too many plans to enumerate, and no bound that settles it.
-    let hard = "solve --objectives max --p 12 --limit mean<=12 --time 0.1";
-    street.refuses(hard, &["not proven", "mean<=12 fails", "nearest value found is 1"]);
+    let hard = "solve --objectives max --p 12 --limit variance<=12 --time 0.1";
+    street.refuses(hard, &["not proven", "variance<=12 fails", "nearest value found is"]);
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn work_that_would_take_days_can_be_cancelled() {
     let errors = [
         nemoloc::front(&instance, 12, &forced, after(3)).err(),
         nemoloc::solve(&instance, 40, &[1.0; 5], &endless, after(3)).err(),
-        nemoloc::solve(&instance, 40, &[1.0, 0.0, 0.0, 0.0, 0.0], &endless, after(3)).err(),
+        nemoloc::solve(&instance, 40, &[0.0, 0.0, 0.0, 0.0, 1.0], &endless, after(3)).err(),
         Decision::new(&instance, 20, &DecisionSettings::default(), after(1)).err(),
     ];
     assert_eq!(

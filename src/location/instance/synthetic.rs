@@ -6,6 +6,8 @@ use super::Instance;
 use super::arrays::ArrayOptions;
 use super::places::Geometry;
 use crate::base::random::Random;
+use crate::location::objectives::evaluator::Evaluator;
+use crate::model::sizes::Sizes;
 
 /// Places scattered over a square of side 100. A third of the seeds put them on a coarse grid,
 /// which makes ties; others weigh by population, have fractional populations or open a site.
@@ -71,6 +73,74 @@ pub fn scattered_with(
         add_columns(options, [points, sites], people, &mut Random::new(&[seed, 1]));
         state(options);
     })
+}
+
+/// The objectives of everyday problems, and what they may limit.
+const EVERYDAY_OBJECTIVES: [&str; 12] = [
+    "mean",
+    "total,cost:rent",
+    "mean@old",
+    "within:20",
+    "within:25@old,within:12",
+    "backup:30",
+    "near:15",
+    "max",
+    "max@old",
+    "count",
+    "cost:rent",
+    "mean,max,within:20,benefit:jobs",
+];
+const EVERYDAY_LIMITS: [&str; 9] = [
+    "cost:rent<=",
+    "cost:rent<=",
+    "max<=",
+    "max@old<=",
+    "mean<=",
+    "within:20>=",
+    "near:15<=",
+    "backup:30>=",
+    "benefit:jobs>=",
+];
+
+/// A problem that is linear, with up to two limits, which some plan of `p` sites meets exactly or just
+/// misses. Some have whole costs in a matrix, with pairs that have no route.
+pub fn everyday(seed: u64, points: usize, sites: usize, p: usize) -> (Instance, Sizes) {
+    let random = &mut Random::new(&[seed, 3]);
+    let objectives = EVERYDAY_OBJECTIVES[seed as usize % EVERYDAY_OBJECTIVES.len()];
+    let limited = Vec::from_iter((0..random.below(3)).map(|_| EVERYDAY_LIMITS[random.below(9)]));
+    let is_matrix = random.chance(0.3);
+    let instance_of = |objectives: &str, limit: Vec<String>| {
+        let mut options = ArrayOptions::default();
+        let plane = scattered_with(seed, points, sites, |own| {
+            own.objectives = vec![objectives.into()];
+            own.limit = limit;
+            options = own.clone();
+        });
+        if is_matrix { with_roads(&plane, seed, &options) } else { plane }
+    };
+    let mut limits = Vec::new();
+    for limit in limited {
+        let bare = instance_of(limit.trim_end_matches(['<', '>', '=']), Vec::new());
+        let mut evaluator = Evaluator::new(&bare, bare.criteria());
+        let costs =
+            (0..4).map(|_| evaluator.score(&bare.random_plan(p - bare.open().len(), random)).costs);
+        let best = costs.min_by(|a, b| a[0].total_cmp(&b[0])).unwrap();
+        limits.push(format!("{limit}{}", bare.criteria().amounts(&best)[0]));
+    }
+    let sizes = if random.chance(0.5) { p..=p } else { 1 + random.below(p)..=p + random.below(3) };
+    (instance_of(objectives, limits), sizes.into())
+}
+
+fn with_roads(plane: &Instance, seed: u64, options: &ArrayOptions) -> Instance {
+    let random = &mut Random::new(&[seed, 4]);
+    let shape = (plane.demand().count(), plane.sites().count());
+    let costs = Array2::from_shape_fn(shape, |(point, site)| {
+        let length = f64::from(plane.distances().between_point_and(point, site as u32));
+        if random.chance(0.1) { f64::NAN } else { (length * (1.0 + random.unit())).round() }
+    });
+    let options =
+        ArrayOptions { unreachable: Some([500.0, 1e7][random.below(2)]), ..options.clone() };
+    Instance::from_costs(costs.view(), (&plane.demand().people[..]).into(), &options).unwrap()
 }
 
 /// Returns capacities that would bind.

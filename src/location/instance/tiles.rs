@@ -141,6 +141,34 @@ impl Tiles {
             }
         }
     }
+
+    /// Visits the points that are nearer to the site than `radius`, which is finite. Returns how many
+    /// points, blocks and groups it looked at.
+    #[inline]
+    pub fn for_each_nearer(
+        &self,
+        distances: &Distances,
+        site: u32,
+        radius: f32,
+        mut visit: impl FnMut(usize),
+    ) -> usize {
+        let column = distances.column(site);
+        let radius = f32x16::splat(radius);
+        let mut items = self.groups;
+        self.for_each_within(site, std::iter::repeat(&radius), |tile| {
+            for block in self.blocks(tile) {
+                let lanes = column[block].simd_lt(radius).to_bitmask();
+                items += 1 + lanes.count_ones() as usize;
+                for point in set_bits(lanes).map(|lane| block * LANES + lane) {
+                    // The padding has zeros.
+                    if point < distances.points() {
+                        visit(point);
+                    }
+                }
+            }
+        });
+        items
+    }
 }
 
 #[cfg(test)]

@@ -11,15 +11,9 @@ use crate::location::effort::Budget;
 
 /// The covering search is blind to limits. Once it oversteps one, iterated search goes on instead.
 pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
-    // Another site never lengthens a trip. With no value to lower, the descent follows the mean square,
-    // which pulls in the remote points.
-    let unlimited = search.space.without_limits().longest_plans();
-    let random_plan = unlimited.random_plan(&mut Random::new(&[budget.seed]));
-    let first =
-        Search::new(&unlimited, &|_| 0.0).descend(&random_plan, Moves::Likely, budget.meter());
-
+    let first = first_plan(search, start, budget);
     let walk = |index: usize| {
-        tighten(search, first.plan.clone(), Random::new(&[budget.seed, index as u64]), budget)
+        tighten(search, first.clone(), Random::new(&[budget.seed, index as u64]), budget)
     };
     let walks = map_in_parallel(budget.walks, walk);
     let has_met_limit = walks.iter().any(|walk| walk.has_met_limit);
@@ -28,6 +22,20 @@ pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
         Some(best) => best,
         None => search.run(start, budget),
     }
+}
+
+/// Another site never lengthens a trip, so it is one of the longest plans. With no value to lower, a
+/// descent follows the mean square, which pulls in the remote points.
+fn first_plan(search: Search, start: &[u32], budget: Budget) -> Vec<u32> {
+    let unlimited = search.space.without_limits().longest_plans();
+    let random_plan = unlimited.random_plan(&mut Random::new(&[budget.seed]));
+    let is_longest = start.len() == random_plan.len();
+    let pulled_in = |plan: &[u32]| {
+        Search::new(&unlimited, &|_| 0.0).descend(plan, Moves::Likely, budget.meter())
+    };
+    let longest_trip = |plan: &[u32]| unlimited.evaluator().score(plan).costs[0];
+    let fresh = pulled_in(&random_plan);
+    if is_longest && longest_trip(start) <= fresh.costs[0] { start.into() } else { fresh.plan }
 }
 
 struct Tightened {

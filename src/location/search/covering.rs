@@ -4,9 +4,7 @@
 //! uncovered point by the swap that loses the least weight, and every point that stays uncovered gains
 //! weight. So the hard points come to count for most, which leads out of local optima.
 
-use wide::f32x16;
-
-use crate::base::lanes::{LANES, lane, set_bits};
+use crate::base::lanes::lane;
 use crate::base::random::Random;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::inputs::Inputs;
@@ -57,30 +55,8 @@ pub struct Covering<'a> {
 
 /// Visits the points that are nearer to the site than `radius`, and returns the effort.
 #[inline]
-fn for_each_covered(
-    instance: &Instance,
-    site: u32,
-    radius: f32,
-    mut visit: impl FnMut(usize),
-) -> f64 {
-    let tiles = instance.tiles();
-    let column = instance.distances().column(site);
-    let points = instance.demand().count();
-    let radius = f32x16::splat(radius);
-    let mut items = tiles.groups;
-    tiles.for_each_within(site, std::iter::repeat(&radius), |tile| {
-        for block in tiles.blocks(tile) {
-            let lanes = column[block].simd_lt(radius).to_bitmask();
-            items += 1 + lanes.count_ones() as usize;
-            for point in set_bits(lanes).map(|lane| block * LANES + lane) {
-                // The padding has zeros.
-                if point < points {
-                    visit(point);
-                }
-            }
-        }
-    });
-    ITEM_EFFORT * items as f64
+fn for_each_covered(instance: &Instance, site: u32, radius: f32, visit: impl FnMut(usize)) -> f64 {
+    ITEM_EFFORT * instance.tiles().for_each_nearer(instance.distances(), site, radius, visit) as f64
 }
 
 impl<'a> Covering<'a> {
@@ -88,7 +64,7 @@ impl<'a> Covering<'a> {
     pub fn new(instance: &'a Instance, inputs: &Inputs, plan: &[u32], radius: f32) -> Self {
         let points = instance.demand().count();
         let first_cover = |point: usize| {
-            let is_counted = !inputs.is_grouped || lane(&inputs.masses.rounded_people, point) > 0.0;
+            let is_counted = inputs.is_member(point);
             let open = instance.distances_to_open();
             let has_open_site = open.is_some_and(|open| lane(open, point) < radius);
             // A point that is covered twice over bears on no swap.

@@ -1,18 +1,14 @@
 //! Local search, for problems too large to enumerate.
 //!
 //! `descent` improves a plan move by move, and `iterated` shakes it and descends again. That serves
-//! any value function. Two single objectives have a head start of their own: `median` for the least
-//! mean distance, and `centre` for the least maximum.
+//! any value function. The least maximum has a head start of its own, in `centre`.
 
 mod centre;
 mod closures;
 mod covering;
 pub mod descent;
-pub mod extremes;
 pub mod iterated;
-mod median;
 pub mod rank;
-mod relaxation;
 mod schedule;
 
 use super::effort::Budget;
@@ -26,15 +22,11 @@ use rank::Ranked;
 pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
     let space = search.space;
     let has_choice = (1..space.instance.free().len()).contains(&space.most());
-    let statistic = match space.criteria.objectives() {
-        [only] if only.better == End::Low && has_choice && space.criteria.capacities.is_none() => {
-            only.term.definition.statistic()
-        }
-        _ => None,
-    };
-    match statistic {
-        Some(Statistic::Mean | Statistic::Total) => median::minimise(search, start, budget),
-        Some(Statistic::Longest) => centre::minimise(search, start, budget),
-        _ => search.run(start, budget),
+    let is_centre = matches!(space.criteria.objectives(), [only]
+        if only.better == End::Low && only.term.definition.statistic() == Some(Statistic::Longest));
+    if is_centre && has_choice && space.criteria.capacities.is_none() {
+        centre::minimise(search, start, budget)
+    } else {
+        search.run(start, budget)
     }
 }

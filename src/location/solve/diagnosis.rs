@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::least::{self, Least};
+use super::least;
 use crate::base::progress::{Deadline, Watcher};
 use crate::base::random::Random;
 use crate::error::{Error, Reason};
 use crate::location::effort::Budget;
 use crate::location::instance::criteria::Limit;
 use crate::location::instance::criteria::objective::Objective;
+use crate::location::proof::goal::Goal;
 use crate::location::search::iterated::Search;
 use crate::location::space::{SearchSpace, sole_cost};
 
@@ -25,6 +26,7 @@ const BRIEF_SHARE: f64 = 0.3;
 /// A limit that no plan was found to meet.
 struct Shortfall {
     text: String,
+    /// That no plan meets it.
     is_proven: bool,
 }
 
@@ -98,13 +100,15 @@ fn shortfall(
     if found.rank.reaches(enough) {
         return None;
     }
-    let Least { point, is_proven } = least::find(&toward, &sole_cost, &found.plan, budget);
-    let nearest = side.cost(point?.costs[0]);
+    let goal = Goal::sole();
+    let least = least::find(&toward, &goal, &found.plan, budget);
+    let kind = if least.is_proven(&goal) { "possible" } else { "found" };
+    let is_proven = least.bound > enough;
+    let nearest = side.cost(least.point?.costs[0]);
     if limit.excess(nearest) == 0.0 {
         return None;
     }
     let amount = objective.with_unit(nearest, space.instance.unit());
-    let kind = if is_proven { "possible" } else { "found" };
     let text = format!("{} fails, and the nearest value {kind} is {amount}", limit.condition);
     Some(Shortfall { text, is_proven })
 }

@@ -1,12 +1,12 @@
 //! A first plan within the limits.
 
 use super::diagnosis::{BRIEF_EFFORT, explain, plan_with_room};
-use super::least::PROOF_SHARE;
+use super::least;
 use crate::base::progress::{Deadline, Watcher};
 use crate::base::random::Random;
 use crate::error::{Error, Result};
 use crate::location::effort::Budget;
-use crate::location::exact;
+use crate::location::proof::goal::Goal;
 use crate::location::search::iterated::Search;
 use crate::location::search::rank::Ranked;
 use crate::location::space::SearchSpace;
@@ -29,17 +29,10 @@ pub fn find(space: &SearchSpace, budget: Budget) -> Result<(SearchSpace, Vec<u32
     if found.is_feasible() {
         return Ok((tight, found.plan));
     }
-    if bare.enumeration_effort() <= budget.effort_left()
-        && let Some(mut front) = exact::front(&bare, budget.deadline.share(PROOF_SHARE))
-    {
-        let point = front.pop().ok_or_else(|| proven_infeasible(space, watcher))?;
-        return Ok((tight, point.plan));
-    }
-    let found = repair(&bare, &found.plan, budget);
-    if !found.is_feasible() {
-        return Err(explain(space, false, watcher));
-    }
-    Ok((tight, found.plan))
+    let least = least::find(&bare, &Goal::sole(), &found.plan, budget);
+    let is_proven = least.is_proven(&Goal::sole());
+    let point = least.point.ok_or_else(|| explain(space, is_proven, watcher))?;
+    Ok((tight, point.plan))
 }
 
 /// The same, by a search that gives the same plan on any machine.

@@ -1,6 +1,7 @@
 //! The best plan for given weights.
 
 mod diagnosis;
+pub mod extremes;
 pub mod feasibility;
 mod least;
 pub mod weighted;
@@ -16,6 +17,7 @@ use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::model::Plan;
 use crate::model::sizes::Sizes;
+use weighted::Grounds;
 
 /// How [`solve`] works.
 #[derive(Clone, Debug)]
@@ -27,11 +29,13 @@ pub struct SolveSettings {
     pub seed: u64,
     /// Whether the weights apply to natural units; objectives where more is better are subtracted.
     pub raw: bool,
+    /// It stops as soon as the [gap](Solved::gap) is at most this. With 0 it stops at a proof.
+    pub gap: f64,
 }
 
 impl Default for SolveSettings {
     fn default() -> Self {
-        Self { time: Duration::from_secs(5), seed: 1, raw: false }
+        Self { time: Duration::from_secs(5), seed: 1, raw: false, gap: 0.0 }
     }
 }
 
@@ -49,19 +53,28 @@ pub fn time_limit(seconds: f64) -> Result<Duration> {
 pub struct Solved {
     /// The best plan.
     pub plan: Plan,
-    /// Whether enumeration or a bound showed that no plan is better.
+    /// The weighted sum that was minimised: in natural units if `raw`, and else of the objectives on
+    /// their scales from 0 to 1. With one weighted objective, the plan itself is that 0.
+    pub value: f64,
+    /// No plan within the limits has a lower value, on the same scale.
+    pub bound: Option<f64>,
+    /// `value − bound`, and if `raw` as a share of `|value|`. It is `None` if that is 0, and above its bound.
+    pub gap: Option<f64>,
+    /// Whether the gap is at most 10⁻⁶, and the scale, if it matters, is exact.
     pub proven: bool,
+    pub(crate) grounds: Grounds,
 }
 
 /// The best plan of `p` sites for `weights` on the objectives, each scaled from 0 (its best over
-/// all plans within the limits) to 1 (its worst). It enumerates if that fits the time, and else
-/// searches. With no plan inside the limits it fails with [`Reason::NoPlan`](crate::Reason::NoPlan).
+/// all plans within the limits) to 1 (its worst), with a bound. It stops when it has a proof, or at the
+/// time limit. With no plan inside the limits it fails with [`Reason::NoPlan`](crate::Reason::NoPlan).
 ///
 /// ```
 /// let instance = nemoloc::Source::default().load()?;
 /// let least_mean = [1.0, 0.0, 0.0, 0.0, 0.0];
 /// let solved = nemoloc::solve(&instance, 2, &least_mean, &Default::default(), nemoloc::silent)?;
 /// assert_eq!(solved.plan.objectives, instance.evaluate(&solved.plan.sites)?);
+/// assert!(solved.proven && solved.bound <= Some(solved.value));
 /// # Ok::<(), nemoloc::Error>(())
 /// ```
 pub fn solve(
@@ -71,11 +84,13 @@ pub fn solve(
     settings: &SolveSettings,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Solved> {
-    solve_watched(instance, p.into(), weights, settings, &Callback::new(progress))
+    let watcher = Callback::new(progress);
+    let solved = solve_until_stopped(instance, p.into(), weights, settings, &watcher)?;
+    watcher.check().map(|()| solved)
 }
 
-/// Apart from [`solve`], so that it is compiled once and not for each callback.
-fn solve_watched(
+/// If the watcher cancels it, it gives the best plan so far.
+pub fn solve_until_stopped(
     instance: &Instance,
     sizes: Sizes,
     weights: &[f64],
@@ -84,14 +99,23 @@ fn solve_watched(
 ) -> Result<Solved> {
     let space = SearchSpace::new(instance, sizes)?;
     check_weights(weights, &instance.objectives())?;
+    if !(0.0..f64::INFINITY).contains(&settings.gap) {
+        refuse!(BadSetting, "⟨gap⟩ is {}, but must be 0 or more, such as 0.001", settings.gap);
+    }
     let deadline = Deadline { end: Instant::now().checked_add(settings.time), watcher };
     let budget = Budget::timed(deadline, settings.seed);
-    let (plan, proven) = weighted::minimise(&space, weights, settings.raw, budget)?;
-    watcher.check()?;
-    Ok(Solved { plan: instance.named_plan(&plan), proven })
+    let weighed = weighted::minimise(&space, weights, settings, budget)?;
+    Ok(Solved {
+        plan: instance.named_plan(&weighed.plan),
+        value: weighed.value,
+        bound: Some(weighed.bound).filter(|bound| bound.is_finite()),
+        gap: Some(weighed.gap).filter(|gap| gap.is_finite()),
+        proven: weighed.grounds.is_closed && weighed.grounds.is_scale_sure,
+        grounds: weighed.grounds,
+    })
 }
 
-fn check_weights(weights: &[f64], names: &[String]) -> Result<()> {
+pub fn check_weights(weights: &[f64], names: &[String]) -> Result<()> {
     if weights.len() != names.len() {
         refuse!(
             BadSetting,

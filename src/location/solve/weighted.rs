@@ -3,18 +3,18 @@
 
 use std::time::Duration;
 
-use super::feasibility;
-use super::least::{self, Least};
+use super::extremes::{self, Extremes};
+use super::{SolveSettings, feasibility, least};
 use crate::base::progress::{Deadline, Progress};
 use crate::error::Result;
 use crate::location::effort::{Budget, Meter};
 use crate::location::exact;
+use crate::location::proof::Least;
+use crate::location::proof::goal::{GapUnit, Goal};
 use crate::location::search::descent::{Descent, Moves};
-use crate::location::search::extremes;
-use crate::location::search::iterated::Search;
 use crate::location::search::rank::Ranking;
 use crate::location::space::{SearchSpace, Value};
-use crate::model::{Costs, Scale};
+use crate::model::{Costs, Scale, resized};
 
 /// Shares of the time that is left: for a first plan within the limits; for an enumeration, before the
 /// search steps in; for the scale; and for all of these, if ties are to be broken afterwards.
@@ -22,18 +22,54 @@ const FEASIBILITY_SHARE: f64 = 0.8;
 const ENUMERATION_SHARE: f64 = 0.8;
 const SCALE_SHARE: f64 = 0.4;
 const SHARE_BEFORE_TIES: f64 = 0.97;
+/// For the proof that the worst plans are the worst, once all the best are proven.
+const WORST_PROOF_SHARE: f64 = 0.3;
+/// One objective needs a scale only to state its gap. The search for its worst has this share of the
+/// time, and so many descents, at the most.
+const SOLE_WORST_SHARE: f64 = 0.05;
+const SOLE_WORST_DESCENTS: f64 = 2.0;
 /// An enumeration of ties may take this share of what is left.
 const TIE_SHARE: f64 = 0.3;
 /// Breaking ties may run this far past the time limit, rather than leave a dominated plan.
 const TIE_GRACE: Duration = Duration::from_secs(1);
 
-/// The plan, and whether it is proven best. `is_raw` weighs the costs as they are.
+pub struct Weighed {
+    pub plan: Vec<u32>,
+    /// The weighted sum, and a value that no plan within the limits is below.
+    pub value: f64,
+    pub bound: f64,
+    pub gap: f64,
+    pub grounds: Grounds,
+}
+
+/// What a value and its bound rest on.
+#[derive(Clone, Debug)]
+pub struct Grounds {
+    /// Of all the objectives. Those without weight are flat on it.
+    pub scale: Scale,
+    /// Whether it is exact, or cannot change which plan is best.
+    pub is_scale_sure: bool,
+    /// Whether the gap is closed, and whether an enumeration closed it.
+    pub is_closed: bool,
+    pub is_enumerated: bool,
+    /// If one objective has weight: its place, and an amount of it that no plan beats.
+    pub sole_bound: Option<(usize, f64)>,
+}
+
+/// What was minimised among the objectives that have weight, and with what result.
+struct Minimised {
+    goal: Goal,
+    least: Least,
+    is_scale_sure: bool,
+}
+
+/// `budget` has the time and the seed of the settings.
 pub fn minimise(
     space: &SearchSpace,
     weights: &[f64],
-    is_raw: bool,
+    settings: &SolveSettings,
     budget: Budget,
-) -> Result<(Vec<u32>, bool)> {
+) -> Result<Weighed> {
     budget.deadline.watcher.report(Progress::Searching { p: space.sizes.most, done: 0, total: 1 });
     let (space, start) = feasibility::find(space, budget.share(FEASIBILITY_SHARE))?;
 
@@ -45,42 +81,89 @@ pub fn minimise(
     let objectives = used.iter().map(|&k| space.criteria.objectives()[k].clone());
     let narrow = space.restated(objectives.collect(), |_| true);
     let has_ties = used.len() < weights.len();
-    let weights = of_used(weights);
     let own_budget = if has_ties { budget.share(SHARE_BEFORE_TIES) } else { budget };
 
-    // One objective needs no scale.
-    let (scale, least) = if is_raw || used.len() == 1 {
-        let weights = &weights[..used.len()];
-        let value =
-            |costs: &Costs| costs.iter().zip(weights).map(|(cost, weight)| cost * weight).sum();
-        (Scale::RAW, least::find(&narrow, &value, &start, own_budget))
-    } else {
-        minimise_scaled(&narrow, &weights, &start, own_budget)
+    let raw = Goal { enough_gap: settings.gap, is_shown: true, ..Goal::raw(of_used(weights)) };
+    let Minimised { goal, least, is_scale_sure } = match (settings.raw, used.len()) {
+        (true, _) => minimise_on_any_scale(&narrow, raw, &start, own_budget),
+        (false, 1) => minimise_sole(&narrow, raw, &start, own_budget),
+        (false, _) => minimise_scaled(&narrow, raw, &start, own_budget),
     };
+    let value_of = |costs: &Costs| goal.value(&of_used(costs));
+    let is_proven = least.is_proven(&goal);
     let mut plan = least.point.map_or(start, |point| point.plan);
     if has_ties {
-        let value = |costs: &Costs| scale.weighted_sum(&weights, &of_used(costs));
-        plan = break_ties(&space, &value, &plan, least.is_proven, budget.deadline);
+        plan = break_ties(&space, &value_of, &plan, is_proven, budget.deadline);
     }
-    Ok((plan, least.is_proven))
+
+    let value = value_of(&space.evaluator().score(&plan).costs);
+    let bound = least.bound.min(value);
+    let gap = goal.gap(value, bound);
+    let sole_bound = match used[..] {
+        [k] => Some((k, space.criteria.objectives()[k].better.cost(bound / goal.weights[0]))),
+        _ => None,
+    };
+    let grounds = Grounds {
+        scale: widened(&final_scale(&goal, value), &used),
+        is_scale_sure,
+        is_closed: goal.is_proven(value, bound),
+        is_enumerated: least.is_enumerated,
+        sole_bound,
+    };
+    Ok(match goal.unit {
+        GapUnit::Range { .. } => Weighed { plan, value: 0.0, bound: 0.0 - gap, gap, grounds },
+        GapUnit::Value | GapUnit::One => Weighed { plan, value, bound, gap, grounds },
+    })
 }
 
-fn minimise_scaled(
+/// Once the least value is found.
+fn final_scale(goal: &Goal, value: f64) -> Scale {
+    let GapUnit::Range { weight, .. } = goal.unit else { return goal.scale };
+    Scale { best: resized(&[value]), worst: resized(&[value + weight * goal.unit_at(value)]) }
+}
+
+/// From a scale of the `used` objectives to one of all.
+fn widened(scale: &Scale, used: &[usize]) -> Scale {
+    let mut of_all = Scale { best: Costs::default(), worst: Costs::default() };
+    for (own, &k) in used.iter().enumerate() {
+        of_all.best[k] = scale.best[own];
+        of_all.worst[k] = scale.worst[own];
+    }
+    of_all
+}
+
+fn minimise_on_any_scale(
     space: &SearchSpace,
-    weights: &Costs,
+    goal: Goal,
     start: &[u32],
     budget: Budget,
-) -> (Scale, Least) {
+) -> Minimised {
+    Minimised { least: least::find(space, &goal, start, budget), goal, is_scale_sure: true }
+}
+
+/// The plan that it finds will be the best end of the scale.
+fn minimise_sole(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget) -> Minimised {
+    let worst = extremes::worst(space, start, budget.share(SOLE_WORST_SHARE), SOLE_WORST_DESCENTS);
+    let unit = GapUnit::Range { worst: worst[0].point.costs[0], weight: raw.weights[0] };
+    minimise_on_any_scale(space, Goal { weights: resized(&[1.0]), unit, ..raw }, start, budget)
+}
+
+fn minimise_scaled(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget) -> Minimised {
     if space.enumeration_effort() <= budget.effort_left().max(space.plan_effort())
         && let Some(all) = exact::pareto_set(space, budget.deadline.share(ENUMERATION_SHARE))
     {
-        let (_, best) = all.optimum(|costs| all.scale.weighted_sum(weights, costs));
-        return (all.scale, Least { point: Some(best.clone()), is_proven: true });
+        let goal = raw.on(all.scale);
+        let (_, best) = all.optimum(|costs| goal.value(costs));
+        let least = least::enumerated(Some(best.clone()), &goal);
+        return Minimised { goal, least, is_scale_sure: true };
     }
-    let known = extremes::find(space, start, budget.share(SCALE_SHARE), &|| ());
-    let value = |costs: &Costs| known.scale.weighted_sum(weights, costs);
-    let found = Search::new(space, &value).run(&known.optimum(value).1.plan, budget);
-    (known.scale, Least { point: Some(found.into_point()), is_proven: false })
+    let mut extremes = Extremes::find(space, start, budget.share(SCALE_SHARE), &|| ());
+    extremes.prove_worst(space, budget.share(WORST_PROOF_SHARE));
+    let known = extremes.pareto_set();
+    let goal = raw.on(known.scale);
+    let (_, start) = known.optimum(|costs| goal.value(costs));
+    let least = least::find(space, &goal, &start.plan, budget);
+    Minimised { goal, least, is_scale_sure: extremes.are_proven() }
 }
 
 /// Of plans that the value cannot tell apart, one that the other objectives prefer: one on the

@@ -88,11 +88,17 @@ impl Explorer {
         });
         let kind =
             if known.is_exact { "the whole Pareto front" } else { "the best that a search found" };
+        let bests = legend.shown_labels().into_iter().zip(&known.proven_bests);
+        let proven = Vec::from_iter(bests.filter(|(_, is_proven)| **is_proven).map(|own| own.0));
+        let proofs = match proven.is_empty() {
+            true => String::new(),
+            false => format!(" Their best is proven for: {}.", proven.join("; ")),
+        };
         let page = context! {
             token,
             options => Vec::from_iter(options),
             title => "Explore the plans",
-            status => format!("{} at p = {}: {kind}.", counted(known.points.len(), "plan"), pages.sizes),
+            status => format!("{} at p = {}: {kind}.{proofs}", counted(known.points.len(), "plan"), pages.sizes),
             labels => legend.shown_labels(),
             data => Value::from_safe_string(data.to_string()),
             has_decision => self.has_decision,

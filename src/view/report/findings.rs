@@ -154,9 +154,16 @@ fn caveats(results: &Results, has_guided: bool) -> Vec<String> {
                 NO_SIZE => "The Pareto front is not known".into(),
                 _ => format!("At p = {} there are too many plans to enumerate", unproven.join(", ")),
             };
+            let mut of_bests = String::new();
+            for p in &unproven {
+                let optimum = manifest.optima.iter().find(|own| own.p.to_string() == *p);
+                if let Some(names) = optimum.map(|own| &own.proven_bests).filter(|own| !own.is_empty()) {
+                    of_bests += &format!(" At p = {p} the best is proven for {}.", names.join(", "));
+                }
+            }
             format!(
                 "{cause}. Success and BRSD are measured against best-known values from a search, \
-                 which are not proven optimal."
+                 which are not proven optimal.{of_bests}"
             )
         }),
         has_guided.then(|| {

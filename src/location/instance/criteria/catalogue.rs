@@ -58,6 +58,17 @@ pub struct Formula {
     pub bound: fn(&Region, &Inputs, End) -> f64,
     /// Which of the region's distances the bound at `End::Low` reads. The other reads the others.
     pub low_bound_reads: End,
+    /// Without one it cannot be written as a MILP, and a proof knows only its `bound` on all plans.
+    pub linear_form: Option<LinearForm>,
+}
+
+/// How a formula is stated in linear terms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum LinearForm {
+    /// The people with two sites within the radius.
+    DoubleCover,
+    /// The most people who go to one site.
+    GreatestLoad,
 }
 
 /// What it does to the objective when capacities send people past their nearest site.
@@ -95,6 +106,10 @@ impl Definition {
 
     pub fn statistic(&self) -> Option<Statistic> {
         if let Form::Statistic(statistic) = self.form { Some(statistic) } else { None }
+    }
+
+    pub fn linear_form(&self) -> Option<LinearForm> {
+        if let Form::Other(formula) = self.form { formula.linear_form } else { None }
     }
 }
 
@@ -178,6 +193,7 @@ const BACKUP: Definition = Definition {
         amount: Nearest::people_with_two_within,
         bound: |region, of, end| region.distances(end.other()).people_with_two_within(of),
         low_bound_reads: End::High,
+        linear_form: Some(LinearForm::DoubleCover),
     }),
     detours: Detours::Leave,
     ..WITHIN
@@ -205,6 +221,7 @@ const LOAD: Definition = Definition {
         amount: Nearest::greatest_load,
         bound: |region, of, end| region.greatest_load(of, end),
         low_bound_reads: End::Low,
+        linear_form: Some(LinearForm::GreatestLoad),
     }),
     detours: Detours::Move(even_load),
 };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::fixed_point::SiteAmounts;
+use crate::base::lanes::lane;
 use crate::location::instance::masses::Masses;
 
 #[derive(Clone)]
@@ -15,4 +16,12 @@ pub struct Inputs {
     pub threshold: f32,
     /// Its column of the sites; 1 for each if it names none.
     pub site_amounts: Arc<SiteAmounts>,
+}
+
+impl Inputs {
+    /// Whether the point at this place of a column counts toward the longest trip.
+    #[inline]
+    pub fn is_member(&self, point: usize) -> bool {
+        !self.is_grouped || lane(&self.masses.rounded_people, point) > 0.0
+    }
 }

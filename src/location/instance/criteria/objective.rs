@@ -69,15 +69,21 @@ impl Objective {
         }
     }
 
-    /// Its name for people, with its unit.
-    pub fn label(&self, length: &str) -> String {
+    /// Its name for people.
+    pub fn title(&self, length: &str) -> String {
         let Term { definition, radius, site_column, group } = &self.term;
         let argument = radius.map(|radius| format!("{radius} {length}")).or(site_column.clone());
-        let mut label = definition.title.replace("{}", &argument.unwrap_or_default());
+        let mut title = definition.title.replace("{}", &argument.unwrap_or_default());
         if let Some(group) = group {
-            label += &format!(", {group}");
+            title += &format!(", {group}");
         }
-        match definition.dimension {
+        title
+    }
+
+    /// The same with its unit, where the name does not say that.
+    pub fn label(&self, length: &str) -> String {
+        let label = self.title(length);
+        match self.term.definition.dimension {
             Dimension::People | Dimension::Sites | Dimension::Own => label,
             _ => format!("{label} ({})", self.unit(length)),
         }

@@ -1,0 +1,218 @@
+//! The problem of one cell, as sums that are convex in the sites' shares.
+//!
+//! Every plan of the cell that is within the limits meets the formulation's, and its value is at
+//! least the formulation's objective. What cannot be stated so is left out, which keeps that true.
+
+pub mod rounding;
+pub mod sum;
+pub mod trip_costs;
+
+use super::cell::Cell;
+use super::certificate::{Certificate, Minorant};
+use super::domain::{Domain, Status};
+use super::goal::Goal;
+use crate::location::instance::criteria::catalogue::{Detours, Form, LinearForm};
+use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::statistic::Statistic;
+use crate::location::instance::criteria::{Criteria, Limit};
+use crate::location::space::SearchSpace;
+use crate::model::End;
+use rounding::{Grid, OF_LIMITS, OF_VALUES, OF_VARIANCE, is_rounded};
+use sum::Sum;
+
+/// Where a limit stands in for the objective, a plan is outside it from this share of its size on.
+const BAR_SLACK: f64 = 1e-9;
+
+/// How a term enters a formulation.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    /// As a part of a [`Sum`].
+    Linear,
+    /// The longest trip: as a radius within which everyone has a site.
+    Radius,
+    /// The variance: through an interval of the mean.
+    Secant,
+    /// An objective counts at the least that it can be, and a limit not at all.
+    LeftOut,
+}
+
+/// For a term that is pressed toward this end.
+pub fn treatment(criteria: &Criteria, objective: &Objective, end: End) -> Treatment {
+    let definition = objective.term.definition;
+    let has_detours =
+        criteria.capacities.is_some() && !matches!(definition.detours, Detours::Leave);
+    match (definition.form, end) {
+        (Form::SiteSum, _) => Treatment::Linear,
+        (Form::Statistic(Statistic::Mean | Statistic::Total), End::Low) => Treatment::Linear,
+        (Form::Statistic(Statistic::Within), End::High) => Treatment::Linear,
+        (Form::Statistic(Statistic::Within), End::Low) if !has_detours => Treatment::Linear,
+        (Form::Statistic(Statistic::Longest), End::Low) => Treatment::Radius,
+        (Form::Statistic(Statistic::Variance), End::Low) => Treatment::Secant,
+        (_, End::High) if definition.linear_form() == Some(LinearForm::DoubleCover) => {
+            Treatment::Linear
+        }
+        _ => Treatment::LeftOut,
+    }
+}
+
+/// Whether a formulation is exact for every plan.
+pub fn is_linear(criteria: &Criteria) -> bool {
+    let of_objectives = criteria.objectives().iter().map(|own| (own, own.better));
+    let of_limits =
+        criteria.limits.iter().map(|own| (&criteria.terms[own.term], own.condition.side));
+    let is_stated =
+        |(own, end)| matches!(treatment(criteria, own, end), Treatment::Linear | Treatment::Radius);
+    !criteria.needs_assignment() && of_objectives.chain(of_limits).all(is_stated)
+}
+
+/// The greatest `f32` that is not above it.
+pub fn rounded_down(number: f64) -> f32 {
+    let rounded = number as f32;
+    if f64::from(rounded) > number { rounded.next_down() } else { rounded }
+}
+
+pub struct Formulation {
+    pub objective: Sum,
+    /// Where all plans of the cell are valued alike, the question is whether there is one. A limit is
+    /// then the objective, and plans must be below this bar.
+    pub bar: Option<f64>,
+    /// The distance between the values that such an objective can take, or 0.
+    pub bar_step: f64,
+    /// Each must be at most 0.
+    pub limits: Vec<Sum>,
+    /// For each point, the distance within which it must have a site.
+    pub radii: Vec<f32>,
+    pub domain: Domain,
+    /// Whether nothing was left out.
+    pub is_exact: bool,
+    /// Whether it can tell more than the sizes alone do.
+    pub is_informative: bool,
+}
+
+impl Formulation {
+    pub fn new(space: &SearchSpace, goal: &Goal, cell: &Cell) -> Self {
+        let SearchSpace { instance, criteria, .. } = space;
+        let statuses = vec![Status::Undecided; instance.free().len()];
+        let mut formulation = Self {
+            objective: Sum::of_constant(instance, goal.offset()),
+            bar: None,
+            bar_step: 0.0,
+            limits: Vec::new(),
+            radii: vec![f32::INFINITY; instance.demand().count()],
+            domain: Domain { statuses, fewest: space.fewest(), most: space.most() },
+            is_exact: is_linear(criteria),
+            is_informative: criteria.objectives().is_empty(),
+        };
+        for objective in 0..criteria.objectives().len() {
+            formulation.add_objective(space, objective, goal.coefficient(objective), cell);
+        }
+        let mut steps = Vec::new();
+        for limit in &criteria.limits {
+            steps.extend(formulation.add_limit(space, limit));
+        }
+        formulation.limits.extend(Sum::of_shortage(space));
+        formulation.objective.finish();
+        formulation.allow_short_plans();
+        if formulation.objective.is_constant() {
+            formulation.promote_limit(space, steps.first().copied());
+        }
+        formulation
+    }
+
+    fn add_objective(&mut self, space: &SearchSpace, index: usize, coefficient: f64, cell: &Cell) {
+        let SearchSpace { instance, criteria, .. } = space;
+        let objective = &criteria.objectives()[index];
+        let sum = &mut self.objective;
+        match treatment(criteria, objective, objective.better) {
+            _ if coefficient == 0.0 => {}
+            Treatment::Linear => {
+                let share = if is_rounded(space, objective) { 1.0 - OF_VALUES } else { 1.0 };
+                sum.add(instance, objective, objective.better, coefficient * share);
+                self.is_informative = true;
+            }
+            Treatment::Radius => {
+                let interval = cell.interval(index);
+                sum.constant += coefficient * interval.low;
+                self.require_within(objective, interval.high);
+                self.is_informative = true;
+            }
+            Treatment::Secant => {
+                let interval = cell.interval(index);
+                let means = [interval.low, interval.high];
+                sum.add_variance(instance, objective, means, coefficient * (1.0 - OF_VARIANCE));
+            }
+            Treatment::LeftOut => sum.constant += coefficient * space.floor(|costs| costs[index]),
+        }
+    }
+
+    /// Returns the step of the sum that it adds, if it adds one.
+    fn add_limit(&mut self, space: &SearchSpace, limit: &Limit) -> Option<f64> {
+        let objective = &space.criteria.terms[limit.term];
+        let side = limit.condition.side;
+        match treatment(&space.criteria, objective, side) {
+            Treatment::Linear => {
+                let grid = Grid::of_amounts(space, objective);
+                let most = -grid.rounded_up(-side.cost(limit.bar));
+                let share = if is_rounded(space, objective) { 1.0 - OF_LIMITS } else { 1.0 };
+                let mut sum = Sum::of_constant(&space.instance, -most);
+                sum.add(&space.instance, objective, side, share);
+                self.limits.push(sum);
+                return Some(grid.step);
+            }
+            Treatment::Radius => self.require_within(objective, limit.bar),
+            Treatment::Secant | Treatment::LeftOut => {}
+        }
+        None
+    }
+
+    fn require_within(&mut self, objective: &Objective, radius: f64) {
+        for (point, own) in self.radii.iter_mut().enumerate() {
+            if objective.inputs.is_member(point) {
+                *own = own.min(rounded_down(radius));
+            }
+        }
+    }
+
+    /// Where no site does harm, a short plan can be filled up with any, and stands for those.
+    fn allow_short_plans(&mut self) {
+        let mut sums = self.limits.iter().chain([&self.objective]);
+        if self.is_exact && sums.all(Sum::never_rises) {
+            self.domain.fewest = 0;
+        }
+    }
+
+    /// A relaxation without an objective has nothing to steer it. So it minimises the first limit's
+    /// sum, or else the number of sites.
+    fn promote_limit(&mut self, space: &SearchSpace, first_step: Option<f64>) {
+        if let Some(step) = first_step {
+            self.objective = self.limits.remove(0);
+            self.bar = Some(BAR_SLACK * self.objective.magnitude.max(step).max(f64::MIN_POSITIVE));
+            self.bar_step = step;
+        } else {
+            self.objective = Sum::of_constant(&space.instance, 0.0);
+            self.objective.site_costs.fill(1.0);
+            self.bar = Some(self.domain.most as f64 + BAR_SLACK);
+            self.bar_step = 1.0;
+            self.domain.most = self.domain.statuses.len();
+        }
+    }
+
+    /// Decides the sites that the sizes, and the limits on sums over sites, leave no choice about.
+    /// Returns false if they leave no plan.
+    pub fn propagate(&self, domain: &mut Domain) -> bool {
+        let sizes_alone = Minorant {
+            constant: 0.0,
+            reduced_costs: vec![0.0; domain.statuses.len()],
+            magnitude: 0.0,
+        };
+        let of_sites = self.limits.iter().filter(|sum| sum.is_over_sites()).map(Sum::site_part);
+        for minorant in of_sites.chain([sizes_alone]) {
+            let certificate = Certificate::of(&minorant, domain);
+            if certificate.bound > 0.0 {
+                return false;
+            }
+            certificate.decide_sites(domain, f64::MIN_POSITIVE);
+        }
+        true
+    }
+}

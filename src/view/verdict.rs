@@ -1,0 +1,95 @@
+//! What is known of a solved plan, in the planner's terms.
+
+use crate::base::text::{counted, grouped, significant};
+use crate::location::instance::Instance;
+use crate::location::instance::criteria::catalogue::Dimension;
+use crate::location::solve::Solved;
+use crate::model::End;
+use crate::model::sizes::Sizes;
+
+/// As many as the objectives are shown with.
+const DIGITS: i32 = 7;
+
+/// Whether the plan is proven; and what its bound says, unless an enumeration has said it all.
+pub fn verdict(instance: &Instance, p: Sizes, solved: &Solved, is_raw: bool) -> [String; 2] {
+    let grounds = &solved.grounds;
+    let status = match solved.proven {
+        true if grounds.is_enumerated => {
+            return ["Proven best, by enumeration.".into(), String::new()];
+        }
+        true => "Proven best, by a bound.",
+        false => "The best found in the time given; not proven.",
+    };
+    let sizes = match p.only() {
+        Some(p) => counted(p, "site"),
+        None => format!("{} to {} sites", p.fewest, p.most),
+    };
+    let within = if instance.criteria().is_constrained() { " within the limits" } else { "" };
+    let (claim, found, bound) = match (grounds.sole_bound, solved.bound) {
+        (_, None) => return [status.into(), String::new()],
+        (Some((k, bound)), _) => (beyond(instance, k, bound), solved.plan.objectives[k], bound),
+        (None, Some(bound)) => {
+            let claim = format!("a weighted sum below {}", rounded_toward(bound, End::Low));
+            (claim, solved.value, bound)
+        }
+    };
+    let comparison = match grounds.sole_bound.is_some() || is_raw {
+        false => format!(" This one has {}.", significant(found, DIGITS)),
+        true if grounds.is_closed || found == 0.0 => String::new(),
+        true => {
+            format!(" The gap is {}%.", significant(100.0 * ((found - bound) / found).abs(), 2))
+        }
+    };
+    let caveat = match grounds.is_scale_sure {
+        true => "",
+        false => " The best and worst plans that scale the objectives are not all proven.",
+    };
+    [status.into(), format!("Bound: no plan of {sizes}{within} has {claim}.{comparison}{caveat}")]
+}
+
+/// As in "a mean distance below 2.94 km", or "more than 900 people within 5 km".
+fn beyond(instance: &Instance, objective: usize, bound: f64) -> String {
+    let objective = &instance.criteria().objectives()[objective];
+    let title = lowered(&objective.title(instance.unit()));
+    let bound = rounded_toward(bound, objective.better);
+    let [side, count] = match objective.better {
+        End::Low => ["below", "fewer"],
+        End::High => ["above", "more"],
+    };
+    match objective.term.definition.dimension {
+        Dimension::People => format!("{count} than {bound} {title}"),
+        Dimension::Sites => format!("{count} than {bound} sites"),
+        Dimension::Own => format!("a {title} {side} {bound}"),
+        _ => format!("a {title} {side} {bound} {}", objective.unit(instance.unit())),
+    }
+}
+
+fn lowered(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
+/// A bound stays true when it is rounded toward the better end.
+fn rounded_toward(bound: f64, better: End) -> String {
+    if bound.fract() == 0.0 && bound.abs() < 1e15 {
+        return grouped(bound);
+    }
+    let last_digit = 10f64.powi(bound.abs().log10().floor() as i32 + 1 - DIGITS).min(1.0);
+    let digits = (better.cost(bound) / last_digit + 1e-6).floor();
+    significant(better.cost(digits * last_digit), DIGITS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_shown_on_its_safe_side() {
+        assert_eq!(rounded_toward(2.99999999, End::Low), "2.999999");
+        assert_eq!(rounded_toward(2.00000001, End::High), "2.000001");
+        assert_eq!(rounded_toward(-0.123456712, End::Low), "-0.1234568");
+        assert_eq!(rounded_toward(0.3, End::Low), "0.3000000");
+        assert_eq!(rounded_toward(12_345_678.9, End::Low), "12345678");
+        assert_eq!(rounded_toward(875_247.0, End::High), "875,247");
+    }
+}
