@@ -6,7 +6,7 @@ from everyday import Array, Problem, great_circles, read_places
 from spopt.locate import LSCP, MCLP, PCenter, PMedian
 
 
-def optimum(problem: pulp.LpProblem, seconds: float | None = None) -> float | None:
+def optimum(problem: pulp.LpProblem, seconds: float) -> float | None:
     """`None` without a proof."""
     problem.solve(pulp.HiGHS(msg=False, gapRel=1e-6, threads=1, timeLimit=seconds))
     is_proven = problem.sol_status == pulp.LpSolutionOptimal

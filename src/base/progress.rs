@@ -95,6 +95,26 @@ impl Watcher for Unwatched {
     }
 }
 
+/// A watcher that also cancels when a flag is set.
+pub struct Flagged<'a> {
+    pub outer: &'a dyn Watcher,
+    pub flags: [&'a AtomicBool; 2],
+}
+
+impl Watcher for Flagged<'_> {
+    fn report(&self, progress: Progress) {
+        self.outer.report(progress);
+    }
+
+    fn update(&self, progress: Progress) {
+        self.outer.update(progress);
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) || self.outer.is_cancelled()
+    }
+}
+
 struct Calls<F> {
     callback: F,
     stage: Option<Progress>,

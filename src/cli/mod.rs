@@ -91,7 +91,10 @@ pub fn exit_status(arguments: Vec<OsString>) -> u8 {
     signals::stop_when_asked();
     match run(cli) {
         Ok(()) if signals::was_interrupted() => signals::INTERRUPTED,
-        Err(error) if error.reason() == Reason::Cancelled => signals::INTERRUPTED,
+        Err(error) if error.reason() == Reason::Cancelled => {
+            output::print_note("no plan within the limits had been found");
+            signals::INTERRUPTED
+        }
         Ok(()) => 0,
         Err(error) => {
             output::print_note(&format!("error: {}", error.message_with(output::as_flag)));

@@ -6,6 +6,7 @@ use super::cell::Cell;
 use super::certificate::Certificate;
 use super::domain::Domain;
 use super::formulation::Formulation;
+use super::guide::Guide;
 use super::record::Record;
 use super::relaxation::Relaxation;
 use super::simplex::{Model, Simplex};
@@ -114,12 +115,15 @@ impl<'a> Attempt<'a> {
             let certificate = self.relax_root(relaxation, domain, worker);
             self.publish(certificate.bound);
             if certificate.bound < self.cutoff() {
-                self.advise(relaxation, domain, worker);
+                self.advise(relaxation, domain);
                 self.search_if_due(worker);
             }
             certificate
         });
         outcome.bound = outcome.bound.max(self.value_bound(certificate.bound));
+        if self.cell.is_whole && !self.may_split {
+            self.record.note_start_of_tree();
+        }
         certificate.decide_sites(domain, self.cutoff());
         certificate.bound < self.cutoff() && !self.is_over(&mut workers[0])
     }
@@ -133,11 +137,12 @@ impl<'a> Attempt<'a> {
     ) -> Certificate {
         while relaxation.improve(domain, self.cutoff()) && !self.is_over(worker) {
             self.charge(worker, relaxation.take_effort(), relaxation.estimate());
-            if worker.is_search_due() && !relaxation.is_warming_up() {
+            let is_ready = !relaxation.is_warming_up();
+            if worker.is_search_due() && (is_ready || worker.is_out_of_patience()) {
                 self.publish(relaxation.certificate(domain).bound);
                 // On the way to the optimum, the shares of an exact method are no plan at all.
-                if relaxation.is_rough() {
-                    self.advise(relaxation, domain, worker);
+                if is_ready && relaxation.is_rough() {
+                    self.advise(relaxation, domain);
                 }
                 self.search_if_due(worker);
             }
@@ -207,9 +212,13 @@ impl<'a> Attempt<'a> {
         worker.charge(effort, self.overall(estimate));
     }
 
-    pub fn advise(&self, relaxation: &mut impl Relaxation, domain: &Domain, worker: &Worker) {
+    /// Tells all searches which sites the relaxation favours.
+    pub fn advise(&self, relaxation: &mut impl Relaxation, domain: &Domain) {
         let minorant = relaxation.minorant(domain);
-        worker.advise(relaxation.shares(), &minorant.reduced_costs);
+        let is_average = relaxation.is_rough() && Volume::is_complete(self.formulation);
+        let guide =
+            Guide::new(self.record.space, relaxation.shares(), &minorant.reduced_costs, is_average);
+        self.record.set_guide(guide);
     }
 
     pub fn search_if_due(&self, worker: &mut Worker) {

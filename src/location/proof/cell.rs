@@ -58,6 +58,8 @@ pub struct Cell {
     rest: f64,
     /// The effort that its tree may take before it is split.
     pub allowance: f64,
+    /// On the whole range of a mean, a secant is far below 0, which bounds a variance too.
+    pub is_whole: bool,
 }
 
 impl Cell {
@@ -77,7 +79,7 @@ impl Cell {
             };
             intervals.push(Interval { objective, quantity, coefficient, low, high });
         }
-        let mut cell = Self { intervals, rest: 0.0, allowance: FIRST_ALLOWANCE };
+        let mut cell = Self { intervals, rest: 0.0, allowance: FIRST_ALLOWANCE, is_whole: true };
         let without_longest = |costs: &Costs| {
             let mut costs = *costs;
             cell.radii().for_each(|radius| costs[radius.objective] = 0.0);
@@ -131,12 +133,13 @@ impl Cell {
     }
 
     pub fn can_split(&self, tolerance: f64) -> bool {
-        self.intervals.iter().any(|own| own.slack() > HARMLESS_SHARE * tolerance)
-            || self.radii().any(|radius| radius.low < radius.high)
+        let is_loose = |own: &Interval| own.slack() > HARMLESS_SHARE * tolerance;
+        self.intervals.iter().any(is_loose) || self.radii().any(|radius| radius.low < radius.high)
     }
 
     /// Across the interval of the most slack.
     pub fn halves(mut self, space: &SearchSpace, ran_out: bool) -> [Self; 2] {
+        self.is_whole = false;
         if ran_out {
             self.allowance *= ALLOWANCE_GROWTH;
         }

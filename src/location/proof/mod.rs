@@ -8,7 +8,9 @@
 //! | `volume`, `simplex` | Find multipliers for it: roughly at any size, and exactly |
 //! | `certificate` | Turns any multipliers into a bound. Only it and they have to be right. |
 //! | `tree` | Branches on sites |
-//! | `record`, `worker` | The best plan and bound; who searches for plans, and when |
+//! | `attempt` | Takes one cell through those steps |
+//! | `record` | The best plan and the best bound |
+//! | `worker`, `outlook`, `guide` | When the search for plans has its turns, and where it looks |
 
 mod attempt;
 mod cell;
@@ -16,6 +18,7 @@ mod certificate;
 mod domain;
 mod formulation;
 pub mod goal;
+mod guide;
 mod outlook;
 mod record;
 mod relaxation;

@@ -36,15 +36,21 @@ impl Outlook {
         }
     }
 
+    /// The pace so far says nothing of what follows.
+    pub fn forget_pace(&mut self) {
+        self.notes.clear();
+    }
+
     pub fn note_better_plan(&mut self, spent_share: f64) {
         self.found_at = spent_share;
     }
 
-    /// A proof of a linear problem may close sooner than its pace foretells. Any other seldom does.
-    pub fn favourite(&self, spent_share: f64, is_linear: bool) -> Favourite {
+    /// `may_surprise` says that the proof could close sooner than its pace foretells, and that the search
+    /// has had a fair chance.
+    pub fn favourite(&self, spent_share: f64, may_surprise: bool) -> Favourite {
         if spent_share < TRIAL_SHARE || self.is_on_course(spent_share) {
             Favourite::Proof
-        } else if is_linear && spent_share > DRY_SPELL * self.found_at {
+        } else if may_surprise && spent_share > DRY_SPELL * self.found_at {
             Favourite::Neither
         } else {
             Favourite::Search

@@ -7,6 +7,7 @@ use super::Least;
 use super::formulation::is_linear;
 use super::formulation::rounding::Grid;
 use super::goal::Goal;
+use super::guide::Guide;
 use super::outlook::{Favourite, Outlook};
 use crate::base::progress::Progress;
 use crate::location::effort::Budget;
@@ -17,15 +18,8 @@ use crate::model::Costs;
 
 /// With a gap below this, no search could find a plan that is notably better.
 const SMALL_GAP: f64 = 1e-4;
-
-/// What a relaxation says of where the best plans are.
-pub struct Guide {
-    /// The instance's sites, the most promising first.
-    pub sites: Vec<u32>,
-    /// How many of them its fractional plan draws on, and that plan's size.
-    pub core: usize,
-    pub size: usize,
-}
+/// With a gap above this, what a relaxation leaves out may well decide the best plan.
+const WIDE_GAP: f64 = 0.02;
 
 struct State {
     /// Outside the limits, until a plan within them is found.
@@ -151,12 +145,19 @@ impl<'a> Record<'a> {
         Progress::Bounding { value, bound, gap }
     }
 
+    /// `None` while the relaxation is too far from the problem to be followed.
     pub fn guide(&self) -> Option<Arc<Guide>> {
-        self.state().guide.clone()
+        let state = self.state();
+        let is_near = self.value() - state.bound <= WIDE_GAP * self.goal.unit_at(self.value());
+        state.guide.clone().filter(|_| self.is_linear || is_near)
     }
 
+    /// An average of many solutions has a wider core than one vertex, and leads to better plans.
     pub fn set_guide(&self, guide: Guide) {
-        self.state().guide = Some(Arc::new(guide));
+        let mut state = self.state();
+        if guide.is_average || state.guide.as_ref().is_none_or(|own| !own.is_average) {
+            state.guide = Some(Arc::new(guide));
+        }
     }
 
     /// `estimate` is about the bound that the proof has reached.
@@ -169,14 +170,19 @@ impl<'a> Record<'a> {
         }
     }
 
-    pub fn favourite(&self, spent_share: f64) -> Favourite {
+    pub fn note_start_of_tree(&self) {
+        self.state().outlook.forget_pace();
+    }
+
+    /// Only the proof of a linear problem is likely to close against its pace.
+    pub fn favourite(&self, spent_share: f64, has_searched_well: bool) -> Favourite {
         let state = self.state();
         let value = self.value();
         let is_near = value.is_finite() && value - state.bound <= SMALL_GAP * value.abs();
         if is_near {
             Favourite::Proof
         } else {
-            state.outlook.favourite(spent_share, self.is_linear)
+            state.outlook.favourite(spent_share, self.is_linear && has_searched_well)
         }
     }
 

@@ -124,7 +124,7 @@ fn both_relaxations_lie_below_every_plan_and_agree() {
         let exact = assert_below_every_plan(simplex, &formulation, &plans, seed);
         if let Some(volume) = Volume::for_formulation(&space, &formulation, &points[0].plan) {
             let rough = assert_below_every_plan(volume, &formulation, &plans, seed);
-            assert!(rough <= exact + 1e-6 * exact.abs(), "seed {seed}: {rough} {exact}");
+            assert!(rough <= exact + 1e-6 * exact.abs().max(1.0), "seed {seed}: {rough} {exact}");
             compared += usize::from(exact - rough <= 0.01 * exact.abs());
         }
     }

@@ -3,16 +3,16 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::guide::{TURNS, Turn};
 use super::outlook::Favourite;
-use super::record::{Guide, Record};
-use crate::base::progress::{Deadline, Progress, Watcher};
+use super::record::Record;
+use crate::base::progress::{Deadline, Flagged};
 use crate::base::random::Random;
-use crate::base::sorting::StableSort;
 use crate::base::threads::each_in_parallel;
 use crate::location::effort::{Budget, Meter};
 use crate::location::search::descent::effort_of_descent;
 use crate::location::search::iterated::Search;
-use crate::location::search::{self, rank::Ranked};
+use crate::location::search::rank::Ranked;
 use crate::model::Costs;
 
 /// The search's effort for each unit of the proof's, by which of them is more likely to pay.
@@ -20,33 +20,18 @@ const SEARCH_BESIDE_PROOF: f64 = 0.2;
 const SEARCH_BESIDE_EQUAL: f64 = 0.4;
 const SEARCH_INSTEAD_OF_PROOF: f64 = 9.0;
 /// The search's first turn is as long as so many descents, and each later one at least this share of
-/// all before it. When it is the favourite, a turn is this share of what is left.
+/// all before it. When it is the favourite, a turn is between these shares of what is left.
 const FIRST_DESCENTS: f64 = 1.5;
 const TURN_GROWTH: f64 = 0.4;
-const LONG_TURN_SHARE: f64 = 0.2;
+const LONG_TURN_SHARES: [f64; 2] = [0.15, 0.5];
+/// Of the budget.
+const PATIENCE_SHARE: f64 = 0.4;
+/// Long plans go on improving after long lulls. The search has had its chance after so many descents for
+/// each site of a plan.
+const FAIR_DESCENTS_PER_SITE: f64 = 4.0;
 /// Under a time limit a turn also ends by the clock, since its effort is only a guess of its time; but
 /// not within so many seconds, so that quick proofs can be repeated.
 const SHORTEST_CLOCKED: f64 = 0.25;
-/// A site is in the core if the fractional plan has this much of it. Shares below the second number
-/// are all but forgotten, and reduced costs rank such sites instead.
-const CORE_SHARE: f64 = 0.01;
-const FORGOTTEN_SHARE: f64 = 1e-4;
-/// The wider core has this many times the sites.
-const WIDENING: usize = 2;
-
-/// Where a turn of the search starts, and which sites it tries.
-#[derive(Clone, Copy, PartialEq)]
-enum Turn {
-    /// From the rounded fractional plan, among its sites.
-    Core,
-    /// From the best plan, among more of them.
-    WiderCore,
-    /// From the best plan, among all: a relaxation may be far from any plan.
-    Everywhere,
-}
-
-const TURNS: [Turn; 3] = [Turn::Core, Turn::WiderCore, Turn::Everywhere];
-
 pub struct Worker<'a> {
     record: &'a Record<'a>,
     index: usize,
@@ -56,9 +41,11 @@ pub struct Worker<'a> {
     meter: Meter<'a>,
     pub proof_effort: f64,
     search_effort: f64,
+    descent_effort: f64,
     /// What the search is owed. It takes its turn in advance.
     credit: f64,
     turns: usize,
+    long_turns: usize,
 }
 
 impl<'a> Worker<'a> {
@@ -75,8 +62,10 @@ impl<'a> Worker<'a> {
             meter: Meter::new(most_effort, deadline),
             proof_effort: 0.0,
             search_effort: 0.0,
+            descent_effort: effort_of_descent(record.space),
             credit: 0.0,
             turns: 0,
+            long_turns: 0,
         };
         (0..count).map(worker).collect()
     }
@@ -116,7 +105,7 @@ impl<'a> Worker<'a> {
         self.proof_effort += effort;
         let spent_share = self.spent_share();
         self.record.note_progress(spent_share, estimate);
-        let ratio = match self.record.favourite(spent_share) {
+        let ratio = match self.favourite(spent_share) {
             Favourite::Proof => SEARCH_BESIDE_PROOF,
             Favourite::Neither => SEARCH_BESIDE_EQUAL,
             Favourite::Search => SEARCH_INSTEAD_OF_PROOF,
@@ -124,23 +113,21 @@ impl<'a> Worker<'a> {
         self.credit += ratio * effort;
     }
 
-    pub fn is_search_due(&self) -> bool {
-        self.credit > 0.0
+    fn favourite(&self, spent_share: f64) -> Favourite {
+        self.record.favourite(spent_share, self.search_effort >= self.fair_effort())
     }
 
-    /// Tells all searches which sites a relaxation favours.
-    pub fn advise(&self, shares: &[f64], reduced_costs: &[f64]) {
-        let share = |site: &usize| shares[*site].max(FORGOTTEN_SHARE);
-        let mut order = Vec::from_iter(0..shares.len());
-        order.order_by(|a, b| {
-            share(b).total_cmp(&share(a)).then(reduced_costs[*a].total_cmp(&reduced_costs[*b]))
-        });
-        let space = self.record.space;
-        let size =
-            (shares.iter().sum::<f64>().round() as usize).clamp(space.fewest(), space.most());
-        let core = order.partition_point(|site| share(site) > CORE_SHARE).max(size);
-        let sites = order.into_iter().map(|site| space.instance.free()[site]).collect();
-        self.record.set_guide(Guide { sites, core, size });
+    fn fair_effort(&self) -> f64 {
+        FAIR_DESCENTS_PER_SITE * self.record.space.most() as f64 * self.descent_effort
+    }
+
+    /// Whether the search can no longer wait for a relaxation to guide it.
+    pub fn is_out_of_patience(&self) -> bool {
+        self.spent_share() > PATIENCE_SHARE
+    }
+
+    pub fn is_search_due(&self) -> bool {
+        self.credit > 0.0
     }
 
     pub fn search_briefly(&mut self) {
@@ -150,12 +137,16 @@ impl<'a> Worker<'a> {
 
     /// Takes the search's next turn, or a part of it if `is_called_off` is set meanwhile.
     pub fn take_turn(&mut self, is_called_off: &AtomicBool) {
-        let mut effort = self.turn_effort();
-        if self.record.favourite(self.spent_share()) == Favourite::Search {
-            effort = effort.max(LONG_TURN_SHARE * self.effort_left());
+        if self.favourite(self.spent_share()) != Favourite::Search {
+            self.search(TURNS[self.turns % TURNS.len()], self.turn_effort(), is_called_off);
+            self.turns += 1;
+            return;
         }
-        self.search(TURNS[self.turns % TURNS.len()], effort, is_called_off);
-        self.turns += 1;
+        // A walk loses its way with each turn, so one that matters gets few and long ones.
+        let [shortest, longest] = LONG_TURN_SHARES.map(|share| share * self.effort_left());
+        let effort = (self.fair_effort() - self.search_effort).min(longest).max(shortest);
+        self.search(TURNS[self.long_turns % TURNS.len()], effort, is_called_off);
+        self.long_turns += 1;
     }
 
     pub fn search_to_the_end(&mut self) {
@@ -168,8 +159,7 @@ impl<'a> Worker<'a> {
     }
 
     fn turn_effort(&self) -> f64 {
-        let first = FIRST_DESCENTS * effort_of_descent(self.record.space);
-        first.max(TURN_GROWTH * self.search_effort)
+        (FIRST_DESCENTS * self.descent_effort).max(TURN_GROWTH * self.search_effort)
     }
 
     fn search(&mut self, turn: Turn, effort: f64, is_called_off: &AtomicBool) {
@@ -179,7 +169,7 @@ impl<'a> Worker<'a> {
         let record = self.record;
         let effort = effort.min(self.most_effort - self.effort());
         let outer = record.budget.deadline;
-        let watcher = Flags { outer: outer.watcher, flags: [&record.is_done, is_called_off] };
+        let watcher = Flagged { outer: outer.watcher, flags: [&record.is_done, is_called_off] };
         let key = [record.budget.seed, self.index as u64, self.search_effort.to_bits()];
         let seed = Random::new(&key).below(u32::MAX as usize) as u64;
         let latest =
@@ -199,18 +189,8 @@ impl<'a> Worker<'a> {
         let value = |costs: &Costs| record.goal.value(costs);
         let bound = record.grid.rounded_up(record.bound());
         let floor = bound + record.goal.allowance(bound);
-        let everywhere = Search::new(record.space, &value).down_to(floor);
-        let best = record.best().plan;
-        match record.guide().filter(|guide| guide.core > 0 && turn != Turn::Everywhere) {
-            None => search::minimise(everywhere, &best, budget),
-            Some(guide) if turn == Turn::Core => {
-                everywhere.among(&guide.sites[..guide.core]).run(&guide.sites[..guide.size], budget)
-            }
-            Some(guide) => {
-                let count = guide.sites.len().min(WIDENING * guide.core);
-                everywhere.among(&guide.sites[..count]).run(&best, budget)
-            }
-        }
+        let search = Search::new(record.space, &value).down_to(floor);
+        turn.take(search, record.guide().as_deref(), &record.best().plan, budget)
     }
 }
 
@@ -237,24 +217,4 @@ pub fn while_others_search<'a, T>(
         is_finished.store(true, Ordering::Relaxed);
         result
     })
-}
-
-/// A watcher that also cancels when a flag is set.
-struct Flags<'a> {
-    outer: &'a dyn Watcher,
-    flags: [&'a AtomicBool; 2],
-}
-
-impl Watcher for Flags<'_> {
-    fn report(&self, progress: Progress) {
-        self.outer.report(progress);
-    }
-
-    fn update(&self, progress: Progress) {
-        self.outer.update(progress);
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.flags.iter().any(|flag| flag.load(Ordering::Relaxed)) || self.outer.is_cancelled()
-    }
 }

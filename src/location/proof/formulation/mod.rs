@@ -136,12 +136,14 @@ impl Formulation {
                 self.require_within(objective, interval.high);
                 self.is_informative = true;
             }
-            Treatment::Secant => {
+            Treatment::Secant if !cell.is_whole => {
                 let interval = cell.interval(index);
                 let means = [interval.low, interval.high];
                 sum.add_variance(instance, objective, means, coefficient * (1.0 - OF_VARIANCE));
             }
-            Treatment::LeftOut => sum.constant += coefficient * space.floor(|costs| costs[index]),
+            Treatment::Secant | Treatment::LeftOut => {
+                sum.constant += coefficient * space.floor(|costs| costs[index]);
+            }
         }
     }
 

@@ -41,7 +41,7 @@ const PIVOTS_BEFORE_SURVEY: usize = 3;
 const PIVOTS_PER_INVERSION: usize = 300;
 /// A domain is given up after so many pivots for each piece and site, or at so many rows.
 const MOST_PIVOTS_PER_ITEM: usize = 50;
-const MOST_ROWS: usize = 3000;
+const MOST_ROWS: usize = 2000;
 const PIVOTS_PER_PROBE: usize = 32;
 /// The effort of an entry of a row or a piece, and of a vector of the inverse.
 const ENTRY_EFFORT: f64 = 1.2;

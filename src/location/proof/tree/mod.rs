@@ -153,7 +153,7 @@ impl<R: Relaxation> Plunger<'_, '_, R> {
             attempt.halt();
         }
         if self.worker.is_search_due() {
-            attempt.advise(&mut self.relaxation, &node.domain, self.worker);
+            attempt.advise(&mut self.relaxation, &node.domain);
             attempt.search_if_due(self.worker);
         }
     }
