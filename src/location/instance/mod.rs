@@ -373,11 +373,11 @@ impl Instance {
     }
 
     /// There must be such a site.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn random_site_outside(&self, plan: &[u32], random: &mut Random) -> u32 {
         loop {
             let site = self.free()[random.below(self.free().len())];
-            if plan.iter().all(|&taken| taken != site) {
+            if !plan.iter().fold(false, |is_taken, &own| is_taken | (own == site)) {
                 return site;
             }
         }

@@ -4,6 +4,7 @@ mod operators;
 mod overlap;
 mod sites;
 mod sorting;
+mod unrolled;
 mod variation;
 
 use std::marker::PhantomData;

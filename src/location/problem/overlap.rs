@@ -1,5 +1,7 @@
 //! What two plans have in common.
 
+use super::unrolled::with_length;
+
 /// Two plans, each rearranged: its own sites first, in order, and then the shared ones.
 #[derive(Clone)]
 pub struct Overlap {
@@ -17,13 +19,29 @@ impl Overlap {
 
     /// The plans must be sorted. No branch depends on them, so none is mispredicted.
     #[inline]
-    pub fn arrange(&mut self, plans: [&[u32]; 2]) {
+    pub fn arrange(&mut self, [first, second]: [&[u32]; 2]) {
+        if first.len() != second.len() {
+            return self.arrange_inline([first, second]);
+        }
+        with_length(
+            first.len(),
+            #[inline(always)]
+            |length| {
+                self.arrange_inline([&first[..length], &second[..length]]);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn arrange_inline(&mut self, plans: [&[u32]; 2]) {
+        let is_in_other = &mut self.is_in_other[..];
         for (side, arranged) in self.plans.iter_mut().enumerate() {
             let plan = plans[side];
             let other = plans[1 - side];
             arranged.resize(plan.len(), 0);
+            let arranged = &mut arranged[..plan.len()];
             for &site in other {
-                self.is_in_other[site as usize] = true;
+                is_in_other[site as usize] = true;
             }
             // Each site is written at both ends of the gap, and the end where it belongs moves on.
             let mut front = 0;
@@ -31,12 +49,12 @@ impl Overlap {
             for &site in plan {
                 arranged[front] = site;
                 arranged[back - 1] = site;
-                let is_shared = self.is_in_other[site as usize];
+                let is_shared = is_in_other[site as usize];
                 front += usize::from(!is_shared);
                 back -= usize::from(is_shared);
             }
             for &site in other {
-                self.is_in_other[site as usize] = false;
+                is_in_other[site as usize] = false;
             }
             self.own_counts[side] = front;
         }

@@ -16,7 +16,7 @@ impl SiteSorter {
     }
 
     /// No site may stand twice.
-    #[inline]
+    #[inline(always)]
     pub fn sort(&mut self, plan: &mut [u32]) {
         if plan.len() > LONGEST_NETWORK {
             return self.sort_by_counting(plan);

@@ -2,6 +2,7 @@
 
 use super::overlap::Overlap;
 use super::sorting::SiteSorter;
+use super::unrolled::with_length;
 use crate::base::random::Random;
 use crate::location::space::SearchSpace;
 
@@ -50,8 +51,14 @@ impl Variation {
         if space.has_range() && random.chance(RESIZING) {
             self.resize(space, child, random);
         }
-        self.mutate(space, child, random);
-        self.sorter.sort(child);
+        with_length(
+            child.len(),
+            #[inline(always)]
+            |length| {
+                self.mutate(space, &mut child[..length], random);
+                self.sorter.sort(&mut child[..length]);
+            },
+        );
     }
 
     /// For the parent that gave the last child its head, and then for the other: lists with every site
@@ -70,9 +77,16 @@ impl Variation {
         let tail = &self.parents.plans[1 - side];
         child.resize(tail.len(), 0);
         let common = head.len().min(tail.len());
-        for at in 0..common {
-            child[at] = std::hint::select_unpredictable(at < self.cut, head[at], tail[at]);
-        }
+        with_length(
+            common,
+            #[inline(always)]
+            |common| {
+                let genes = head[..common].iter().zip(&tail[..common]).enumerate();
+                for (site, (at, (&of_head, &of_tail))) in child[..common].iter_mut().zip(genes) {
+                    *site = std::hint::select_unpredictable(at < self.cut, of_head, of_tail);
+                }
+            },
+        );
         if common < tail.len() {
             child[common..].copy_from_slice(&tail[common..]);
         }
@@ -90,7 +104,7 @@ impl Variation {
     }
 
     /// Each position is drawn anew with a chance of one in the plan's length.
-    #[inline]
+    #[inline(always)]
     fn mutate(&mut self, space: &SearchSpace, plan: &mut [u32], random: &mut Random) {
         if plan.len() == space.instance.free().len() {
             return;

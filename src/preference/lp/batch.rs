@@ -17,8 +17,10 @@ use crate::base::lanes::set_bits;
 use crate::preference::tally::since;
 
 /// So few searches are faster one at a time, since an idle lane costs as much as a busy one. It changes
-/// no result, and nor does the next.
+/// no result, and nor do the next two.
 const MOST_ALONE: usize = 5;
+/// With more, the tableaus of all lanes outgrow the first cache, and one at a time is a sixth faster.
+const MOST_OBJECTIVES_IN_LANES: usize = 7;
 /// A round ends when at most this share of its searches are still solving. Starting solves costs more
 /// than a pivot, so it waits for several.
 const BUSY_SHARE: f32 = 0.5;
@@ -66,7 +68,7 @@ impl<const N: usize> Batch<N> {
 
     /// Goes on until some searches end, and gives them back.
     pub fn advance(&mut self) -> impl Iterator<Item = Entry<N>> {
-        if self.open() > MOST_ALONE {
+        if self.open() > MOST_ALONE && N <= MOST_OBJECTIVES_IN_LANES {
             self.advance_in_lanes();
         } else {
             self.finish_one_alone();
