@@ -15,6 +15,8 @@ export CARGO_PROFILE_RELEASE_DEBUG=false
 cd "$work"
 tar -xzf packed/package/nemoloc-*.crate
 cargo install --locked --root from-archive --path nemoloc-*/
+# Cargo takes a git source never to change, and would install what an earlier commit left here.
+(cd "$root" && cargo clean --quiet --locked --release --package nemoloc)
 # It is the same code, and need only be shown to be whole, so it is not optimised a second time.
 cargo install --locked --root from-git --config profile.release.package.nemoloc.opt-level=0 \
   --git "file://$root" --rev "$(git -C "$root" rev-parse HEAD)" nemoloc
