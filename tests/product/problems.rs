@@ -155,7 +155,7 @@ fn limits_that_cannot_be_met_are_named_with_the_nearest_value() {
     );
     // Too many plans to enumerate, and no bound that settles it.
     let hard = "solve --objectives max --p 12 --limit variance<=12 --time 0.1";
-    street.refuses(hard, &["not proven", "variance<=12 fails", "nearest value found is"]);
+    street.refuses(hard, &["not proven", "variance<=12 fails", "nearest value found is 59.99"]);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::base::files;
 use crate::base::text::grouped;
 use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
-use crate::location::instance::criteria::catalogue::{Detours, Form, LinearForm};
+use crate::location::instance::criteria::catalogue::{Form, LinearForm};
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::model::sizes::Sizes;
@@ -86,8 +86,7 @@ fn fault(instance: &Instance, objective: &Objective, end: End) -> Option<&'stati
         (_, Some(LinearForm::GreatestLoad)) => end == End::Low,
         (_, None) => false,
     };
-    let has_detours =
-        instance.criteria().capacities.is_some() && !matches!(definition.detours, Detours::Leave);
+    let has_detours = instance.criteria().has_detours(objective);
     if !is_linear {
         Some("is not linear")
     } else if has_detours && (objective.per_total().is_none() || end == End::High) {

@@ -16,7 +16,7 @@ use crate::location::effort;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::Criteria;
 use crate::location::instance::criteria::capacities::Capacities;
-use crate::location::instance::criteria::catalogue::{Detours, Dimension};
+use crate::location::instance::criteria::catalogue::Dimension;
 use crate::location::instance::criteria::nearest::{Nearest, Offer};
 use crate::location::instance::criteria::passes::Source;
 use crate::location::instance::criteria::statistic::{Statistic, Summary};
@@ -259,7 +259,7 @@ impl Evaluator {
         }
         for (amount, objective) in amounts.iter_mut().zip(&criteria.terms) {
             let definition = objective.term.definition;
-            if matches!(definition.detours, Detours::Leave) {
+            if !definition.is_moved_by_detours() {
                 continue;
             }
             let inputs = &objective.inputs;

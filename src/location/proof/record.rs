@@ -98,7 +98,7 @@ impl<'a> Record<'a> {
         self.grid.cutoff_for(value - allowance)
     }
 
-    /// Any sorted plan of the space's sizes, within the limits or not.
+    /// Any plan of the space's sizes, in any order, within the limits or not.
     pub fn offer_plan(&self, plan: Vec<u32>) {
         self.offer(ranked(self.space, self.goal, plan));
     }

@@ -5,7 +5,7 @@ use super::domain::Domain;
 
 pub trait Relaxation: Clone + Send + Sync {
     /// Enough to go on from where it is now.
-    type Start: Send + Sync;
+    type Start: Send;
 
     fn save(&self) -> Self::Start;
 

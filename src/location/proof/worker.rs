@@ -32,6 +32,7 @@ const FAIR_DESCENTS_PER_SITE: f64 = 4.0;
 /// Under a time limit a turn also ends by the clock, since its effort is only a guess of its time; but
 /// not within so many seconds, so that quick proofs can be repeated.
 const SHORTEST_CLOCKED: f64 = 0.25;
+
 pub struct Worker<'a> {
     record: &'a Record<'a>,
     index: usize,

@@ -8,11 +8,9 @@ use super::schedule::Sample;
 use crate::base::random::Random;
 use crate::base::threads::map_in_parallel;
 use crate::location::effort::{Budget, Meter};
-use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::instance::distances::TILE_POINTS;
 use crate::location::objectives::facilities::Move;
 use crate::location::space::{SearchSpace, Value};
-use crate::model::End;
 use crate::model::front::Point;
 
 /// The most sites that one shake swaps, or half as many where moves must be tried one by one; and the
@@ -292,9 +290,7 @@ impl Walk<'_> {
     /// Now and then: the incumbent's longest trip if that is the only objective, or a limit on it.
     fn trip_target(&mut self, incumbent: &Ranked) -> Option<TripTarget> {
         let criteria = &self.search.space.criteria;
-        let is_centre = matches!(criteria.objectives(), [only]
-            if only.term.definition.statistic() == Some(Statistic::Longest) && only.better == End::Low);
-        let target = if is_centre && incumbent.is_feasible() {
+        let target = if criteria.is_centre_problem() && incumbent.is_feasible() {
             TripTarget { term: 0, below: incumbent.costs[0] as f32 }
         } else {
             let limit =

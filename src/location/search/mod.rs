@@ -12,8 +12,6 @@ pub mod rank;
 mod schedule;
 
 use super::effort::Budget;
-use super::instance::criteria::statistic::Statistic;
-use crate::model::End;
 use iterated::Search;
 use rank::Ranked;
 
@@ -22,9 +20,7 @@ use rank::Ranked;
 pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
     let space = search.space;
     let has_choice = (1..space.instance.free().len()).contains(&space.most());
-    let is_centre = matches!(space.criteria.objectives(), [only]
-        if only.better == End::Low && only.term.definition.statistic() == Some(Statistic::Longest));
-    if is_centre && has_choice && space.criteria.capacities.is_none() {
+    if space.criteria.is_centre_problem() && has_choice && space.criteria.capacities.is_none() {
         centre::minimise(search, start, budget)
     } else {
         search.run(start, budget)

@@ -96,6 +96,11 @@ pub struct Definition {
 }
 
 impl Definition {
+    #[inline]
+    pub fn is_moved_by_detours(&self) -> bool {
+        !matches!(self.detours, Detours::Leave)
+    }
+
     pub fn reads(&self) -> Reads {
         match self.form {
             Form::Statistic(_) => Reads::FirstDistances,

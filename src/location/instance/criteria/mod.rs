@@ -17,12 +17,13 @@ use std::sync::Arc;
 use super::masses::Masses;
 use crate::model::{Costs, End};
 use capacities::Capacities;
-use catalogue::{Detours, WITHIN};
+use catalogue::WITHIN;
 use inputs::Inputs;
 use nearest::Reads;
 use objective::Objective;
 use passes::{Pass, Source};
 use statement::{Condition, Term};
+use statistic::Statistic;
 
 #[derive(Clone)]
 pub struct Limit {
@@ -144,9 +145,20 @@ impl Criteria {
         !self.limits.is_empty() || self.capacities.is_some()
     }
 
+    /// Whether the one objective is the longest trip, to be made short.
+    pub fn is_centre_problem(&self) -> bool {
+        matches!(self.objectives(), [only]
+            if only.better == End::Low && only.term.definition.statistic() == Some(Statistic::Longest))
+    }
+
+    /// Whether there are capacities, and they can change this term.
+    pub fn has_detours(&self, objective: &Objective) -> bool {
+        self.capacities.is_some() && objective.term.definition.is_moved_by_detours()
+    }
+
     /// Whether there are capacities, and a term that they can change.
     pub fn needs_assignment(&self) -> bool {
-        let is_moved = |own: &Objective| !matches!(own.term.definition.detours, Detours::Leave);
+        let is_moved = |own: &Objective| own.term.definition.is_moved_by_detours();
         self.capacities.is_some() && self.terms.iter().any(is_moved)
     }
 

@@ -11,7 +11,7 @@ use super::cell::Cell;
 use super::certificate::{Certificate, Minorant};
 use super::domain::{Domain, Status};
 use super::goal::Goal;
-use crate::location::instance::criteria::catalogue::{Detours, Form, LinearForm};
+use crate::location::instance::criteria::catalogue::{Form, LinearForm};
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::instance::criteria::{Criteria, Limit};
@@ -39,8 +39,7 @@ pub enum Treatment {
 /// For a term that is pressed toward this end.
 pub fn treatment(criteria: &Criteria, objective: &Objective, end: End) -> Treatment {
     let definition = objective.term.definition;
-    let has_detours =
-        criteria.capacities.is_some() && !matches!(definition.detours, Detours::Leave);
+    let has_detours = criteria.has_detours(objective);
     match (definition.form, end) {
         (Form::SiteSum, _) => Treatment::Linear,
         (Form::Statistic(Statistic::Mean | Statistic::Total), End::Low) => Treatment::Linear,

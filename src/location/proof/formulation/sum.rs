@@ -2,7 +2,7 @@
 
 use super::trip_costs::{Step, TripCosts};
 use crate::location::instance::Instance;
-use crate::location::instance::criteria::catalogue::{Detours, Form};
+use crate::location::instance::criteria::catalogue::Form;
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::proof::certificate::Minorant;
@@ -77,7 +77,7 @@ impl Sum {
             (Form::Statistic(_), End::High) => {
                 self.add_constant(-factor * inputs.masses.total_people);
                 self.trips.steps.push(step());
-                self.follows_assignment &= !matches!(definition.detours, Detours::Leave);
+                self.follows_assignment &= definition.is_moved_by_detours();
             }
             (Form::Other(_), _) => {
                 self.add_constant(-factor * inputs.masses.total_people);

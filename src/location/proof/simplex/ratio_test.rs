@@ -130,9 +130,11 @@ impl RatioTest {
         let rows = falling.chain([(direction.entering, -1.0)]);
         // The weight of a limit's pieces is its multiplier.
         let mut weights = vec![[0.0; 2]; basis.limit_sums.len()];
-        for (row, rate) in rows.clone().take_while(|_| !basis.limit_sums.is_empty()) {
-            if let Constraint::Limit(limit) = row.constraint {
-                weights[limit] = [row.multiplier / row.scale, rate / row.scale];
+        if !weights.is_empty() {
+            for (row, rate) in rows.clone() {
+                if let Constraint::Limit(limit) = row.constraint {
+                    weights[limit] = [row.multiplier / row.scale, rate / row.scale];
+                }
             }
         }
         for (row, rate) in rows {

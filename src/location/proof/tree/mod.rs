@@ -6,8 +6,6 @@
 mod branching;
 mod queue;
 
-use std::sync::Arc;
-
 use super::attempt::Attempt;
 use super::certificate::Certificate;
 use super::domain::{Domain, Status, WHOLE_WITHIN};
@@ -30,7 +28,7 @@ pub fn explore<R: Relaxation>(
 ) -> f64 {
     let sites = domain.statuses.len();
     let queue = Queue::new(workers.len(), root.bytes_per_start() + sites);
-    queue.push(Node { bound: f64::NEG_INFINITY, domain, origin: None }, Arc::new(root.save()));
+    queue.push(Node { bound: f64::NEG_INFINITY, domain, origin: None }, root.save());
     all_at_once(workers, |worker| {
         let mut plunger = Plunger {
             attempt,
@@ -47,7 +45,7 @@ pub fn explore<R: Relaxation>(
 
 struct Plunger<'a, 'w, R: Relaxation> {
     attempt: &'a Attempt<'a>,
-    queue: &'a Queue<Arc<R::Start>>,
+    queue: &'a Queue<R::Start>,
     relaxation: R,
     brancher: Brancher,
     worker: &'a mut Worker<'w>,
@@ -108,7 +106,7 @@ impl<R: Relaxation> Plunger<'_, '_, R> {
         }
         certificate.decide_sites(&mut node.domain, attempt.cutoff());
         if self.is_over() || node.bound >= attempt.enough() {
-            self.queue.push(node, Arc::new(self.relaxation.save()));
+            self.queue.push(node, self.relaxation.save());
             return None;
         }
         let Some(choice) =
@@ -121,7 +119,7 @@ impl<R: Relaxation> Plunger<'_, '_, R> {
             domain: node.domain.part(choice.split, is_second),
             origin: choice.origin(is_second),
         };
-        self.queue.push(child(!choice.goes_to_second), Arc::new(self.relaxation.save()));
+        self.queue.push(child(!choice.goes_to_second), self.relaxation.save());
         Some(child(choice.goes_to_second))
     }
 
