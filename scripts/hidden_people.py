@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import runner
-from people import SHAPES, interview, person
+from people import SHAPES, THINKING, interview, person
 
 OBJECTIVES = "mean,max,within:5,cost:rent,load"
 SIGNS = (1, 1, -1, 1, 1)
@@ -65,7 +65,8 @@ def main() -> None:
             successes, waits = 0, []
             for _ in range(args.people):
                 value = person(shape, plans, SIGNS, generator)
-                ending, own = interview([args.binary, "decide", "--jsonl", *flags], value)
+                command = [args.binary, "decide", "--jsonl", *flags]
+                ending, own = interview(command, value, THINKING if args.waits_only else 0)
                 plan = ending["recommendation"]["objectives"]
                 successes += value(plan) <= min(map(value, plans))
                 waits.append(own)

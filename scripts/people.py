@@ -10,6 +10,9 @@ from typing import Any
 
 SHAPES: dict[str, Callable[[Iterable[float]], float]] = {"sum": sum, "maximum": max}
 
+# A quick answer of a real person, in seconds.
+THINKING = 3
+
 Value = Callable[[list[float]], float]
 
 
@@ -25,8 +28,10 @@ def person(
     )
 
 
-def interview(command: list[str | Path], value: Value) -> tuple[dict[str, Any], list[float]]:
-    """The last line, and the wait for each line."""
+def interview(
+    command: list[str | Path], value: Value, thinking: float = 0
+) -> tuple[dict[str, Any], list[float]]:
+    """The last line, and the wait for each line. Each answer takes `thinking` seconds."""
     waits, began = [], time.perf_counter()
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
@@ -37,7 +42,9 @@ def interview(command: list[str | Path], value: Value) -> tuple[dict[str, Any], 
             message = json.loads(line)
             if "recommendation" in message:
                 return message, waits
-            a, b = (value(message[side]["objectives"]) for side in "ab")
-            print("a" if a < b else "b" if b < a else "same", file=process.stdin, flush=True)
+            values = {own: value(message[own]["objectives"]) for own in "abcd" if own in message}
+            best = min(values, key=values.__getitem__)
+            time.sleep(thinking)
+            print(best if len(set(values.values())) > 1 else "same", file=process.stdin, flush=True)
             began = time.perf_counter()
     raise SystemExit("decide ended without a recommendation")

@@ -3,25 +3,23 @@
 The parts that need California are skipped when the data folder lacks it.
 """
 
-import json
 import random
 import shutil
 import statistics
-import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import runner
+from people import THINKING, interview
 from runner import Nemoloc, print_header, print_row
 
 # A name, and what measures it in seconds, given a binary.
 Work = tuple[str, Callable[[Path], list[float]]]
 
 LARGE = {"demand": 50_000, "sites": 5_000}
-QUESTIONS = 6
+FEW_QUESTIONS = "--questions 6"
 
 
 class Setting(NamedTuple):
@@ -40,26 +38,28 @@ def fresh_sweep(nemoloc: Nemoloc, words: str) -> list[float]:
         return [runner.clocked(lambda: nemoloc.run(f"sweep {words}", "--out", out))]
 
 
-def waits(nemoloc: Nemoloc, p: int) -> list[float]:
-    """For the first question, and for the slowest of the next few."""
-    command = nemoloc.command(f"decide --p {p} --jsonl --threads 2 --questions {QUESTIONS}")
-    times, began = [], time.perf_counter()
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as decision:
-        assert decision.stdin and decision.stdout
-        while question := json.loads(decision.stdout.readline()):
-            times.append(time.perf_counter() - began)
-            if "question" not in question:
-                break
-            a, b = (question[side]["objectives"] for side in "ab")
-            began = time.perf_counter()
-            print("a" if a[0] + a[1] < b[0] + b[1] else "b", file=decision.stdin, flush=True)
+def waits(nemoloc: Nemoloc, words: str) -> list[float]:
+    """For the first question, and for the slowest of the later ones and the recommendation."""
+    command = nemoloc.command(f"decide --jsonl --threads 2 {words}")
+    _, times = interview(command, lambda plan: plan[0] + plan[1], THINKING)
     return [times[0], max(times[1:])]
 
 
 def study(_: Setting) -> Iterator[Work]:
     yield "The study, two threads", lambda binary: fresh_sweep(embedded(binary), "--threads 2")
+
+
+def guided(_: Setting) -> Iterator[Work]:
+    def timed(words: str) -> Callable[[Path], list[float]]:
+        return lambda binary: [
+            sum(
+                float(run["seconds"])
+                for run in embedded(binary).sweep(f"{words} --algorithms guided")
+            )
+        ]
+
+    yield "The study's users under `guided`, 96 runs", timed("--runs 4")
+    yield "The same at p = 10, 12 runs", timed("--p 10 --runs 1")
 
 
 def generations(_: Setting) -> Iterator[Work]:
@@ -119,7 +119,10 @@ def california(setting: Setting) -> Iterator[Work]:
 
 def questions(setting: Setting) -> Iterator[Work]:
     scratch = setting.scratch
-    yield "p = 5: first question; slowest next", lambda binary: waits(embedded(binary), 5)
+    yield "p = 5: first; slowest later", lambda b: waits(embedded(b), f"--p 5 {FEW_QUESTIONS}")
+    state = setting.data / "california"
+    if state.is_dir():
+        yield "California: the same", lambda b: waits(Nemoloc(b, state, "10,25"), "--p 20 --show 4")
     chance = random.Random(1)
     for name, count in LARGE.items():
         rows = (
@@ -128,11 +131,14 @@ def questions(setting: Setting) -> Iterator[Work]:
             for index in range(count)
         )
         (scratch / f"{name}.csv").write_text("\n".join(["id,lat,lon,population", *rows]))
-    yield "50,000 × 5,000, p = 100: the same", lambda b: waits(Nemoloc(b, scratch, "15,30"), 100)
+    words = f"--p 100 {FEW_QUESTIONS}"
+    yield "50,000 × 5,000, p = 100: the same", lambda b: waits(Nemoloc(b, scratch, "15,30"), words)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (study, choquet, generations, california, questions)}
+    parts = {
+        part.__name__: part for part in (study, guided, choquet, generations, california, questions)
+    }
     parser = runner.parser(__doc__)
     parser.add_argument("earlier", type=Path, help="the binary to compare with")
     parser.add_argument("parts", nargs="+", choices=parts)

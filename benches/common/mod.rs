@@ -17,15 +17,20 @@ pub fn new_jersey() -> Instance {
     Source::default().load().unwrap()
 }
 
-pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
+pub fn shared_path(name: &str) -> Option<PathBuf> {
     let data =
         std::env::var_os("NEMOLOC_DATA").map_or_else(|| "../shared/data".into(), PathBuf::from);
-    let folder = data.join(name);
-    if !folder.is_dir() {
+    let path = data.join(name);
+    if !path.exists() {
         // The test harness captures `eprintln!`, and shows it only for a failure.
-        let _ = writeln!(std::io::stderr(), "SKIPPED: {} is absent", folder.display());
+        let _ = writeln!(std::io::stderr(), "SKIPPED: {} is absent", path.display());
         return None;
     }
+    Some(path)
+}
+
+pub fn shared(name: &str, radii: [f64; 2]) -> Option<Instance> {
+    let folder = shared_path(name)?;
     let mut source = Source::default();
     let files = ["demand.csv", "sites.csv"].map(|name| Some(folder.join(name)));
     ([source.demand, source.sites], source.radii) = (files, Some(radii));

@@ -1,163 +1,132 @@
-//! How often `guided` recommends the best plan, and whether its confidence is honest.
+//! How good the plans of `guided` are, and whether its chances are true.
 //!
-//! `cargo bench --bench guided_quality -- [TRIALS [SEED [SHOW]]] [large]`: trials for each kind of
-//! person, instance and p, with SHOW plans a question. `large` takes instances that are too large to
-//! enumerate, and the first four kinds.
+//! `cargo bench --bench guided_quality -- MODE [PEOPLE [SEED [SHOW]]]`: so many people of each shape on each
+//! instance, with SHOW plans a question.
+//!
+//! | Mode | People |
+//! | --- | --- |
+//! | `exact` | Of every shape, who never err |
+//! | `noisy` | Sums and maxima, who err in each manner |
+//! | `large` | Exact sums and maxima, on instances that are too large to enumerate |
+//! | `journeys` | Real ones; with `tuning`, the half that settings may be chosen on |
 
 #[path = "../common/mod.rs"]
 mod common;
+mod journeys;
 mod people;
+mod table;
+mod trial;
 
-use std::collections::BTreeMap;
-
-use nemoloc::unstable::{
-    Guided, Scale, SearchSpace, SiteSearch, Unwatched, best_known, candidates, exact, improve,
-    resized,
-};
-use nemoloc::{Instance, Random};
-use people::{Errs, PEOPLE, person};
+use people::{Errs, MANNERS, SHAPES};
 use rayon::prelude::*;
+use table::{mean, percent, print_header, print_row};
+use trial::{Case, Outcome};
 
-/// The questions after which the recommendation is judged, besides the last.
-const CHECKPOINTS: [usize; 3] = [8, 10, 12];
+/// A plan within this share of the best-known value counts as near it.
+const NEAR: f64 = 5e-4;
+/// The lower ends of the bands of stated chance.
+const BANDS: [f64; 5] = [0.95, 0.8, 0.6, 0.4, 0.0];
 
 #[derive(Clone, Copy)]
 struct Design {
-    trials: usize,
+    people: usize,
     seed: u64,
     show: usize,
-    is_large: bool,
 }
 
-struct Outcome {
-    case: String,
-    kind: usize,
-    questions: usize,
-    wrong_answers: usize,
-    /// At each checkpoint, then at the end.
-    is_best: Vec<bool>,
-    /// In the front's best 1%; or, without the front, within 1% of the way to the candidates' median.
-    is_near: bool,
-    confidence: f64,
-}
-
-fn trials(name: &str, instance: &Instance, p: usize, design: Design) -> Vec<Outcome> {
-    let space = SearchSpace::new(instance, p.into()).unwrap();
-    let known = match design.is_large {
-        true => best_known(&space, &Unwatched, &|| ()).unwrap().pareto_set(),
-        false => exact(&space, &Unwatched).unwrap(),
-    };
-    let candidates = candidates(&space, (!design.is_large).then_some(&known), &Unwatched).unwrap();
-    let mut front = Scale::EMPTY;
-    candidates.points.iter().for_each(|point| front.include(&resized(&point.costs)));
-    let trial = |number: usize| {
-        let (kind, trial) = (number / design.trials, number % design.trials);
-        let (shape, errs, most) = PEOPLE[kind];
-        let key = |purpose| Random::new(&[design.seed, p as u64, number as u64, purpose]);
-        let hidden = person(shape, trial, known.scale.resized(), front, &mut key(0));
-        let value = |costs: &[f64; 10]| hidden(&resized(costs));
-        let mut values = Vec::from_iter(candidates.points.iter().map(|point| value(&point.costs)));
-        values.sort_by(f64::total_cmp);
-        let median = values[values.len() / 2];
-
-        let (mut guided, mut slips) = (Guided::new(candidates.clone(), key(2), false), key(1));
-        let (mut advised, mut wrong_answers) = (vec![value(&guided.recommendation().0.costs)], 0);
-        while advised.len() <= most
-            && let Some(shown) = guided.question_of(design.show)
-        {
-            let costs = Vec::from_iter(shown.into_iter().map(|point| point.costs));
-            let own = Vec::from_iter(costs.iter().map(value));
-            let pick = errs.pick(&own, median - values[0], &mut slips);
-            wrong_answers += usize::from(pick.is_some_and(|at| own.iter().any(|&v| v < own[at])));
-            guided.record_pick(&costs, pick, Some(&mut SiteSearch::new(&space)));
-            advised.push(value(&guided.recommendation().0.costs));
-        }
-
-        // The best known is what long searches with the true function find, from our plan too.
-        let starts = [known.optimum(value).1, guided.recommendation().0];
-        let searched = starts.iter().filter(|_| design.is_large);
-        let found =
-            searched.map(|start| value(&improve(&space, &start.plan, &value, &Unwatched).costs));
-        let (best, questions) = (found.fold(values[0], f64::min), advised.len() - 1);
-        let is_best = |asked: &usize| advised[questions.min(*asked)] <= best + 1e-7 * best.abs();
-        let is_near = match design.is_large {
-            true => advised[questions] - best <= 0.01 * (median - best),
-            false => values.partition_point(|&own| own < advised[questions]) * 100 < values.len(),
+impl Design {
+    fn outcomes(self, cases: &[Case], shapes: &[&str], errs: Errs) -> Vec<Outcome> {
+        let decide = |trial: usize| {
+            let case = &cases[trial / self.people / shapes.len()];
+            let shape = shapes[trial / self.people % shapes.len()];
+            case.decide(shape, trial % self.people, errs, self.show, self.seed)
         };
-        Outcome {
-            case: format!("{name}, p = {p}"),
-            is_best: CHECKPOINTS.iter().chain([&questions]).map(is_best).collect(),
-            confidence: guided.recommendation().1,
-            kind,
-            questions,
-            wrong_answers,
-            is_near,
-        }
-    };
-    let kinds = if design.is_large { 4 } else { PEOPLE.len() };
-    (0..kinds * design.trials).into_par_iter().map(trial).collect()
-}
-
-fn print_table<K: Ord>(
-    heading: &str,
-    outcomes: &[Outcome],
-    group: impl Fn(&Outcome) -> Option<(K, String)>,
-) {
-    let mut groups = BTreeMap::<_, Vec<&Outcome>>::new();
-    outcomes
-        .iter()
-        .filter_map(|o| Some((group(o)?, o)))
-        .for_each(|(key, o)| groups.entry(key).or_default().push(o));
-    println!(
-        "\n| {heading} | Runs | Questions | Wrong | Best after 8 | 10 | 12 | At the end | Near | Stated chance |"
-    );
-    println!("| --- |{}", " ---: |".repeat(9));
-    for ((_, label), runs) in groups {
-        let mean = |of: &dyn Fn(&Outcome) -> f64| {
-            runs.iter().map(|run| of(run)).sum::<f64>() / runs.len() as f64
-        };
-        let questions = mean(&|run| run.questions as f64);
-        let mut shares = vec![mean(&|run| run.wrong_answers as f64) / questions];
-        shares.extend(
-            (0..=CHECKPOINTS.len()).map(|at| mean(&|run| u8::from(run.is_best[at]).into())),
-        );
-        shares.extend([mean(&|run| u8::from(run.is_near).into()), mean(&|run| run.confidence)]);
-        let shares = String::from_iter(shares.iter().map(|own| format!(" {:.1}% |", 100.0 * own)));
-        println!("| {label} | {} | {questions:.1} |{shares}", runs.len());
+        let trials = cases.len() * shapes.len() * self.people;
+        (0..trials).into_par_iter().with_max_len(1).map(decide).collect()
     }
 }
 
-fn band(run: &Outcome) -> Option<(usize, String)> {
-    let bands = [
-        (0.98, "98% or more"),
-        (0.9, "90 to 98%"),
-        (0.7, "70 to 90%"),
-        (0.5, "50 to 70%"),
-        (0.0, "under 50%"),
-    ];
-    bands.iter().position(|band| run.confidence >= band.0).map(|band| (band, bands[band].1.into()))
+fn print_heading(first: &str) {
+    let rest = ["Runs", "Questions", "It says", "It is the best", "Near", "Expected loss", "Loss"];
+    print_header([first].into_iter().chain(rest).map(String::from));
+}
+
+fn print_outcomes(label: &str, runs: &[Outcome]) {
+    print_row([
+        label.into(),
+        runs.len().to_string(),
+        format!("{:.1}", mean(runs, |run| run.questions as f64)),
+        percent(mean(runs, |run| run.confidence)),
+        percent(mean(runs, |run| run.is_best().into())),
+        percent(mean(runs, |run| (run.gap <= NEAR).into())),
+        format!("{:.2}%", 100.0 * mean(runs, |run| run.expected_loss)),
+        format!("{:.2}%", 100.0 * mean(runs, |run| run.loss)),
+    ]);
+}
+
+fn exact(design: Design) {
+    let mut cases = Vec::new();
+    for (name, instance) in common::paper_sized() {
+        cases.extend([4, 5].map(|p| Case::new(name, &instance, p, false)));
+    }
+    print_heading("Person");
+    let mut all = Vec::new();
+    for shape in SHAPES {
+        let runs = design.outcomes(&cases, &[shape], Errs::Never);
+        print_outcomes(shape, &runs);
+        all.extend(runs);
+    }
+    print_outcomes("all", &all);
+}
+
+fn noisy(design: Design) {
+    let (name, instance) = &common::paper_sized()[0];
+    let cases = [Case::new(name, instance, 4, false)];
+    print_heading(&cases[0].name);
+    let mut all = Vec::new();
+    for (manner, errs) in MANNERS {
+        let runs = design.outcomes(&cases, &SHAPES[..4], errs);
+        print_outcomes(manner, &runs);
+        all.extend(runs);
+    }
+    print_heading("Stated chance, from");
+    for low in BANDS {
+        let band = Vec::from_iter(all.extract_if(.., |run| run.confidence >= low));
+        print_outcomes(&percent(low), &band);
+    }
+}
+
+fn large(design: Design) {
+    let mut cases = Vec::new();
+    for (name, instance) in common::paper_sized() {
+        cases.push(Case::new(name, &instance, 10, true));
+    }
+    let california = common::shared("california", [10.0, 25.0]);
+    cases.extend(california.map(|instance| Case::new("california", &instance, 20, true)));
+    print_heading("Instance");
+    for case in cases.chunks(1) {
+        for (kind, shapes) in [("sums", [SHAPES[0], SHAPES[2]]), ("maxima", [SHAPES[1], SHAPES[3]])]
+        {
+            let runs = design.outcomes(case, &shapes, Errs::Never);
+            print_outcomes(&format!("{}, {kind}", case[0].name), &runs);
+        }
+    }
 }
 
 fn main() {
     let mut numbers = std::env::args().filter_map(|word| word.parse::<usize>().ok());
-    let [trials_of_a_kind, seed, show] = [24, 1, 2].map(|usual| numbers.next().unwrap_or(usual));
-    let is_large = std::env::args().any(|word| word == "large");
-    let design = Design { trials: trials_of_a_kind, seed: seed as u64, show, is_large };
-    let mut outcomes = Vec::new();
-    for (name, instance) in common::paper_sized() {
-        let sizes = if is_large { &[10][..] } else { &[4, 5] };
-        outcomes.extend(sizes.iter().flat_map(|&p| trials(name, &instance, p, design)));
+    let [people, seed, show] = [24, 1, 4].map(|usual| numbers.next().unwrap_or(usual));
+    let design = Design { people, seed: seed as u64, show };
+    let is_asked = |word: &str| std::env::args().any(|own| own == word);
+    if is_asked("journeys") {
+        if let Some(path) = common::shared_path("choices/swiss-route.csv") {
+            journeys::print(&path, is_asked("tuning"));
+        }
+    } else if is_asked("noisy") {
+        noisy(design);
+    } else if is_asked("large") {
+        large(design);
+    } else {
+        exact(design);
     }
-    if let Some(instance) = is_large.then(|| common::shared("california", [10.0, 25.0])).flatten() {
-        outcomes.extend(trials("california", &instance, 20, design));
-    }
-    print_table("Person", &outcomes, |run| Some((run.kind, PEOPLE[run.kind].0.into())));
-    print_table("Instance", &outcomes, |run| {
-        (is_large || run.kind < 2).then(|| (0, run.case.clone()))
-    });
-    let errs_on_close_calls = |run: &Outcome| matches!(PEOPLE[run.kind].1, Errs::OnCloseCalls(_));
-    print_table("Stated chance", &outcomes, |run| band(run).filter(|_| !errs_on_close_calls(run)));
-    print_table("The same, on close calls", &outcomes, |run| {
-        band(run).filter(|_| errs_on_close_calls(run))
-    });
 }

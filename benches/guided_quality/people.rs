@@ -1,7 +1,7 @@
 //! Hidden people: what they value, and how they err.
 
 use nemoloc::Random;
-use nemoloc::unstable::{PAPER_USERS, Scale, User};
+use nemoloc::unstable::{NoiseShape, PAPER_USERS, Scale, User};
 
 pub type Costs = [f64; 5];
 pub type Value = Box<dyn Fn(&Costs) -> f64 + Sync>;
@@ -11,36 +11,46 @@ pub enum Errs {
     Never,
     /// This share of the answers, whatever the question.
     AtRandom(f64),
-    /// Each value is seen through Gumbel noise, whose scale is this share of the way from the best
-    /// plan's value to that of the front's median.
-    OnCloseCalls(f64),
+    /// Each value is seen through noise, whose size is this share of the way from the best plan's value to
+    /// that of the candidates' median.
+    OnCloseCalls(NoiseShape, f64),
+    /// Normal noise too, and "same" if all seem within twice its size.
+    Undecided(f64),
 }
 
-/// The name, the errors, and the most questions.
-pub const PEOPLE: [(&str, Errs, usize); 13] = [
-    ("paper N", Errs::Never, 20),
-    ("paper D", Errs::Never, 20),
-    ("random sum", Errs::Never, 20),
-    ("random maximum", Errs::Never, 20),
-    ("product", Errs::Never, 20),
-    ("targets", Errs::Never, 20),
-    ("near-lexicographic", Errs::Never, 20),
-    ("ordered average", Errs::Never, 20),
-    ("distance to ideal", Errs::Never, 20),
-    ("paper N, 10% wrong", Errs::AtRandom(0.1), 30),
-    ("paper D, 10% wrong", Errs::AtRandom(0.1), 30),
-    ("paper N, close calls", Errs::OnCloseCalls(0.05), 30),
-    ("paper D, close calls", Errs::OnCloseCalls(0.05), 30),
+/// The kinds of function. The first four are sums and maxima in turn.
+pub const SHAPES: [&str; 10] = [
+    "random sum",
+    "random maximum",
+    "paper N",
+    "paper D",
+    "maximum of deviations",
+    "product",
+    "targets",
+    "near-lexicographic",
+    "ordered average",
+    "distance to ideal",
+];
+
+pub const MANNERS: [(&str, Errs); 9] = [
+    ("exact", Errs::Never),
+    ("normal, 1%", Errs::OnCloseCalls(NoiseShape::Normal, 0.01)),
+    ("normal, 3%", Errs::OnCloseCalls(NoiseShape::Normal, 0.03)),
+    ("normal, 10%", Errs::OnCloseCalls(NoiseShape::Normal, 0.1)),
+    ("Gumbel, 3%", Errs::OnCloseCalls(NoiseShape::Gumbel, 0.03)),
+    ("Gumbel, 10%", Errs::OnCloseCalls(NoiseShape::Gumbel, 0.1)),
+    ("slips, 3%", Errs::AtRandom(0.03)),
+    ("slips, 10%", Errs::AtRandom(0.1)),
+    ("says same, 3%", Errs::Undecided(0.03)),
 ];
 
 impl Errs {
     /// The place of the plan that is picked; `None` if all seem the same.
-    pub fn pick(self, values: &[f64], spread: f64, random: &mut Random) -> Option<usize> {
+    pub fn pick(self, values: &[f64], way: f64, random: &mut Random) -> Option<usize> {
         let seen = |value: &f64| match self {
-            Self::OnCloseCalls(share) => {
-                value + share * spread * (-(1.0 - random.unit()).ln()).ln()
-            }
-            _ => *value,
+            Self::OnCloseCalls(shape, share) => value + share * way * shape.draw(random),
+            Self::Undecided(share) => value + share * way * NoiseShape::Normal.draw(random),
+            Self::Never | Self::AtRandom(_) => *value,
         };
         let seen = Vec::from_iter(values.iter().map(seen));
         let best = (0..seen.len()).min_by(|&a, &b| seen[a].total_cmp(&seen[b]))?;
@@ -50,7 +60,8 @@ impl Errs {
             }
             _ => best,
         };
-        seen.iter().any(|&own| own != seen[0]).then_some(pick)
+        let unnoticed = if let Self::Undecided(share) = self { 2.0 * share * way } else { 0.0 };
+        seen.iter().any(|&own| own > seen[best] + unnoticed).then_some(pick)
     }
 }
 
@@ -64,12 +75,13 @@ pub fn person(
 ) -> Value {
     let weights = [(); 5].map(|()| -(1.0 - random.unit()).ln());
     let dot = move |levels: Costs| levels.iter().zip(weights).map(|(x, w)| x * w).sum::<f64>();
+    let greatest =
+        move |levels: Costs| levels.iter().zip(weights).map(|(x, w)| x * w).fold(0.0, f64::max);
     let scale = if trial.is_multiple_of(2) { all } else { front };
     match kind {
         "random sum" => Box::new(move |costs| dot(scale.normalised(costs))),
-        "random maximum" => Box::new(move |costs| {
-            all.deviations(costs).iter().zip(weights).map(|(x, w)| x * w).fold(0.0, f64::max)
-        }),
+        "random maximum" => Box::new(move |costs| greatest(front.normalised(costs))),
+        "maximum of deviations" => Box::new(move |costs| greatest(all.deviations(costs))),
         "product" if trial.is_multiple_of(2) => {
             Box::new(move |costs| dot(costs.map(|c| c.signum() * c.abs().ln())))
         }
@@ -109,10 +121,9 @@ pub fn person(
             Box::new(move |costs| dot(scale.normalised(costs).map(|x| x.powi(3))))
         }
         _ => {
-            let user = User::from_paper(
-                PAPER_USERS[trial % 6 + if kind.starts_with("paper D") { 6 } else { 0 }],
-            )
-            .unwrap();
+            let user =
+                User::from_paper(PAPER_USERS[trial % 6 + if kind == "paper D" { 6 } else { 0 }])
+                    .unwrap();
             Box::new(move |costs| user.value(&all, costs))
         }
     }

@@ -1,8 +1,9 @@
 """A decision that its caller drives: question, answer, undo, recommendation."""
 
+import html
 import os
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, Literal, TypeVar
 
 import pandas as pd
@@ -75,6 +76,14 @@ class Recommendation(Generic[Choice]):
     notes: list[str]
     dropped: list[int]
     """The questions whose answers were dropped as contradictory."""
+    expected_loss: float | None = None
+    """How far below their best the person should expect it, as a share of the way to the median."""
+    summary: str | None = None
+    """That in words, with the runners-up that are as good."""
+    runner_up_losses: list[float | None] = field(default_factory=list)
+    """The expected loss of each runner-up."""
+    as_good: list[Choice] = field(default_factory=list)
+    """The runners-up that are as good as the plan, as far as the answers can tell."""
 
     def to_frame(self) -> pd.DataFrame:
         """The plan, then the runners-up, each with its `chance`."""
@@ -84,7 +93,10 @@ class Recommendation(Generic[Choice]):
 
     def _repr_html_(self) -> str:
         plan = self.plan._repr_html_() if isinstance(self.plan, Plan) else ""
-        return plan + side_by_side([self.to_frame().to_html()])
+        summary = f"<p>{html.escape(self.summary)}</p>" if self.summary else ""
+        losses = pd.Series([self.expected_loss, *self.runner_up_losses], dtype=float)
+        table = pd.concat([self.to_frame(), losses.rename("expected_loss")], axis=1)
+        return plan + summary + side_by_side([table.to_html()])
 
 
 def _table(choices: Sequence[Plan | Alternative]) -> pd.DataFrame:
@@ -167,7 +179,7 @@ class Decision(Generic[Choice]):
         return decision
 
     def question(self) -> Question[Choice] | None:
-        """The open question; None when the decision is clear or the questions are used up."""
+        """The open question; None when no other is worth asking, or all are used up."""
         if (own := self._engine.question()) is None:
             return None
         plans = dict(zip(LETTERS, map(self._choice, own["plans"]), strict=False))
@@ -192,14 +204,19 @@ class Decision(Generic[Choice]):
         """Asking for it changes no later question."""
         own = self._engine.recommendation()
         plan = self._choice(own["plan"])
+        others = [(self._choice(other["plan"]), other) for other in own["runners_up"]]
         return Recommendation(
             plan=plan,
             confidence=own["confidence"],
-            runners_up=[(self._choice(other), chance) for other, chance in own["runners_up"]],
+            runners_up=[(choice, other["chance"]) for choice, other in others],
             questions=own["questions"],
             priorities=Objectives(own["priorities"], plan.objectives.names),
             notes=own["notes"],
             dropped=own["dropped"],
+            expected_loss=own["expected_loss"],
+            summary=own["summary"],
+            runner_up_losses=[other["expected_loss"] for _, other in others],
+            as_good=[choice for choice, other in others if other["is_as_good"]],
         )
 
 

@@ -46,10 +46,19 @@ class _Question(TypedDict):
     dropped: list[int]
 
 @type_check_only
+class _RunnerUp(TypedDict):
+    plan: Plan
+    chance: float | None
+    expected_loss: float | None
+    is_as_good: bool
+
+@type_check_only
 class _Recommendation(TypedDict):
     plan: Plan
     confidence: float | None
-    runners_up: list[tuple[Plan, float | None]]
+    expected_loss: float | None
+    summary: str | None
+    runners_up: list[_RunnerUp]
     questions: int
     priorities: list[float]
     notes: list[str]

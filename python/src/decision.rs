@@ -55,10 +55,20 @@ struct Question {
 }
 
 #[derive(IntoPyObject)]
+struct RunnerUp {
+    plan: Plan,
+    chance: Option<f64>,
+    expected_loss: Option<f64>,
+    is_as_good: bool,
+}
+
+#[derive(IntoPyObject)]
 struct Recommendation {
     plan: Plan,
     confidence: Option<f64>,
-    runners_up: Vec<(Plan, Option<f64>)>,
+    expected_loss: Option<f64>,
+    summary: Option<String>,
+    runners_up: Vec<RunnerUp>,
     questions: usize,
     priorities: Vec<f64>,
     notes: Vec<String>,
@@ -153,10 +163,17 @@ impl Decision {
     fn recommendation(&mut self, py: Python) -> PyResult<Recommendation> {
         let (threads, inner) = (self.threads, self.inner());
         let own = briefly(py, threads, move || Ok(inner.recommendation()))?;
-        let others = own.runners_up.into_iter().map(|other| (Plan(other.plan), other.chance));
+        let others = own.runners_up.into_iter().map(|other| RunnerUp {
+            plan: Plan(other.plan),
+            chance: other.chance,
+            expected_loss: other.expected_loss,
+            is_as_good: other.is_as_good,
+        });
         Ok(Recommendation {
             plan: Plan(own.plan),
             confidence: own.confidence,
+            expected_loss: own.expected_loss,
+            summary: own.summary,
             runners_up: others.collect(),
             questions: own.questions,
             priorities: own.priorities,

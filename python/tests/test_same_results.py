@@ -69,6 +69,14 @@ def test_decision_and_its_saved_answers(instance, command, algorithm, show):
             advice.confidence,
             advice.questions,
         )
+        assert (last[-1]["expected_loss"], last[-1]["summary"]) == (
+            advice.expected_loss,
+            advice.summary,
+        )
+        others = last[-1]["runners_up"]
+        assert [own["expected_loss"] for own in others] == advice.runner_up_losses
+        as_good = [own["sites"] for own in others if own["is_as_good"]]
+        assert as_good == [own.sites for own in advice.as_good]
     decision.undo()
     assert decision.question().number == decision.answered + 1 == advice.questions
 

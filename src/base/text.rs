@@ -56,6 +56,15 @@ pub fn percent(chance: f64) -> String {
     }
 }
 
+/// A share whose tenths of a per cent matter while it is small.
+pub fn small_percent(share: f64) -> String {
+    match 100.0 * share {
+        ..0.05 => "under 0.1%".into(),
+        share @ ..9.95 => format!("{share:.1}%"),
+        share => format!("{share:.0}%"),
+    }
+}
+
 /// Longer text is cut in messages, and in the search for a like spelling.
 const LONGEST_SHOWN: usize = 60;
 

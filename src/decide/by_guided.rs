@@ -2,29 +2,37 @@
 
 use std::sync::Arc;
 
-use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
+use super::exchange::{Conflict, Question, RankedPlan, Recommendation};
 use super::saved::Transcript;
-use super::{DecisionSettings, Method};
-use crate::base::progress::Watcher;
+use super::search_ahead::{self, Background};
+use super::{DecisionSettings, Method, sentences};
+use crate::base::progress::{Progress, Unwatched, Watcher};
 use crate::base::random::Random;
-use crate::base::text::percent;
 use crate::error::{Result, refuse};
+use crate::guided::Guided;
 use crate::guided::candidates::Candidates;
-use crate::guided::hypothesis::Family;
-use crate::guided::{Guided, Priorities};
+use crate::guided::verdict::Finalist;
 use crate::location::candidates::{self, SiteSearch};
 use crate::location::space::SearchSpace;
 use crate::subject::Subject;
 
+struct State {
+    guided: Guided,
+    /// What the search found while the next question was on show, once it has ended.
+    found_ahead: Option<Arc<Candidates>>,
+}
+
 pub struct ByGuided {
     subject: Subject,
-    /// Where to search for further candidates; a table has no others.
+    /// Where to search for further candidates, unless they are exact.
     space: Option<SearchSpace>,
     most_questions: usize,
     show: usize,
     /// The state before any answer and after each, so that an undo costs nothing.
-    states: Vec<Guided>,
+    states: Vec<State>,
     question: Option<Question>,
+    /// For the last state.
+    background: Option<Background>,
 }
 
 impl ByGuided {
@@ -42,36 +50,65 @@ impl ByGuided {
             }
             _ => refuse!(BadSetting, "a decision is about sites or the rows of a table"),
         };
-        let random = Random::new(&transcript.seed());
-        let states = vec![Guided::new(candidates, random, true)];
-        Ok(Self {
+        let space = space.filter(|_| !candidates.is_exact);
+        let guided = Guided::new(candidates, Random::new(&transcript.seed()), true);
+        let mut method = Self {
             subject,
             space,
             most_questions: settings.questions,
             show: settings.show,
-            states,
+            states: vec![State { guided, found_ahead: None }],
             question: None,
-        })
+            background: None,
+        };
+        method.take_new_answers(transcript, watcher)?;
+        Ok(method)
+    }
+
+    fn take_new_answers(&mut self, transcript: &Transcript, watcher: &dyn Watcher) -> Result<()> {
+        let total = transcript.count();
+        for number in self.states.len()..=total {
+            let state = &mut self.states[number - 1];
+            if let Some(space) = self.space.as_ref().filter(|_| state.found_ahead.is_none()) {
+                watcher.report(Progress::Searching {
+                    p: space.sizes.most,
+                    done: number - 1,
+                    total,
+                });
+                let found = self.background.take().and_then(Background::finish);
+                let search_now = || search_ahead::run(&state.guided, space, watcher);
+                state.found_ahead = Some(found.unwrap_or_else(search_now));
+            }
+            watcher.check()?;
+
+            let (plans, pick) = transcript.get(number);
+            let costs = plans.iter().map(|plan| self.subject.legend().turned(&plan.objectives));
+            let mut search = self.space.as_ref().map(SiteSearch::new);
+            let mut guided = state.guided.clone();
+            guided.record_pick(
+                &Vec::from_iter(costs),
+                pick,
+                state.found_ahead.clone(),
+                search.as_mut().map(|search| search as _),
+            );
+            self.states.push(State { guided, found_ahead: None });
+        }
+        Ok(())
+    }
+
+    fn latest(&self) -> &Guided {
+        &self.states[self.states.len() - 1].guided
     }
 }
 
 impl Method for ByGuided {
     fn follow(&mut self, transcript: &mut Transcript) -> Result<()> {
         let answered = transcript.count();
+        self.take_new_answers(transcript, &Unwatched)?;
         self.states.truncate(answered + 1);
-        for number in self.states.len()..=answered {
-            let (plans, pick) = transcript.get(number);
-            let mut next = self.states[number - 1].clone();
-            let costs = plans.iter().map(|plan| self.subject.legend().turned(&plan.objectives));
-            let mut search = self.space.as_ref().map(SiteSearch::new);
-            next.record_pick(
-                &Vec::from_iter(costs),
-                pick,
-                search.as_mut().map(|search| search as _),
-            );
-            self.states.push(next);
-        }
-        let guided = &self.states[answered];
+        self.background = None;
+
+        let State { guided, found_ahead } = &self.states[answered];
         let shown =
             (answered < self.most_questions).then(|| guided.question_of(self.show)).flatten();
         self.question = shown.map(|shown| Question {
@@ -82,6 +119,9 @@ impl Method for ByGuided {
             confidence: Some(guided.recommendation().1),
             dropped: Vec::new(),
         });
+        if let (Some(space), Some(_), None) = (&self.space, &self.question, found_ahead) {
+            self.background = Background::start(guided.clone(), space.clone());
+        }
         Ok(())
     }
 
@@ -95,52 +135,28 @@ impl Method for ByGuided {
     }
 
     fn candidates(&self) -> Option<&Arc<Candidates>> {
-        self.states.last().map(Guided::candidates)
+        Some(self.latest().candidates())
     }
 
     fn recommendation(&self) -> Recommendation {
         let questions = self.states.len() - 1;
-        let guided = &self.states[questions];
-        let (best, confidence) = guided.recommendation();
-        let priorities = guided.priorities();
-        let runners_up = guided.runners_up(RUNNERS_UP).into_iter().map(|(point, chance)| {
-            RankedPlan { plan: self.subject.plan(point), chance: Some(chance) }
-        });
+        let verdict = self.latest().verdict();
+        let ranked = |own: &Finalist| RankedPlan {
+            plan: self.subject.plan(own.point),
+            chance: Some(own.chance),
+            expected_loss: Some(own.expected_loss),
+            is_as_good: own.is_as_good,
+        };
         Recommendation {
-            plan: self.subject.plan(best),
-            confidence: Some(confidence),
-            runners_up: runners_up.collect(),
+            plan: self.subject.plan(verdict.best.point),
+            confidence: Some(verdict.best.chance),
+            expected_loss: Some(verdict.best.expected_loss),
+            summary: Some(sentences::summary(&verdict, self.subject.noun())),
+            runners_up: verdict.runners_up.iter().map(ranked).collect(),
             questions,
-            priorities: priorities.importance.clone(),
-            notes: notes(guided, priorities, questions),
+            notes: sentences::notes(&verdict, questions, self.space.is_none()),
+            priorities: verdict.importance,
             dropped: Vec::new(),
         }
     }
-}
-
-fn notes(
-    guided: &Guided,
-    Priorities { families, expected_slips, .. }: Priorities,
-    questions: usize,
-) -> Vec<String> {
-    let (family, chance) =
-        families.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).expect("there are families");
-    let manner = match family {
-        Family::Sum => "trade the objectives against each other at steady rates",
-        Family::Maximum => "judge a plan by its weakest objective",
-        Family::Blend => "trade the objectives, with extra weight on the weakest",
-        Family::Curved => "mind an objective more or less as it gets worse",
-        Family::Bent => "have levels past which an objective counts for much more",
-        Family::Stepped => "have levels that a plan should not pass at all",
-        Family::Choquet => "weigh some objectives together, not one by one",
-    };
-    let notes = [
-        (questions == 0).then(|| "No question was answered, so this shows nothing of your priorities.".into()),
-        (questions > 0 && chance >= 0.5).then(|| format!("The likeliest reading ({}) is that you {manner}.", percent(chance))),
-        (expected_slips >= 0.5).then(|| format!("About {expected_slips:.0} of your answers did not fit the rest, and counted for less.")),
-        (!guided.is_exact()).then(|| {
-            "There are too many plans to list, so the chances are among those that a search found; a better plan may exist.".into()
-        }),
-    ];
-    notes.into_iter().flatten().collect()
 }

@@ -1,6 +1,6 @@
 //! A decision by the paper's method. An undo replays the run, which takes milliseconds.
 
-use super::exchange::{Conflict, Question, RUNNERS_UP, RankedPlan, Recommendation};
+use super::exchange::{Conflict, Question, RankedPlan, Recommendation};
 use super::saved::Transcript;
 use super::{DecisionSettings, Method};
 use crate::base::progress::Watcher;
@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::evolve::any::{AnyProblem, for_objectives};
 use crate::evolve::nemo::Nemo;
 use crate::evolve::population::Population;
-use crate::guided::setback_shares;
+use crate::guided::verdict::{RUNNERS_UP, setback_shares};
 use crate::location::instance::Instance;
 use crate::location::problem::Location;
 use crate::location::space::SearchSpace;
@@ -222,9 +222,16 @@ impl<P: Problem<N, Plan: Send> + Clone + Send + 'static, const N: usize> Method 
         Recommendation {
             plan: plans.next().expect("a population is never empty"),
             confidence: None,
+            expected_loss: None,
+            summary: None,
             runners_up: plans
                 .take(RUNNERS_UP)
-                .map(|plan| RankedPlan { plan, chance: None })
+                .map(|plan| RankedPlan {
+                    plan,
+                    chance: None,
+                    expected_loss: None,
+                    is_as_good: false,
+                })
                 .collect(),
             questions: nemo.questions(),
             priorities: setback_shares(

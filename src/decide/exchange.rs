@@ -3,8 +3,6 @@
 use crate::model::Plan;
 use crate::preference::Answer;
 
-pub const RUNNERS_UP: usize = 3;
-
 /// Which of these plans is the best?
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -52,16 +50,25 @@ pub struct RankedPlan {
     pub plan: Plan,
     /// Its chance of being the best, where the method has one.
     pub chance: Option<f64>,
+    /// As [`Recommendation::expected_loss`].
+    pub expected_loss: Option<f64>,
+    /// Whether it is as good as the recommended plan, as far as the answers can tell.
+    pub is_as_good: bool,
 }
 
 /// The plan to take, and what the answers showed.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Recommendation {
-    /// The recommended plan.
+    /// The recommended plan: under `guided`, that of least expected loss.
     pub plan: Plan,
     /// Its chance of being the best, where the method has one.
     pub confidence: Option<f64>,
+    /// How far below their best plan the person should expect it to be, as a share of the way to the
+    /// median of the plans worth considering; where the method has one.
+    pub expected_loss: Option<f64>,
+    /// That in words, with the runners-up that are as good.
+    pub summary: Option<String>,
     /// Up to three others, the likeliest first.
     pub runners_up: Vec<RankedPlan>,
     /// The questions answered.

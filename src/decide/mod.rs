@@ -4,6 +4,8 @@ mod by_guided;
 mod by_nemo;
 mod exchange;
 mod saved;
+mod search_ahead;
+mod sentences;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -72,8 +74,10 @@ trait Method: Send {
 }
 
 /// A choice of `p` sites, or of any number in a range, by answers to "which of these two plans is
-/// better?". It owns all that it
-/// needs, and can be sent to another thread.
+/// better?". It owns all that it needs, and can be sent to another thread.
+///
+/// Where the plans are too many to list, it searches on threads of its own while a question is open. An
+/// answer waits for that search, so the decision is the same however soon it comes.
 ///
 /// ```
 /// use nemoloc::{Answer, Decision};
@@ -182,7 +186,7 @@ impl Decision {
         Ok(Self { transcript, method })
     }
 
-    /// The open question. `None` when the decision is clear or the questions are used up, and
+    /// The open question. `None` when no other is worth asking or the questions are used up, and
     /// while there is a [`conflict`](Self::conflict).
     pub fn question(&self) -> Option<&Question> {
         self.method.question()

@@ -4,15 +4,15 @@
 use wide::f32x16;
 
 use super::belief::Belief;
-use super::hypothesis::{Hypothesis, Regrets};
-use crate::base::lanes::Extremes;
+use super::hypothesis::{Hypothesis, MEAN_REGRET, Regrets};
+use crate::base::lanes::{Extremes, LANES};
 use crate::base::random::Random;
 use crate::error::Result;
-use crate::model::front::{Front, Point};
+use crate::model::front::{Point, front_of};
 use crate::model::{Costs, Scale};
 
-/// A regret of 1 is this many times the candidates' mean distance from the best.
-const SPREAD_IN_MEANS: f64 = 3.0;
+/// A function's median is that of so many candidates, evenly spread.
+const MEDIAN_SAMPLE: usize = 64;
 
 /// A source of further candidates.
 pub trait CandidateSearch {
@@ -47,6 +47,10 @@ pub struct Candidates {
     scale: Scale,
     /// The regrets of `points`, sixteen to a block; the last block repeats the last point.
     blocks: Vec<f32x16>,
+    /// The same for a sample of the first candidates, and its size. Later ones crowd around the
+    /// person's best, and would drag the median there.
+    sample: Vec<f32x16>,
+    sample_size: usize,
 }
 
 impl Candidates {
@@ -63,7 +67,8 @@ impl Candidates {
     ) -> Self {
         let mut candidates = Self::of(seeds, objectives, false);
         let random = &mut Random::new(&[]);
-        candidates.improve(search, &Belief::new(objectives, random).draw(descents, random), true);
+        let functions = Belief::new(objectives, random).draw_functions(descents, random);
+        candidates.improve(search, &functions, true);
         Self::of(candidates.points, objectives, false)
     }
 
@@ -76,10 +81,13 @@ impl Candidates {
         for k in 0..objectives {
             let mean = points.iter().map(|point| point.costs[k] - scale.best[k]).sum::<f64>()
                 / points.len() as f64;
-            let spread =
-                if mean > 0.0 { SPREAD_IN_MEANS * mean } else { 0.1 * scale.best[k].abs() + 1e-9 };
+            let spread = match mean > 0.0 {
+                true => mean / f64::from(MEAN_REGRET),
+                false => 0.1 * scale.best[k].abs() + 1e-9,
+            };
             scale.worst[k] = scale.best[k] + spread;
         }
+        let count = points.len();
         let mut candidates = Self {
             points,
             objectives,
@@ -87,21 +95,28 @@ impl Candidates {
             proven_bests: Vec::new(),
             scale,
             blocks: Vec::new(),
+            sample: Vec::new(),
+            sample_size: count.min(MEDIAN_SAMPLE),
         };
-        candidates.lay_out();
+        let size = candidates.sample_size;
+        candidates.sample = candidates.laid_out(size, |step| (2 * step + 1) * count / (2 * size));
+        candidates.blocks = candidates.laid_out(count, |plan| plan);
         candidates
     }
 
-    fn lay_out(&mut self) {
-        let last = self.points.len() - 1;
-        let block = |first: usize| self.block(move |lane| (first + lane).min(last));
-        self.blocks = (0..=last).step_by(16).flat_map(block).collect();
+    /// The blocks of so many candidates.
+    fn laid_out(&self, count: usize, candidate: impl Fn(usize) -> usize + Copy) -> Vec<f32x16> {
+        let block = |first: usize| self.block(move |lane| candidate((first + lane).min(count - 1)));
+        (0..count).step_by(LANES).flat_map(block).collect()
+    }
+
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = &[f32x16]> {
+        self.blocks.chunks_exact(self.objectives)
     }
 
     /// The regrets of the candidate in each lane: a vector for each objective.
     pub fn block(&self, candidate: impl Fn(usize) -> usize) -> impl Iterator<Item = f32x16> {
-        let lanes: [Regrets; 16] =
-            std::array::from_fn(|lane| self.regrets(&self.points[candidate(lane)].costs));
+        let lanes: [Regrets; LANES] = std::array::from_fn(|lane| self.regrets_of(candidate(lane)));
         (0..self.objectives).map(move |k| f32x16::from_array(lanes.each_ref().map(|own| own[k])))
     }
 
@@ -110,12 +125,25 @@ impl Candidates {
         self.scale.normalised(costs).map(|regret| regret as f32)
     }
 
+    pub fn regrets_of(&self, candidate: usize) -> Regrets {
+        self.regrets(&self.points[candidate].costs)
+    }
+
+    /// Of two in the middle, the worse.
+    pub fn median_value(&self, hypothesis: &Hypothesis) -> f32 {
+        let mut values = [0.0; MEDIAN_SAMPLE];
+        for (own, block) in values.chunks_mut(LANES).zip(self.sample.chunks(self.objectives)) {
+            own.copy_from_slice(hypothesis.values(block).as_array());
+        }
+        *values[..self.sample_size].select_nth_unstable_by(self.sample_size / 2, f32::total_cmp).1
+    }
+
     /// The first of the candidates that `hypothesis` likes best.
     pub fn favourite(&self, hypothesis: &Hypothesis) -> usize {
         let mut least = f32x16::splat(f32::INFINITY);
         let mut at = f32x16::ZERO;
         let mut number = f32x16::ZERO;
-        for block in self.blocks.chunks_exact(self.objectives) {
+        for block in self.blocks() {
             let values = hypothesis.values(block);
             at = values.simd_lt(least).select(number, at);
             least = least.fast_min(values);
@@ -126,6 +154,12 @@ impl Candidates {
         winners.map(|lane| at.as_array()[lane] as usize * 16 + lane).min().unwrap_or(0)
     }
 
+    /// Whether one has these costs. Those of a search are in rising order.
+    pub fn has(&self, costs: &Costs) -> bool {
+        let place = self.points.partition_point(|point| point.costs < *costs);
+        self.points.get(place).is_some_and(|point| point.costs == *costs)
+    }
+
     /// Keeps the undominated plans that the search meets.
     pub fn improve(
         &mut self,
@@ -134,10 +168,9 @@ impl Candidates {
         parallel: bool,
     ) {
         let met = search.explore(self, hypotheses, parallel);
-        let mut front = Front::default();
-        front.absorb(self.points.drain(..).chain(met));
-        self.points = front.into_points();
-        self.lay_out();
+        self.points.extend(met);
+        self.points = front_of(std::mem::take(&mut self.points));
+        self.blocks = self.laid_out(self.points.len(), |plan| plan);
     }
 }
 
@@ -161,7 +194,7 @@ pub mod tests {
         let random = &mut Random::new(&[1]);
         for objectives in [1, 2, 5, 10] {
             let candidates = bulging_front(75, objectives, random);
-            for hypothesis in Belief::new(objectives, random).draw(200, random) {
+            for hypothesis in Belief::new(objectives, random).draw_functions(200, random) {
                 let value = |index: usize| {
                     hypothesis.value(&candidates.regrets(&candidates.points[index].costs))
                 };

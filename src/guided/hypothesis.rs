@@ -4,11 +4,14 @@
 use serde::Serialize;
 use wide::f32x16;
 
-use crate::base::random::Random;
+use super::real::Real;
 use crate::model::WIDEST;
 
 /// One plan's regrets, with zeros after the last objective.
 pub type Regrets = [f32; WIDEST];
+
+/// The candidates' mean regret in each objective; that fixes the unit.
+pub const MEAN_REGRET: f32 = 1.0 / 3.0;
 
 /// The number of objectives for which the loops are unrolled: that of the paper's study.
 const USUAL_COUNT: usize = 5;
@@ -47,14 +50,6 @@ pub const FAMILIES: [(Family, f64); 7] = [
 const IGNORED: f32 = 0.1;
 /// The chance that an objective has no bend or step.
 const STRAIGHT: f32 = 0.3;
-/// Three for each objective.
-const PARAMETERS: usize = 3 * WIDEST;
-
-/// Steps halve from 1 this many times, since the region that fits shrinks with each answer.
-const STEP_SIZES: usize = 7;
-/// A number in `[-1, 1)` picks the kind of step: one parameter below the first of these (35% of
-/// steps), all of them below the second (25%), and else along the line between two other samples.
-const STEP_KINDS: [f32; 2] = [-0.3, 0.2];
 
 /// A weight is the root of its quantile's odds, times the line `base + slope * quantile`. The line
 /// is 1 at the median, and widens the tails so that one objective can all but decide.
@@ -82,189 +77,186 @@ const SUM_PER_MAXIMUM: f32 = 3.0;
 /// A pair's mass is this times its share's distance from a half: up to 3, enough to outweigh a sum.
 const PAIR_MASS: f32 = 6.0;
 
-/// Numbers in `[0, 1]`, uniform under the prior, from which a family makes a function. A
-/// symmetric step among them keeps the prior, so a move needs only the likelihood.
-#[derive(Clone, Copy)]
-pub struct Parameters {
-    numbers: [f32; PARAMETERS],
-    /// The number of objectives.
-    count: u32,
-}
-
-impl Parameters {
-    pub fn random(count: usize, random: &mut Random) -> Self {
-        let mut numbers = [0.0; PARAMETERS];
-        numbers[..3 * count].fill_with(|| random.unit() as f32);
-        Self { numbers, count: count as u32 }
-    }
-
-    /// Steps of many sizes, in one parameter or all, or along the line between two `others`.
-    #[inline]
-    pub fn step(&self, family: Family, others: [&Self; 2], random: &mut Random) -> Self {
-        let count = self.count as usize;
-        let used = match family {
-            Family::Sum | Family::Maximum => count,
-            Family::Blend => count + 1,
-            Family::Curved => 2 * count,
-            Family::Bent | Family::Stepped | Family::Choquet => 3 * count,
-        };
-        let size = 1.0 / (1 << random.below(STEP_SIZES)) as f32;
-        let mut next = self.numbers;
-        let mut wobble = || 2.0 * random.unit() as f32 - 1.0;
-        match wobble() {
-            kind if kind < STEP_KINDS[0] => {
-                let parameter = ((wobble() + 1.0) / 2.0 * used as f32) as usize;
-                next[parameter.min(used - 1)] += wobble() * size.sqrt();
-            }
-            kind if kind < STEP_KINDS[1] => {
-                next[..used].iter_mut().for_each(|parameter| *parameter += wobble() * size / 2.0)
-            }
-            _ => (0..used).for_each(|g| {
-                next[g] += (others[0].numbers[g] - others[1].numbers[g]) * size.sqrt()
-            }),
+impl Family {
+    /// How many quantiles make a function of so many objectives: at most three for each.
+    pub fn quantiles(self, objectives: usize) -> usize {
+        match self {
+            Self::Sum | Self::Maximum => objectives,
+            Self::Blend => objectives + 1,
+            Self::Curved => 2 * objectives,
+            Self::Bent | Self::Stepped | Self::Choquet => 3 * objectives,
         }
-        // Wrapping keeps every step symmetric.
-        Self { numbers: next.map(|parameter| parameter - parameter.floor()), ..*self }
     }
 }
 
-/// One value function that the person may have.
+/// One value function that the person may have; or sixteen of a family, one to a lane.
 #[derive(Clone, Copy)]
-pub struct Hypothesis {
+pub struct Hypothesis<T = f32> {
     family: Family,
     count: u32,
-    weights: [f32; WIDEST],
+    weights: [T; WIDEST],
     /// Curvatures, penalties, the blend's share, or the Choquet pairs' shares and the sum's.
-    extras: [f32; WIDEST],
+    extras: [T; WIDEST],
     /// Where each line bends or steps, or which objectives the Choquet pairs join.
-    knots: [f32; WIDEST],
+    knots: [T; WIDEST],
 }
 
 /// 0 now and then; otherwise over orders of magnitude, with the middle likeliest.
-#[inline]
-fn weight(parameter: f32) -> f32 {
-    let quantile = ((parameter - IGNORED) / (1.0 - IGNORED)).clamp(0.0, TOP_WEIGHT_QUANTILE);
-    (quantile / (1.0 - quantile)).sqrt() * (WEIGHT_BASE + WEIGHT_SLOPE * quantile) + LEAST_WEIGHT
+#[inline(always)]
+fn weight<T: Real>(quantile: T) -> T {
+    let quantile = share_past(IGNORED, quantile).within(0.0, TOP_WEIGHT_QUANTILE);
+    let line = quantile * WEIGHT_SLOPE.into() + WEIGHT_BASE.into();
+    odds(quantile).root() * line + LEAST_WEIGHT.into()
 }
 
 /// Some lines are straight; the others get steeper, some of them by far.
-#[inline]
-fn penalty(parameter: f32) -> f32 {
-    let quantile = ((parameter - STRAIGHT) / (1.0 - STRAIGHT)).clamp(0.0, TOP_PENALTY_QUANTILE);
-    MEDIAN_PENALTY * quantile / (1.0 - quantile)
+#[inline(always)]
+fn penalty<T: Real>(quantile: T, weight: T) -> T {
+    let quantile = share_past(STRAIGHT, quantile).within(0.0, TOP_PENALTY_QUANTILE);
+    odds(quantile) * MEDIAN_PENALTY.into() * (weight + PENALTY_FLOOR.into())
 }
 
-impl Hypothesis {
-    #[inline]
-    pub fn new(family: Family, parameters: &Parameters) -> Self {
-        match parameters.count as usize {
-            USUAL_COUNT => Self::of(USUAL_COUNT, family, &parameters.numbers),
-            count => Self::of(count.min(WIDEST), family, &parameters.numbers),
-        }
-    }
+#[inline(always)]
+fn share_past<T: Real>(start: f32, quantile: T) -> T {
+    (quantile - start.into()) * (1.0 - start).recip().into()
+}
 
+#[inline(always)]
+fn odds<T: Real>(quantile: T) -> T {
+    quantile / (T::from(1.0) - quantile)
+}
+
+/// Two different objectives of `count`, by two quantiles.
+#[inline(always)]
+fn two_objectives<T: Real>(count: usize, [first, second]: [T; 2]) -> [T; 2] {
+    let count = count as f32;
+    let first = (first * count.into()).whole_part();
+    let second = (second * (count - 1.0).into()).whole_part();
+    [first, second.if_below(first, second, second + 1.0.into())]
+}
+
+impl<T: Real> Hypothesis<T> {
+    /// From three `quantiles` for each of `count` objectives. They are uniform under the prior.
     #[inline(always)]
-    fn of(count: usize, family: Family, parameters: &[f32; PARAMETERS]) -> Self {
-        let [mut weights, mut extras, mut knots] = [[0.0; WIDEST]; 3];
+    pub fn new(family: Family, count: usize, quantiles: &[T]) -> Self {
+        let [mut weights, mut extras, mut knots] = [[T::from(0.0); WIDEST]; 3];
         for k in 0..count {
-            weights[k] = weight(parameters[k]);
-            knots[k] = parameters[2 * count + k];
-            let parameter = parameters[count + k];
+            weights[k] = weight(quantiles[k]);
+        }
+        let scale = T::from(1.0) / total(count, |k| weights[k]);
+        for k in 0..count {
+            weights[k] = weights[k] * scale;
+            knots[k] = quantiles[2 * count + k];
+            let quantile = quantiles[count + k];
             extras[k] = match family {
-                Family::Curved => CURVATURE_RANGE * parameter + LEAST_CURVATURE,
-                Family::Bent | Family::Stepped => penalty(parameter),
-                _ => parameter,
+                Family::Curved => quantile * CURVATURE_RANGE.into() + LEAST_CURVATURE.into(),
+                Family::Bent => penalty(quantile, weights[k]),
+                Family::Stepped => penalty(quantile, weights[k]) * BENDS_PER_STEP.recip().into(),
+                _ => quantile,
             };
         }
-        let scale = weights[..count].iter().sum::<f32>().recip();
-        for weight in weights[..count].iter_mut() {
-            *weight *= scale;
+        if family == Family::Choquet {
+            // Two objectives have no third quantile left for the sum's share.
+            if count < 3 {
+                extras[2] = knots[1];
+            }
+            for first in [0, 2] {
+                let pair = two_objectives(count, [knots[first], knots[first + 1]]);
+                knots[first..][..2].copy_from_slice(&pair);
+            }
         }
         Self { family, count: count as u32, weights, extras, knots }
     }
 
-    /// Of sixteen plans, whose regrets are a vector for each objective.
+    /// Of one plan.
     #[inline(always)]
-    pub fn values(&self, regrets: &[f32x16]) -> f32x16 {
-        match regrets.len() {
-            USUAL_COUNT => self.values_of(USUAL_COUNT, |k| regrets[k]),
-            _ => self.values_of_any_count(regrets),
+    pub fn value(&self, regrets: &Regrets) -> T {
+        match self.count as usize {
+            USUAL_COUNT => self.value_of(USUAL_COUNT, |k| T::from(regrets[k])),
+            _ => self.value_of_any_count(regrets),
         }
     }
 
     #[inline(never)]
-    fn values_of_any_count(&self, regrets: &[f32x16]) -> f32x16 {
-        self.values_of(regrets.len().min(WIDEST), |k| regrets[k])
-    }
-
-    pub fn value(&self, regrets: &Regrets) -> f32 {
-        let regret = |k: usize| f32x16::splat(regrets[k]);
-        let values = match self.count as usize {
-            USUAL_COUNT => self.values_of(USUAL_COUNT, regret),
-            count => self.values_of(count.min(WIDEST), regret),
-        };
-        values.as_array()[0]
+    fn value_of_any_count(&self, regrets: &Regrets) -> T {
+        self.value_of(WIDEST.min(self.count as usize), |k| T::from(regrets[k]))
     }
 
     #[inline(always)]
-    fn values_of(&self, count: usize, regret: impl Fn(usize) -> f32x16) -> f32x16 {
-        let Self { family, weights, extras, knots, .. } = self;
-        let lanes = f32x16::splat;
-        let scaled = |k: usize| lanes(weights[k]) * regret(k);
-        let greatest = || (1..count).fold(scaled(0), |most, k| most.fast_max(scaled(k)));
-        match family {
+    fn value_of<V: Real + From<T>>(&self, count: usize, regret: impl Fn(usize) -> V) -> V {
+        let number = <V as From<f32>>::from;
+        let weight = |k: usize| -> V { self.weights[k].into() };
+        let extra = |k: usize| -> V { self.extras[k].into() };
+        let knot = |k: usize| -> V { self.knots[k].into() };
+        let scaled = |k: usize| weight(k) * regret(k);
+        let greatest = || (1..count).fold(scaled(0), |most, k| most.greater(scaled(k)));
+        match self.family {
             Family::Maximum => greatest(),
             Family::Blend => {
-                greatest() * lanes(1.0 - extras[0])
-                    + total(count, scaled) * lanes(extras[0] / SUM_PER_MAXIMUM)
+                let of_sum = extra(0) * number(SUM_PER_MAXIMUM.recip());
+                greatest() * (number(1.0) - extra(0)) + total(count, scaled) * of_sum
             }
             Family::Curved => total(count, |k| {
-                let within = regret(k).fast_max(f32x16::ZERO).fast_min(lanes(CURVED_UP_TO));
-                lanes(weights[k]) * (regret(k) + lanes(extras[k]) * (within * within - within))
+                let within = regret(k).within(0.0, CURVED_UP_TO);
+                weight(k) * (regret(k) + extra(k) * (within * within - within))
             }),
-            Family::Bent => total(count, |k| {
-                let past = (regret(k) - lanes(knots[k])).fast_max(f32x16::ZERO);
-                scaled(k) + past * lanes(extras[k] * (weights[k] + PENALTY_FLOOR))
-            }),
-            Family::Stepped => total(count, |k| {
-                let is_past = regret(k).simd_gt(lanes(knots[k]));
-                scaled(k)
-                    + (is_past & lanes(extras[k] * (weights[k] + PENALTY_FLOOR) / BENDS_PER_STEP))
-            }),
+            Family::Bent => {
+                total(count, |k| scaled(k) + extra(k) * (regret(k) - knot(k)).greater(number(0.0)))
+            }
+            Family::Stepped => {
+                total(count, |k| scaled(k) + knot(k).if_below(regret(k), extra(k), number(0.0)))
+            }
             Family::Choquet if count > 1 => {
-                let pair = |first: f32, second: f32, share: f32| {
-                    let i = (first * count as f32) as usize % count;
-                    let j = (i + 1 + (second * (count - 1) as f32) as usize % (count - 1)) % count;
-                    let a = scaled(i);
-                    let b = scaled(j);
-                    (if share < 0.5 { a.fast_min(b) } else { a.fast_max(b) })
-                        * lanes(PAIR_MASS * (share - 0.5).abs())
+                let scaled_at = |objective: V| {
+                    let or_next = |own, k| objective.if_below(number(k as f32), own, scaled(k));
+                    (1..count).fold(scaled(0), or_next)
                 };
-                // Two objectives have no third parameter left for the sum's share.
-                total(count, scaled) * lanes(if count > 2 { extras[2] } else { knots[1] })
-                    + pair(knots[0], knots[1], extras[0])
-                    + pair(knots[2], knots[3], extras[1])
+                let of_pair = |pair: usize| {
+                    let a = scaled_at(knot(2 * pair));
+                    let b = scaled_at(knot(2 * pair + 1));
+                    let mass = (extra(pair) - number(0.5)) * number(PAIR_MASS);
+                    mass * mass.if_below(number(0.0), number(0.0) - a.lesser(b), a.greater(b))
+                };
+                total(count, scaled) * extra(2) + of_pair(0) + of_pair(1)
             }
             Family::Sum | Family::Choquet => total(count, scaled),
         }
     }
 }
 
+impl Hypothesis {
+    /// Of sixteen plans, whose regrets are a vector for each objective.
+    #[inline(always)]
+    pub fn values(&self, regrets: &[f32x16]) -> f32x16 {
+        match regrets.len() {
+            USUAL_COUNT => self.value_of(USUAL_COUNT, |k| regrets[k]),
+            _ => self.values_of_any_count(regrets),
+        }
+    }
+
+    #[inline(never)]
+    fn values_of_any_count(&self, regrets: &[f32x16]) -> f32x16 {
+        self.value_of(regrets.len().min(WIDEST), |k| regrets[k])
+    }
+}
+
 #[inline(always)]
-fn total(count: usize, term: impl Fn(usize) -> f32x16) -> f32x16 {
+fn total<T: Real>(count: usize, term: impl Fn(usize) -> T) -> T {
     (1..count).fold(term(0), |sum, k| sum + term(k))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::random::Random;
 
     #[test]
     fn no_hypothesis_rewards_a_higher_regret() {
         let mut random = Random::new(&[1]);
         for (family, _) in FAMILIES {
             for count in (1..=WIDEST).cycle().take(2000) {
-                let hypothesis = Hypothesis::new(family, &Parameters::random(count, &mut random));
+                let quantiles = [(); 3 * WIDEST].map(|()| random.unit() as f32);
+                let hypothesis = Hypothesis::new(family, count, &quantiles);
                 let lower = [(); WIDEST].map(|()| random.unit() as f32 * 3.0 - 0.2);
                 let higher = lower.map(|regret| regret + random.unit() as f32 * 0.2);
                 assert!(hypothesis.value(&lower) <= hypothesis.value(&higher), "{family:?}");

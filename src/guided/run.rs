@@ -2,14 +2,13 @@
 
 use super::breeder::{Breeder, EVALUATIONS};
 use super::candidates::CandidateSearch;
+use super::verdict::Verdict;
 use super::{Guided, check_questions};
 use crate::base::random::Random;
 use crate::error::Result;
 use crate::evolve::run::DecisionMaker;
 use crate::model::problem::{Problem, Solution};
 use crate::model::{WIDEST, resized};
-
-const RUNNERS_UP: usize = 3;
 
 /// How [`run_guided`] runs.
 #[derive(Clone, Debug)]
@@ -34,10 +33,14 @@ impl Default for GuidedSettings {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Advice<Plan, const N: usize> {
-    /// The plan that is likeliest to be the best.
+    /// The plan of least expected loss.
     pub best: Solution<Plan, N>,
-    /// Its chance of that, among the plans that were found.
+    /// Its chance of being the best, among the plans that were found.
     pub confidence: f64,
+    /// As [`Recommendation::expected_loss`](crate::Recommendation::expected_loss).
+    pub expected_loss: f64,
+    /// The places in `runners_up` of the plans that are as good as `best`, as far as the answers can tell.
+    pub as_good: Vec<usize>,
     /// Up to three others, the likeliest first, each with its chance.
     pub runners_up: Vec<(Solution<Plan, N>, f64)>,
     /// The questions answered.
@@ -77,16 +80,17 @@ pub fn run_guided<P: Problem<N>, const N: usize>(
         breeder.check()?;
         questions += 1;
     }
-    let (best, confidence) = guided.recommendation();
-    let others = guided.runners_up(RUNNERS_UP);
+    let Verdict { best, runners_up, importance, .. } = guided.verdict();
     Ok(Advice {
-        best: breeder.solution(best),
-        confidence,
-        runners_up: others
-            .into_iter()
-            .map(|(point, chance)| (breeder.solution(point), chance))
+        best: breeder.solution(best.point),
+        confidence: best.chance,
+        expected_loss: best.expected_loss,
+        as_good: (0..runners_up.len()).filter(|&place| runners_up[place].is_as_good).collect(),
+        runners_up: runners_up
+            .iter()
+            .map(|own| (breeder.solution(own.point), own.chance))
             .collect(),
         questions,
-        priorities: resized(&guided.priorities().importance),
+        priorities: resized(&importance),
     })
 }

@@ -12,12 +12,14 @@ use crate::model::identity::Identity;
 use crate::model::legend::Notation;
 use crate::subject::Subject;
 
-/// The newest version of the whole folder's format, the journal included.
-pub const FORMAT: u32 = 2;
+/// The newest version of the whole folder's format, the journal included: that of noisy users. No
+/// folder is of format 3, which only saved answers have.
+pub const FORMAT: u32 = 4;
+const FORMAT_OF_STATED_PROBLEMS: u32 = 2;
 
 /// What fits format 1 is stored as that, so that earlier releases can go on with it.
 pub fn format_for(is_papers: bool) -> u32 {
-    if is_papers { 1 } else { FORMAT }
+    if is_papers { 1 } else { FORMAT_OF_STATED_PROBLEMS }
 }
 
 /// The best plan for one user.
@@ -64,7 +66,10 @@ impl Manifest {
         let is_new =
             has_new_users || design.algorithms.iter().any(|algorithm| algorithm.is_informed());
         Self {
-            format: format_for(instance.problem.is_none() && !is_new),
+            format: match design.users.iter().any(User::is_noisy) {
+                true => FORMAT,
+                false => format_for(instance.problem.is_none() && !is_new),
+            },
             versions: vec![env!("CARGO_PKG_VERSION").into()],
             settings: design.rules,
             instance,
@@ -161,7 +166,7 @@ impl Geography {
     pub fn of(subject: &Subject) -> Self {
         let legend = subject.legend();
         let bare = Self {
-            format: FORMAT,
+            format: FORMAT_OF_STATED_PROBLEMS,
             title: subject.title(),
             objectives: legend.each(|own| &own.label),
             notations: legend.0.iter().map(|own| own.notation).collect(),

@@ -5,6 +5,7 @@ pub mod folder;
 mod journal;
 pub mod manifest;
 pub mod merge;
+pub mod noise;
 pub mod optima;
 pub mod record;
 mod schedule;

@@ -8,7 +8,7 @@ use crate::preference::tally::Tally;
 
 /// The revision of the method. It rises with every change that makes a seed give another run: a
 /// new heuristic, or a new order of sums. docs/sweeps.md says what each changed.
-pub const REVISION: u32 = 6;
+pub const REVISION: u32 = 7;
 
 /// A run's gap to the optimum after so many generations and questions.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::design::{Design, NO_SIZE, Rules, Shard};
+use super::noise;
 use super::user::{PAPER_USERS, User};
 use crate::base::options::{options, texts};
 use crate::base::text::suggestion;
@@ -27,7 +28,7 @@ options! {
         pub p: Option<Vec<usize>>,
         /// Simulated users (default:
         /// N,N1234,N1235,N1245,N1345,N2345,D,D1234,D1235,D1245,D1345,D2345), or for any
-        /// objectives sum1, sum2, … and max1, max2, …
+        /// objectives sum1, sum2, … and max1, max2, …; N~3 is N with 3% of noise
         #[flag(long, value_name = "NAME,…", value_delimiter = ',')]
         pub users: Option<Vec<String>>,
         /// Any nichK, nichK-informed, ea-uvf, ea-uvf1, ea-uvf2, guided (default:
@@ -166,6 +167,22 @@ impl Study {
         let legend = subject.legend();
         let objectives = legend.count();
         let listed = legend.each(|own| &own.name).join(",");
+        let built_in = |name: &str| match User::from_paper(name) {
+            Some(user) if has_papers_objectives => Ok(user),
+            Some(_) => refuse!(
+                BadSetting,
+                "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \
+                 these are {listed}; give ⟨users⟩ sum1,sum2,max1 or the like, or users of \
+                 your own in a study file"
+            ),
+            None => match User::numbered(name, objectives) {
+                Some(user) => Ok(user),
+                None => {
+                    let known = own().chain(PAPER_USERS).chain(["sum1", "max1", "N~3"]);
+                    refuse!(BadSetting, "there is no user {name:?}{}", suggestion(name, known))
+                }
+            },
+        };
         let user = |name: &str| {
             if let Some(own) = self.own_users.iter().find(|user| user.name == name) {
                 if own.weights.len() != objectives {
@@ -177,21 +194,13 @@ impl Study {
                 }
                 return Ok(own.clone());
             }
-            match User::from_paper(name.trim())
-                .ok_or_else(|| User::numbered(name.trim(), objectives))
-            {
-                Ok(user) if has_papers_objectives => Ok(user),
-                Ok(_) => refuse!(
+            match noise::split_name(name.trim()) {
+                Some((base, ..)) if own().any(|name| name == base) => refuse!(
                     BadSetting,
-                    "the paper's twelve users, such as {name:?}, need the paper's five objectives, and \
-                     these are {listed}; give ⟨users⟩ sum1,sum2,max1 or the like, or users of \
-                     your own in a study file"
+                    "user {name:?}: give {base:?} the key noise in the study file instead"
                 ),
-                Err(Some(numbered)) => Ok(numbered),
-                Err(None) => {
-                    let hint = suggestion(name, own().chain(PAPER_USERS).chain(["sum1", "max1"]));
-                    refuse!(BadSetting, "there is no user {name:?}{hint}")
-                }
+                Some((base, per_cent, shape)) => built_in(base)?.with_noise(per_cent, shape),
+                None => built_in(name.trim()),
             }
         };
         names.into_iter().map(user).collect()

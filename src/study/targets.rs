@@ -8,6 +8,7 @@ use super::optima::Optima;
 use super::user::User;
 use crate::base::progress::Watcher;
 use crate::base::random::Random;
+use crate::base::sorting::StableSort;
 use crate::base::threads::map_in_parallel;
 use crate::error::Result;
 use crate::evolve::any::AnyProblem;
@@ -17,6 +18,7 @@ use crate::location::candidates::{self, SiteSearch};
 use crate::location::coverage::Coverage;
 use crate::location::space::SearchSpace;
 use crate::model::algorithm::Algorithm;
+use crate::model::front::Point;
 use crate::model::{Costs, ParetoSet, Scale, WIDEST};
 use crate::subject::testbed::Testbed;
 
@@ -30,6 +32,20 @@ pub struct Target {
     pub scale: Scale,
     /// A run succeeds when it reaches this.
     pub value: f64,
+    /// The size of the user's noise, in units of value.
+    pub noise: f64,
+}
+
+impl Target {
+    /// `front` has the plans whose median the noise is measured by.
+    fn new(user: &User, scale: Scale, value: f64, front: &[Point]) -> Self {
+        if !user.is_noisy() {
+            return Self { scale, value, noise: 0.0 };
+        }
+        let mut values = Vec::from_iter(front.iter().map(|own| user.value(&scale, &own.costs)));
+        values.order_by(f64::total_cmp);
+        Self { scale, value, noise: user.noise * (values[values.len() / 2] - value).max(0.0) }
+    }
 }
 
 pub struct Targets {
@@ -68,6 +84,13 @@ impl Benchmark for SearchSpace {
         let new_users = Vec::from_iter(design.users.iter().filter(is_new));
         let mut found = optima.of_users(self, &new_users, watcher)?.into_iter();
 
+        let front = optima.is_exact.then_some(&optima.pareto_set);
+        let needs_candidates = design.algorithms.contains(&Algorithm::Guided)
+            || design.users.iter().any(User::is_noisy);
+        let candidates =
+            needs_candidates.then(|| candidates::find(self, front, watcher)).transpose()?;
+        let front_as_known = candidates.as_ref().map_or(&[][..], |own| &own.points);
+
         let mut by_user = Vec::new();
         for user in &design.users {
             let known = stored.optimum(optima.p, &user.name).cloned();
@@ -76,12 +99,8 @@ impl Benchmark for SearchSpace {
             optimum.coverage = Some(Coverage::of(instance, &instance.assignment(&plan)));
             let scale = user.scale(&optima.pareto_set);
             let value = optima.target(self, user, &optimum)?;
-            by_user.push((optimum, Target { scale, value }));
+            by_user.push((optimum, Target::new(user, scale, value, front_as_known)));
         }
-
-        let front = optima.is_exact.then_some(&optima.pareto_set);
-        let is_guided = design.algorithms.contains(&Algorithm::Guided);
-        let candidates = is_guided.then(|| candidates::find(self, front, watcher)).transpose()?;
         Ok(Targets { by_user, candidates })
     }
 
@@ -122,7 +141,7 @@ impl TestbedSearch {
         let value_of = |costs: &Costs| user.value(&scale, costs);
         if let Some(known) = stored.optimum(NO_SIZE, &user.name) {
             let value = value_of(&testbed.legend.turned(&known.plan.objectives));
-            return Ok((known.clone(), Target { scale, value }));
+            return Ok((known.clone(), Target::new(user, scale, value, front)));
         }
 
         let mut pareto_set = ParetoSet { scale, front: front.clone() };
@@ -147,7 +166,7 @@ impl TestbedSearch {
             coverage: None,
             proven_bests: Vec::new(),
         };
-        Ok((optimum, Target { scale, value }))
+        Ok((optimum, Target::new(user, scale, value, front)))
     }
 }
 

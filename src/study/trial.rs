@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::design::{Cell, Rules};
 use super::record::{Checkpoint, REVISION, Record};
 use super::setup::Setup;
+use super::targets::Target;
 use super::user::User;
 use crate::base::progress::Watcher;
 use crate::base::random::Random;
@@ -48,10 +49,9 @@ pub struct Trial<'a> {
     pub cell: &'a Cell,
     pub run: usize,
     pub rules: Rules,
-    /// Only the simulated user and the judge of success see these three.
+    /// Only the simulated user and the judge of success see these two.
     pub user: &'a User,
-    pub scale: &'a Scale,
-    pub optimum: f64,
+    pub target: &'a Target,
     /// Whether it spreads its work over the threads. If not, it shares a batch with other trials.
     pub parallel: bool,
     pub watcher: &'a dyn Watcher,
@@ -139,7 +139,8 @@ impl Trial<'_> {
 
     /// A plan may beat a best-known value. With an optimum of 0, the gap stays absolute.
     fn gap(&self, value: f64) -> f64 {
-        (value - self.optimum).max(0.0) / if self.optimum == 0.0 { 1.0 } else { self.optimum.abs() }
+        let optimum = self.target.value;
+        (value - optimum).max(0.0) / if optimum == 0.0 { 1.0 } else { optimum.abs() }
     }
 
     fn plan(&self, sites: Vec<String>, amounts: &[f64]) -> Plan {
@@ -148,7 +149,11 @@ impl Trial<'_> {
 
     fn judge<const N: usize>(&self) -> Judge<'_, N> {
         let better = |k: usize| self.setup.legend.0.get(k).map_or(End::Low, |own| own.better);
-        Judge { user: self.user, scale: self.scale.resized(), better: std::array::from_fn(better) }
+        Judge {
+            user: self.user,
+            scale: self.target.scale.resized(),
+            better: std::array::from_fn(better),
+        }
     }
 }
 
@@ -159,14 +164,24 @@ impl RunState<'_> {
         }
     }
 
+    /// A true value as the user sees it this time. An exact one draws no number.
+    fn seen(&mut self, value: f64) -> f64 {
+        let Trial { user, target, .. } = self.trial;
+        match user.is_noisy() {
+            true => value + target.noise * user.noise_shape.draw(&mut self.slips),
+            false => value,
+        }
+    }
+
     /// About two plans with these true values. Only a trace calls `plans`.
     fn ask(&mut self, [a, b]: [f64; 2], plans: &dyn Fn() -> [Plan; 2]) -> Answer {
         let trial = self.trial;
         let truth = Answer::preferring_lower(a, b);
-        let answer = match (truth, self.slips.chance(trial.user.wrong_answers)) {
+        let seen = Answer::preferring_lower(self.seen(a), self.seen(b));
+        let answer = match (seen, self.slips.chance(trial.user.wrong_answers)) {
             (Answer::A, true) => Answer::B,
             (_, true) => Answer::A,
-            (_, false) => truth,
+            (_, false) => seen,
         };
         self.record.questions += 1;
         self.note(|at| {
@@ -194,7 +209,7 @@ impl RunState<'_> {
             generation % WATCH_EVERY == WATCH_EVERY - 1 && trial.watcher.is_cancelled();
         if generation < trial.rules.generations
             && !is_cancelled
-            && judge.best_of(plans, pool.alive & pool.newcomers).0 > trial.optimum
+            && judge.best_of(plans, pool.alive & pool.newcomers).0 > trial.target.value
         {
             if generation.is_multiple_of(trial.rules.generations.div_ceil(CHECKPOINTS)) {
                 self.mark(judge.best_of(plans, pool.alive).0);
@@ -213,7 +228,7 @@ impl RunState<'_> {
 
     fn finish(&mut self, value: f64, parts: Vec<String>) {
         self.mark(value);
-        self.record.success = value <= self.trial.optimum;
+        self.record.success = value <= self.trial.target.value;
         self.record.brsd = self.trial.gap(value);
         self.record.best_value = value;
         self.record.best_sites = parts;
@@ -328,7 +343,7 @@ fn guided(state: &mut RunState) -> Result<()> {
     let search = &mut *benchmark.candidate_search(trial.stream(2));
     let candidates = candidates.clone().expect("a guided trial has candidates");
     let mut guided = Guided::new(candidates, trial.stream(0), trial.parallel);
-    let value = |point: &Point| trial.user.value(trial.scale, &point.costs);
+    let value = |point: &Point| trial.user.value(&trial.target.scale, &point.costs);
     while state.record.questions < trial.rules.questions
         && !trial.watcher.is_cancelled()
         && let Some(pair) = guided.question()

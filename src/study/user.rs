@@ -1,8 +1,9 @@
-//! Simulated decision makers: the paper's twelve, numbered ones for any objectives, and those of a
-//! study file.
+//! Simulated decision makers: the paper's twelve, numbered ones for any objectives, those with noise,
+//! and those of a study file.
 
 use serde::{Deserialize, Serialize};
 
+use super::noise::{self, NoiseShape};
 use crate::base::random::Random;
 use crate::base::sorting::StableSort;
 use crate::error::{Result, refuse};
@@ -58,9 +59,48 @@ pub struct User {
     /// The chance that an answer is the opposite of the truth.
     #[serde(default)]
     pub wrong_answers: f64,
+    /// The size of the noise on each value that they see, as a share of the way from their best plan's
+    /// to the front's median. Without any, they are stored as earlier releases read them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub noise: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub noise_shape: NoiseShape,
+}
+
+fn is_default<T: Default + PartialEq>(setting: &T) -> bool {
+    *setting == T::default()
 }
 
 impl User {
+    /// One who never errs, and in whose function nothing interacts.
+    fn exact(name: String, kind: Kind, weights: Vec<f64>) -> Self {
+        Self {
+            name,
+            kind,
+            weights,
+            interactions: Vec::new(),
+            wrong_answers: 0.0,
+            noise: 0.0,
+            noise_shape: NoiseShape::default(),
+        }
+    }
+
+    /// The same user with so many per cent of noise, under the name that says so.
+    pub fn with_noise(self, per_cent: f64, noise_shape: NoiseShape) -> Result<Self> {
+        let name = format!("{}~{per_cent}{}", self.name, noise_shape.suffix());
+        if !(per_cent > 0.0 && per_cent <= 100.0) {
+            refuse!(
+                BadSetting,
+                "user {name:?}: the noise must be above 0, and at most 100 per cent"
+            );
+        }
+        Ok(Self { name, noise: per_cent / 100.0, noise_shape, ..self })
+    }
+
+    pub fn is_noisy(&self) -> bool {
+        self.noise > 0.0
+    }
+
     pub fn from_paper(name: &str) -> Option<Self> {
         let (family, digits) =
             PAPER_USERS.iter().find(|known| known.eq_ignore_ascii_case(name))?.split_at(1);
@@ -73,13 +113,7 @@ impl User {
             _ => 1.0,
         });
         let kind = if family == "N" { Kind::WeightedSum } else { Kind::MaxDeviation };
-        Some(Self {
-            name: format!("{family}{digits}"),
-            kind,
-            weights: weights.into(),
-            interactions: Vec::new(),
-            wrong_answers: 0.0,
-        })
+        Some(Self::exact(format!("{family}{digits}"), kind, weights.into()))
     }
 
     /// `sum3` or `max12`: weights drawn evenly from all that add up to 1, seeded by the name.
@@ -90,13 +124,7 @@ impl User {
         let mut cuts = Vec::from_iter((1..objectives).map(|_| random.unit()).chain([0.0, 1.0]));
         cuts.order_by(f64::total_cmp);
         let weights = cuts.windows(2).map(|ends| ends[1] - ends[0]).collect();
-        Some(Self {
-            name: format!("{prefix}{number}"),
-            kind,
-            weights,
-            interactions: Vec::new(),
-            wrong_answers: 0.0,
-        })
+        Some(Self::exact(format!("{prefix}{number}"), kind, weights))
     }
 
     /// The scale that its values are on.
@@ -152,6 +180,9 @@ impl User {
                 self.wrong_answers
             );
         }
+        if !(0.0..=1.0).contains(&self.noise) {
+            refuse!("user {name:?}: noise is {}, but must be from 0 to 1; 3% is 0.03", self.noise);
+        }
         if self.kind != Kind::Choquet && !self.interactions.is_empty() {
             refuse!("user {name:?}: only kind = \"choquet\" has interactions");
         }
@@ -183,7 +214,9 @@ impl User {
 
     /// Whether a weighted sum can explain every answer.
     pub fn is_linear(&self) -> bool {
-        matches!(self.kind, Kind::WeightedSum | Kind::FrontSum) && self.wrong_answers == 0.0
+        matches!(self.kind, Kind::WeightedSum | Kind::FrontSum)
+            && self.wrong_answers == 0.0
+            && !self.is_noisy()
     }
 }
 
@@ -196,8 +229,18 @@ pub fn family_and_number(name: &str) -> Option<(usize, usize)> {
     NUMBERED.into_iter().enumerate().find_map(of_family)
 }
 
-/// The paper's users first, in its order; then a study's own by name, and the numbered ones.
+/// Whether it is a built-in user's name with a noise.
+pub fn has_noisy_name(name: &str) -> bool {
+    let is_built_in = |base: &str| PAPER_USERS.contains(&base) || family_and_number(base).is_some();
+    noise::split_name(name).is_some_and(|(base, ..)| is_built_in(base))
+}
+
+/// The paper's users first, in its order; then a study's own by name, the numbered ones, and those with
+/// a noise in their name.
 pub fn order(name: &str) -> (usize, &str) {
+    if has_noisy_name(name) {
+        return (usize::MAX, name);
+    }
     let own = PAPER_USERS.len();
     let numbered = || {
         family_and_number(name)
@@ -220,11 +263,8 @@ mod tests {
     fn a_choquet_user_follows_the_mobius_formula_and_must_be_monotone() {
         let scale = Scale { best: [0.0; 5], worst: [1.0; 5] };
         let user = |mass| User {
-            name: "c".into(),
-            kind: Kind::Choquet,
-            weights: vec![0.5, 0.25, 0.0, 0.0, 0.0],
             interactions: vec![Interaction { objectives: [1, 2], mass }],
-            wrong_answers: 0.0,
+            ..User::exact("c".into(), Kind::Choquet, vec![0.5, 0.25, 0.0, 0.0, 0.0])
         };
         assert_eq!(user(0.25).value(&scale, &[1.0, 0.5, 0.0, 0.0, 0.0]), 0.75);
         assert!(user(-0.25).check().is_ok());

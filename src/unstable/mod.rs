@@ -9,6 +9,9 @@ pub use crate::evolve::ea_uvf::{EaUvf, Variant};
 pub use crate::evolve::nemo::{Client, Nemo, Questioning};
 pub use crate::evolve::population::Population;
 pub use crate::guided::Guided;
+pub use crate::guided::belief::Belief;
+pub use crate::guided::candidates::Candidates;
+pub use crate::guided::respondent::{MANNERS, Manner, Observation};
 #[cfg(feature = "fuzzer")]
 pub use crate::io::soundness;
 pub use crate::location::candidates::{SiteSearch, find as candidates};
@@ -19,7 +22,8 @@ pub use crate::location::optima::{best_known, exact, improve};
 pub use crate::location::search::descent::effort_of_descent;
 pub use crate::location::solve::extremes::{Extremes, best as best_of_each};
 pub use crate::location::space::SearchSpace;
-pub use crate::model::{Scale, resized};
+pub use crate::model::front::Point;
+pub use crate::model::{ParetoSet, Scale, resized};
 pub use crate::preference::answers::{ModelUpdate, Preferences};
 pub use crate::preference::lp::batch::{Batch, Searches};
 pub use crate::preference::lp::choquet_search::{AnswerRows, ChoquetSearch, Question};
@@ -32,6 +36,7 @@ pub use crate::preference::lp::weight_search::WeightSearch;
 pub use crate::preference::lp::workspace::{Workspace, answer_share};
 pub use crate::preference::model::{Comparison, Model};
 pub use crate::preference::pool::Pool;
+pub use crate::study::noise::NoiseShape;
 pub use crate::study::user::{PAPER_USERS, User};
 
 /// [`Solver`](crate::Solver) keeps this out of the API.

@@ -143,7 +143,7 @@ fn other_settings_or_data_are_refused_and_change_nothing() {
     town.replace("demand.csv", "d7,", "d777,");
     town.refuses(&sweep(""), &["demand data differs"]);
     assert_eq!(town.snapshot("results"), before);
-    town.replace("results/sweep.json", "\"format\":1", "\"format\":3");
+    town.replace("results/sweep.json", "\"format\":1", "\"format\":5");
     town.refuses("report results", &["sweep.json", "newer nemoloc"]);
 }
 
@@ -185,8 +185,8 @@ fn format_1_still_opens() {
         after.iter().any(|new| old.iter().all(|(column, value)| new[column] == *value))
     }));
     let of_revision = |revision| after.iter().filter(|run| run["revision"] == revision).count();
-    assert_eq!([of_revision("1"), of_revision("6")], [12, 6]);
-    assert_mentions(&report, &["12 of revision 1, 6 of revision 6"]);
+    assert_eq!([of_revision("1"), of_revision("7")], [12, 6]);
+    assert_mentions(&report, &["12 of revision 1, 6 of revision 7"]);
     for (file, answers) in [("guided.json", 3), ("nich.json", 25)] {
         let ending = scratch.ok(&format!(
             "decide --demand demand.csv --sites sites.csv --radii 15,30 --p 3 --jsonl --save {file}"

@@ -15,6 +15,7 @@ mod layers;
 mod layout;
 mod library;
 mod matrices;
+mod noisy_people;
 mod outputs;
 mod pages;
 mod pinned_runs;

@@ -259,7 +259,7 @@ fn faults_in_a_study_file_are_named() {
 #[test]
 fn the_shipped_study_files_run_and_the_papers_is_the_default() {
     let town = Scratch::with_town(12);
-    for study in ["paper", "own-users", "how-often", "informed"] {
+    for study in ["paper", "own-users", "how-often", "informed", "noisy"] {
         std::fs::copy(in_repository(&format!("studies/{study}.toml")), town.path("study.toml"))
             .unwrap();
         town.ok(&format!("sweep --config study.toml {TOWN} --runs 1 --out {study}"));

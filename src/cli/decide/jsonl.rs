@@ -59,9 +59,11 @@ impl Person for JsonLines<'_> {
     }
 
     fn accept(&mut self, _: &Decision, recommendation: &Recommendation) -> Result<bool> {
-        let runner_up = |RankedPlan { plan, chance }: &RankedPlan| {
-            let mut entry = self.plan_json(plan);
-            entry["chance"] = json!(chance);
+        let runner_up = |other: &RankedPlan| {
+            let mut entry = self.plan_json(&other.plan);
+            entry["chance"] = json!(other.chance);
+            entry["expected_loss"] = json!(other.expected_loss);
+            entry["is_as_good"] = json!(other.is_as_good);
             entry
         };
         let keys = self.0.legend().each(|own| &own.key);
@@ -69,6 +71,8 @@ impl Person for JsonLines<'_> {
             "recommendation": self.plan_json(&recommendation.plan),
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
+            "expected_loss": recommendation.expected_loss,
+            "summary": recommendation.summary,
             "runners_up": recommendation.runners_up.iter().map(runner_up).collect::<Value>(),
             "priorities": keys.into_iter().zip(recommendation.priorities.clone()).collect::<Value>(),
             "dropped": recommendation.dropped,

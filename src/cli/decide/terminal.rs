@@ -2,8 +2,7 @@
 
 use super::person::{Person, Reply, reply_list};
 use super::read_line;
-use crate::base::text::percent;
-use crate::base::text::{counted, printable};
+use crate::base::text::{counted, percent, printable, small_percent};
 use crate::cli::output::{amounts_text, plan_text};
 use crate::cli::output::{columns, print};
 use crate::error::Result;
@@ -96,15 +95,20 @@ pub fn recommendation_text(subject: &Subject, recommendation: &Recommendation) -
         chance(confidence)
     );
     let mut parts = vec![heading, recommended_text(subject, plan)];
-    for (place, RankedPlan { plan: other, chance: odds }) in (1..).zip(runners_up) {
+    parts.extend(recommendation.summary.clone());
+    for (place, runner_up) in (1..).zip(runners_up) {
+        let RankedPlan { plan: other, chance: odds, expected_loss, is_as_good } = runner_up;
+        let loss = expected_loss.map(|loss| format!(", expected loss {}", small_percent(loss)));
         let names: Vec<String> = wording::parts(subject, other, std::slice::from_ref(plan))
             .iter()
             .map(|site| printable(&site.0))
             .collect();
         let amounts = subject.legend().formatted(&other.objectives, 4).join(" | ");
         parts.push(format!(
-            "Runner-up {place}{}\n  {}\n  {amounts}",
+            "Runner-up {place}{}{}{}\n  {}\n  {amounts}",
             chance(odds),
+            loss.unwrap_or_default(),
+            if *is_as_good { ": as good" } else { "" },
             names.join("; ")
         ));
     }

@@ -3,7 +3,7 @@
 use minijinja::{Value, context};
 
 use super::{Pages, objective_bars};
-use crate::base::text::percent;
+use crate::base::text::{percent, small_percent};
 use crate::decide::{Conflict, Decision, Question, Recommendation};
 use crate::model::Plan;
 use crate::view::wording::{self, LETTERS};
@@ -66,11 +66,18 @@ impl Pages {
     fn advice(&self, advice: &Recommendation) -> Value {
         let runners_up = advice.runners_up.iter().map(|other| {
             let rest = self.brief(&other.plan, std::slice::from_ref(&advice.plan));
-            context! { chance => other.chance.map(percent), ..rest }
+            context! {
+                chance => other.chance.map(percent),
+                loss => other.expected_loss.map(small_percent),
+                is_as_good => other.is_as_good,
+                ..rest
+            }
         });
         context! {
             questions => advice.questions,
             chance => advice.confidence.map(percent),
+            loss => advice.expected_loss.map(small_percent),
+            summary => advice.summary,
             runners_up => Value::from_iter(runners_up),
             priorities => Value::from_iter(advice.priorities.iter().map(|own| (100.0 * own).round() as u32)),
             notes => advice.notes,

@@ -50,6 +50,7 @@ pub fn group(user: &str) -> (&'static str, &'static str) {
         (_, Some(_)) => ("max-users", "Weighted-maximum users (max)"),
         (0..6, _) => ("n-users", "Weighted-sum users (N)"),
         (6..12, _) => ("d-users", "Max-deviation users (D)"),
+        _ if user::has_noisy_name(user) => ("noisy-users", "Noisy users"),
         _ => ("own-users", "Your own users"),
     }
 }
