@@ -96,7 +96,8 @@ test("from a recommendation, sites are swapped, added and removed by hand", asyn
   const [x, y] = await page.evaluate(() => JSON.parse(document.getElementById("front").textContent).sites[0]);
   const map = page.locator("svg.map");
   const [[left, top, width], box] = [await viewOf(map), await map.boundingBox()];
-  await page.selectOption("#entering", { index: 5 });
+  const another = await page.locator("#entering option:enabled").last().getAttribute("value");
+  await page.selectOption("#entering", another);
   await map.click({ position: { x: ((x - left) * box.width) / width, y: ((y - top) * box.width) / width } });
   assert.equal(await page.inputValue("#entering"), "0");
   await page.locator(".site .number").last().click();
