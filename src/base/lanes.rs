@@ -1,10 +1,59 @@
 //! Vectors of sixteen lanes, and their masks.
 
+use std::ops::{Add, Mul, Sub};
+
 use wide::bytemuck::cast;
 use wide::{f32x16, u32x16};
 
 /// It is the same on every CPU, and so are all sums.
 pub const LANES: usize = 16;
+
+/// One number or a vector of them. What is written once for all of these rounds alike in each.
+pub trait Numbers: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    fn all(number: f32) -> Self;
+    fn lesser(self, other: Self) -> Self;
+    fn greater(self, other: Self) -> Self;
+}
+
+impl Numbers for f32 {
+    #[inline(always)]
+    fn all(number: f32) -> Self {
+        number
+    }
+
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        if other < self { self } else { other }
+    }
+}
+
+macro_rules! impl_numbers {
+    ($floats:ty) => {
+        impl Numbers for $floats {
+            #[inline(always)]
+            fn all(number: f32) -> Self {
+                Self::splat(number)
+            }
+
+            #[inline(always)]
+            fn lesser(self, other: Self) -> Self {
+                self.fast_min(other)
+            }
+
+            #[inline(always)]
+            fn greater(self, other: Self) -> Self {
+                self.fast_max(other)
+            }
+        }
+    };
+}
+impl_numbers!(wide::f32x8);
+impl_numbers!(f32x16);
 
 /// The positions of the bits that are set, rising.
 #[inline(always)]

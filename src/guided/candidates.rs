@@ -5,7 +5,7 @@ use wide::f32x16;
 
 use super::belief::Belief;
 use super::hypothesis::{Hypothesis, MEAN_REGRET, Regrets};
-use crate::base::lanes::{Extremes, LANES};
+use crate::base::lanes::{Extremes, LANES, set_bits};
 use crate::base::random::Random;
 use crate::error::Result;
 use crate::model::front::{Point, front_of};
@@ -140,18 +140,21 @@ impl Candidates {
 
     /// The first of the candidates that `hypothesis` likes best.
     pub fn favourite(&self, hypothesis: &Hypothesis) -> usize {
+        self.value_all(hypothesis, &mut vec![f32x16::ZERO; self.blocks().len()])
+    }
+
+    /// The same, and it leaves the candidates' values in `values`, a vector for each block.
+    pub fn value_all(&self, hypothesis: &Hypothesis, values: &mut [f32x16]) -> usize {
         let mut least = f32x16::splat(f32::INFINITY);
-        let mut at = f32x16::ZERO;
-        let mut number = f32x16::ZERO;
-        for block in self.blocks() {
-            let values = hypothesis.values(block);
-            at = values.simd_lt(least).select(number, at);
-            least = least.fast_min(values);
-            number += f32x16::ONE;
+        for (own, block) in values.iter_mut().zip(self.blocks()) {
+            *own = hypothesis.values(block);
+            least = least.fast_min(*own);
         }
-        let best = least.least();
-        let winners = (0..16).filter(|&lane| least.as_array()[lane] == best);
-        winners.map(|lane| at.as_array()[lane] as usize * 16 + lane).min().unwrap_or(0)
+        let best = f32x16::splat(least.least());
+        let first_best = |(block, own): (usize, &f32x16)| {
+            set_bits(own.simd_eq(best).to_bitmask()).next().map(|lane| block * LANES + lane)
+        };
+        values.iter().enumerate().find_map(first_best).unwrap_or(0)
     }
 
     /// Whether one has these costs. Those of a search are in rising order.

@@ -11,7 +11,7 @@ use super::candidates::Candidates;
 use super::real::Real;
 use super::respondent::MOST_SHOWN;
 use super::standing::{Juror, NO_LOSS, Standing};
-use crate::base::lanes::{LANES, lane};
+use crate::base::lanes::{LANES, Numbers, lane};
 use crate::base::random::Random;
 use crate::base::sorting::StableSort;
 
@@ -67,7 +67,7 @@ impl Voter {
     #[inline(always)]
     fn votes(&self, lineup: &[usize]) -> [[f32x16; BLOCKS]; MOST_SHOWN] {
         let value = |plan: &usize| lane(&self.values, *plan);
-        let best = lineup.iter().map(value).fold(f32::MAX, Real::lesser);
+        let best = lineup.iter().map(value).fold(f32::MAX, Numbers::lesser);
         let mut odds = [0.0; MOST_SHOWN];
         for (own, plan) in odds.iter_mut().zip(lineup) {
             *own = (best - value(plan)).power_of_two();

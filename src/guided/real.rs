@@ -3,10 +3,12 @@
 //! Nothing here fuses a product with a sum or calls the system's library, so every CPU rounds alike.
 
 use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::Div;
 
 use wide::bytemuck::cast;
 use wide::{f32x16, i32x16};
+
+use crate::base::lanes::Numbers;
 
 const MANTISSA_BITS: i32 = 23;
 /// Smaller powers of 2 count as this one: it is nothing beside 1, and its square is not yet subnormal.
@@ -15,13 +17,9 @@ const LEAST_EXPONENT: f32 = -60.0;
 /// the low bits.
 const ROUNDER: f32 = 1.5 * (1 << MANTISSA_BITS) as f32;
 
-pub trait Real:
-    Copy + From<f32> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
-{
+pub trait Real: Numbers + From<f32> + Div<Output = Self> {
     /// `then` where `self < bound`.
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self;
-    fn lesser(self, other: Self) -> Self;
-    fn greater(self, other: Self) -> Self;
     fn root(self) -> Self;
     fn whole_part(self) -> Self;
     /// 2 to this power, to a part in 10⁵. It must be below 127.
@@ -37,16 +35,6 @@ impl Real for f32 {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self < bound { then } else { otherwise }
-    }
-
-    #[inline(always)]
-    fn lesser(self, other: Self) -> Self {
-        self.if_below(other, self, other)
-    }
-
-    #[inline(always)]
-    fn greater(self, other: Self) -> Self {
-        other.if_below(self, self, other)
     }
 
     #[inline(always)]
@@ -70,16 +58,6 @@ impl Real for f32x16 {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         self.simd_lt(bound).select(then, otherwise)
-    }
-
-    #[inline(always)]
-    fn lesser(self, other: Self) -> Self {
-        self.fast_min(other)
-    }
-
-    #[inline(always)]
-    fn greater(self, other: Self) -> Self {
-        self.fast_max(other)
     }
 
     #[inline(always)]

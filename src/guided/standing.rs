@@ -10,7 +10,7 @@ use wide::f32x16;
 use super::candidates::Candidates;
 use super::real::Real;
 use super::respondent::Respondent;
-use crate::base::lanes::{Extremes, LANES, lane};
+use crate::base::lanes::lane;
 use crate::base::sorting::StableSort;
 use crate::base::threads::map_in_parallel;
 
@@ -36,17 +36,8 @@ pub struct Juror {
 impl Juror {
     /// It leaves the candidates' values in `values`.
     fn of(respondent: &Respondent, candidates: &Candidates, values: &mut [f32x16]) -> Self {
-        let mut least = f32x16::splat(f32::INFINITY);
-        for (own, block) in values.iter_mut().zip(candidates.blocks()) {
-            *own = respondent.function.values(block);
-            least = least.lesser(*own);
-        }
-        let best_value = least.least();
-        let first_best = |(block, own): (usize, &f32x16)| {
-            let lanes = own.simd_eq(f32x16::splat(best_value)).to_bitmask();
-            (lanes != 0).then(|| block * LANES + lanes.trailing_zeros() as usize)
-        };
-        let favourite = values.iter().enumerate().find_map(first_best).unwrap_or(0);
+        let favourite = candidates.value_all(&respondent.function, values);
+        let best_value = lane(values, favourite);
         let way = (candidates.median_value(&respondent.function) - best_value).max(SHORTEST_WAY);
         Self { respondent: *respondent, best_value, way, favourite }
     }

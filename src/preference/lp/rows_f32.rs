@@ -6,8 +6,8 @@
 use wide::f32x16;
 
 use super::rows::widest_gap;
-use super::vector::Numbers;
 use crate::base::lanes::LANES;
+use crate::base::lanes::Numbers;
 use crate::preference::model::Comparison;
 
 /// Plans closer than this give a row that is scaled up less, so that `f32` does not overflow.

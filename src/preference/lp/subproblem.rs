@@ -17,8 +17,9 @@ use wide::f32x16;
 
 use super::rows_f32::RowBlock;
 use super::simplex;
-use super::vector::{Floats, INDEX_MASK, Numbers, exp, most_negative};
+use super::vector::{Floats, INDEX_MASK, exp, most_negative};
 use crate::base::lanes::LANES;
+use crate::base::lanes::Numbers;
 use crate::preference::model::LOG_WEIGHT_LIMIT;
 
 pub const SHIFT: f32 = simplex::SHIFT as f32;

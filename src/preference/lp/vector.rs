@@ -5,8 +5,6 @@
 //! higher. So the least key is the least positive number, and the greatest the most negative. The
 //! lost bits only decide between numbers that agree to five digits.
 
-use std::ops::{Add, Mul, Sub};
-
 use wide::bytemuck::cast;
 
 #[cfg(not(target_feature = "avx512f"))]
@@ -28,13 +26,6 @@ pub const PIVOT_TOLERANCE: f32 = 1e-4;
 /// A reduced cost counts as at least this, so that of tied ratios the largest pivot wins.
 pub const RATIO_TOLERANCE: f32 = 1e-7;
 
-/// What both forms of the simplex compute. It is written once, so that they round alike.
-pub trait Numbers: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
-    fn all(number: f32) -> Self;
-    fn lesser(self, other: Self) -> Self;
-    fn greater(self, other: Self) -> Self;
-}
-
 pub trait Keyed {
     type Keys;
 
@@ -46,23 +37,6 @@ pub trait Keyed {
 
 macro_rules! impl_vector {
     ($floats:ty, $integers:ty) => {
-        impl Numbers for $floats {
-            #[inline(always)]
-            fn all(number: f32) -> Self {
-                Self::splat(number)
-            }
-
-            #[inline(always)]
-            fn lesser(self, other: Self) -> Self {
-                self.fast_min(other)
-            }
-
-            #[inline(always)]
-            fn greater(self, other: Self) -> Self {
-                self.fast_max(other)
-            }
-        }
-
         impl Keyed for $floats {
             type Keys = $integers;
 
