@@ -2,8 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    if let [variant, bytes @ ..] = input {
-        nemoloc::unstable::soundness::check(*variant, bytes);
-    }
-});
+libfuzzer_sys::fuzz_target!(|input: &[u8]| nemoloc::unstable::soundness::check_input(input));

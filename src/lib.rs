@@ -8,7 +8,7 @@
 //! | Ask a person, a question at a time | [`Decision`] |
 //! | Ask a function | [`guided()`] |
 //! | Run the paper's study, or your own | [`sweep`], [`report()`] |
-//! | Choose among the rows of a table | [`Alternatives`], [`Decision::among`] |
+//! | Choose among the rows of a table | [`Alternatives`], with [`rank`] or [`Decision::among`] |
 //! | Run NEMO-II-Ch or `guided` on any [`Problem`] with 2 to 10 objectives | [`run`], [`run_guided`] |
 //! | Run the study on such a problem | [`Testbed`], [`sweep_testbed`] |
 //!
@@ -54,6 +54,7 @@ mod subject;
 mod view;
 
 pub use alternatives::Alternatives;
+pub use alternatives::ranking::{RankSettings, RankedRow, rank};
 pub use base::progress::{Progress, silent};
 pub use base::random::Random;
 #[cfg(feature = "cli")]

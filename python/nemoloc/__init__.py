@@ -22,11 +22,13 @@ __all__ = [
     "build",
     "evaluate",
     "front",
+    "rank",
     "solve",
     "sweep",
 ]
 
 if TYPE_CHECKING:
+    from ._alternatives import rank
     from ._decision import Decision, Question, Recommendation
     from ._instance import Instance
     from ._plan import Alternative, Objectives, Plan
@@ -35,7 +37,7 @@ if TYPE_CHECKING:
     from ._sweep import sweep
 else:
     # The command line needs no pandas, which takes longer to import than most commands to run.
-    _HOMES = ("_progress", "_instance", "_plan", "_solving", "_decision", "_sweep")
+    _HOMES = ("_progress", "_instance", "_plan", "_solving", "_alternatives", "_decision", "_sweep")
 
     def __getattr__(name: str) -> object:
         if name in __all__:

@@ -1,5 +1,7 @@
 """NumPy arrays and pandas columns, checked and put in the order of the places."""
 
+from collections.abc import Mapping
+from datetime import date, timedelta
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +15,11 @@ Floats: TypeAlias = NDArray[np.float64]
 
 def real(name: str, values: ArrayLike, dimensions: int) -> NDArray[Any]:
     """An array of any real type. What is masked or missing becomes NaN."""
+    if _has_times(values):
+        raise ValueError(
+            f"{name}: it holds times (timedelta or datetime), not real numbers; divide durations "
+            "by their unit, as in `/ pd.Timedelta(minutes=1)`"
+        )
     try:
         if isinstance(values, pd.DataFrame | pd.Series) and values.isna().to_numpy().any():
             values = values.to_numpy(dtype=float, na_value=np.nan)
@@ -29,6 +36,22 @@ def real(name: str, values: ArrayLike, dimensions: int) -> NDArray[Any]:
         shape = "demand × sites" if dimensions == 2 else "one list of numbers"
         raise ValueError(f"{name}: it has the shape {array.shape}, but must be {shape}")
     return array
+
+
+def _has_times(values: object) -> bool:
+    """As floats they would be counts of whichever unit they are stored in."""
+    if isinstance(values, pd.DataFrame):
+        suspects = (at for at, dtype in enumerate(values.dtypes) if dtype.kind not in "biuf")
+        return any(_has_times(values.iloc[:, at]) for at in suspects)
+    if getattr(getattr(values, "dtype", None), "kind", "O") != "O":
+        return values.dtype.kind in "mM"  # type: ignore[attr-defined]
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        return False
+    times = np.timedelta64 | np.datetime64 | timedelta | date
+    cells = array.flat if array.dtype == object else ()
+    return array.dtype.kind in "mM" or any(isinstance(cell, times) for cell in cells)
 
 
 def for_engine(array: NDArray[Any], dtype: type[np.floating[Any]]) -> NDArray[Any]:
@@ -65,3 +88,19 @@ def costs_between(costs: ArrayLike, demand: Index, sites: Index) -> Floats:
         rows = positions("the rows of costs", costs.index, demand)
         costs = costs.iloc[rows, positions("the columns of costs", costs.columns, sites)]
     return for_engine(real("costs", costs, 2), np.float64)
+
+
+def weights(given: ArrayLike | Mapping[str, float] | None, names: list[str]) -> list[float]:
+    """In the order of the objectives that have these `names`."""
+    listed = ", ".join(names)
+    if given is None:
+        if len(names) > 1:
+            raise ValueError(f"weights are required for several objectives: {listed}")
+        return [1.0]
+    if isinstance(given, pd.Series) and given.index.inferred_type == "string":
+        given = {str(name): weight for name, weight in given.items()}
+    if isinstance(given, Mapping):
+        if unknown := [name for name in given if name not in names]:
+            raise ValueError(f"weights: {unknown[0]!r} is not among the objectives {listed}")
+        given = [given.get(name, 0.0) for name in names]
+    return [float(weight) for weight in real("weights", given, 1)]

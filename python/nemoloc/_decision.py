@@ -1,19 +1,17 @@
 """A decision that its caller drives: question, answer, undo, recommendation."""
 
 import html
-import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Generic, Literal, TypeVar, Unpack
 
 import pandas as pd
 
-from . import _arguments, _frames, _options
+from . import _arguments
+from ._alternatives import ReadingOptions, Table
 from ._arguments import FilePath, Names, Sizes
 from ._engine import native
-from ._errors import warn
 from ._instance import Instance, engine_of
-from ._labels import Labels
 from ._plan import Alternative, Objectives, Plan, side_by_side
 from ._progress import ShowProgress, Watcher
 
@@ -142,39 +140,26 @@ class Decision(Generic[Choice]):
         table: pd.DataFrame | FilePath,
         maximise: Names | None = None,
         *,
-        criteria: Names | None = None,
-        columns: _options.Choices | None = None,
         questions: int = 30,
         show: int = 2,
         seed: int | None = None,
         save: FilePath | None = None,
         threads: int | None = None,
+        **reading: Unpack[ReadingOptions],
     ) -> "Decision[Alternative]":
         """A choice among the rows of a frame or a file.
 
         Each numeric column but `id` is a criterion, unless `criteria` names them. Less is better,
         except in `maximise`.
         """
-        roles = _options.choices("columns", columns)
-        source = {"maximise": _headers(maximise), "criteria": _headers(criteria)}
-        if isinstance(table, str | os.PathLike):
-            parts, index, file = None, None, table
-        else:
-            frame = _frames.checked("table", table, roles.pop("id", None))
-            parts, index, file = _frames.parts("table", frame), frame.index, None
-            if criteria is None:
-                parts.columns = [own for own in parts.columns if not _is_label(*own)]
-        reading = _options.of_tables({**source, "alternatives": file, "alternative_columns": roles})
+        rows = Table(table, maximise, reading)
+        criteria = rows.engine.criteria()
         options = _arguments.given(questions=questions, show=show, seed=seed, save=save)
-        with Watcher(False, threads) as watcher:
-            engine, rows = native.Decision.among(parts, reading, options, watcher)
-        for warning in rows["warnings"]:
-            warn(warning)
-        labels = Labels(rows["ids"], index)
         decision: Decision[Alternative] = object.__new__(Decision)
-        decision._engine = engine
+        with Watcher(False, threads) as watcher:
+            decision._engine = native.Decision.among(rows.engine, options, watcher)
         decision._choice = lambda row: Alternative(
-            labels.of(row.sites)[0], Objectives(row.objectives, rows["criteria"])
+            rows.labels.of(row.sites)[0], Objectives(row.objectives, criteria)
         )
         return decision
 
@@ -218,12 +203,3 @@ class Decision(Generic[Choice]):
             runner_up_losses=[other["expected_loss"] for _, other in others],
             as_good=[choice for choice, other in others if other["is_as_good"]],
         )
-
-
-def _headers(names: Names | None) -> list[str]:
-    return [str(name) for name in _arguments.names(names) or []]
-
-
-def _is_label(header: str, cells: object) -> bool:
-    """The `sites` of a front have digits in them, but are no amounts that were misread."""
-    return header.lower() == "id" or header == "sites" and isinstance(cells, list)

@@ -44,6 +44,14 @@ def parts(name: str, frame: pd.DataFrame) -> FrameParts:
     return FrameParts(name, as_ids(name, frame.index), columns, shapes, crs)
 
 
+def joined(name: str, frame: pd.DataFrame) -> FrameParts:
+    """Its ids may be in any column, and may repeat. An index that only counts has none."""
+    frame = checked(name, frame)
+    is_counted = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+    frame = frame.drop(columns=[key for key, own in frame.items() if _is_geometry(own.dtype)])
+    return parts(name, frame.reset_index(drop=is_counted, allow_duplicates=True))
+
+
 def _is_geometry(dtype: object) -> bool:
     return getattr(dtype, "name", None) == "geometry"
 
@@ -70,6 +78,9 @@ def _cells(cells: "pd.Series[Any]") -> Floats | list[str]:
     if isinstance(cells.dtype, pd.CategoricalDtype):
         cells = cells.astype(object)
     kinds = ("integer", "floating", "mixed-integer-float", "decimal")
-    if pd.api.types.infer_dtype(cells, skipna=True) in kinds:
-        return cells.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+    if (kind := pd.api.types.infer_dtype(cells, skipna=True)) in kinds:
+        numbers = cells.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+        # A long integer may be an id, of which a float would lose the last digits.
+        if kind != "integer" or not (np.abs(numbers) >= 2**53).any():
+            return numbers
     return ["" if lacks else str(cell) for cell, lacks in zip(cells, cells.isna(), strict=True)]

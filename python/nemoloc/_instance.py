@@ -83,25 +83,38 @@ class Instance:
     ) -> Self:
         """From pandas or GeoPandas frames, whose columns are found as those of files are.
 
-        Their index gives the ids. `costs`, demand × sites, win over the coordinates.
+        Their index gives the ids. `costs`, demand × sites, win over the coordinates; the columns
+        of any `existing` sites come last.
         """
+        given: Mapping[str, Any] = options
         roles = {
-            "demand_columns": _options.choices("demand_columns", options.get("demand_columns")),
-            "site_columns": _options.choices("site_columns", options.get("site_columns")),
+            key: _options.choices(key, given.get(key))
+            for key in ("demand_columns", "site_columns", "existing_columns")
         }
         demand = _frames.checked("demand", demand, roles["demand_columns"].pop("id", None))
         sites = _frames.checked("sites", sites, roles["site_columns"].pop("id", None))
         found = _options.of_problem({**options, **roles}, sites.index)
         tables = _frames.parts("demand", demand), _frames.parts("sites", sites)
+        site_labels = sites.index
+        existing = None
+        for frame in _options.take_frames(found, "existing"):
+            frame = _frames.checked("existing", frame, roles["existing_columns"].pop("id", None))
+            existing = _frames.parts("existing", frame)
+            site_labels = site_labels.append(frame.index.difference(site_labels, sort=False))
+        joins = [
+            [_frames.joined(key, frame) for frame in _options.take_frames(found, key)]
+            for key in ("join_demand", "join_sites")
+        ]
         if not isinstance(found.get("capacities", ""), str):
             numbers = _arrays.column("capacities", found["capacities"], sites.index)
             if len(numbers) != len(sites):
                 raise ValueError(f"capacities: {len(numbers)} numbers for {len(sites)} sites")
             tables[1].columns.append((CAPACITIES, numbers))
             found["capacities"] = CAPACITIES
-        array = None if costs is None else _arrays.costs_between(costs, demand.index, sites.index)
-        engine = native.Instance.from_frames(*tables, array, _options.of_tables(found))
-        return cls(engine, demand.index, sites.index)
+        array = None if costs is None else _arrays.costs_between(costs, demand.index, site_labels)
+        frames = (*tables, existing, joins[0], joins[1])
+        engine = native.Instance.from_frames(frames, array, _options.of_tables(found))
+        return cls(engine, demand.index, site_labels)
 
     @classmethod
     def read(
@@ -111,11 +124,13 @@ class Instance:
         **options: Unpack[_options.FileOptions],
     ) -> Self:
         """From any files that the command line reads; without them, the embedded New Jersey."""
-        if isinstance(demand, pd.DataFrame) or isinstance(sites, pd.DataFrame):
-            raise ValueError("`read` takes the names of files; for frames, call `from_frames`")
         found = _options.of_problem({**options, "demand": demand, "sites": sites}, None)
+        tables = ("demand", "sites", "existing", "join_demand", "join_sites")
+        if any(_options.take_frames(found, key) for key in tables):
+            raise ValueError("`read` takes the names of files; for frames, call `from_frames`")
         # As on the command line, the embedded instance warns only of the caller's own problem.
-        is_own = any(found.get(key) is not None for key in ("demand", "radii", "objectives"))
+        own = (*tables, "radii", "objectives", "demand_where", "site_where")
+        is_own = any(found.get(key) is not None for key in own)
         return cls(native.Instance.read(_options.of_tables(found)), None, None, warns=is_own)
 
     @property

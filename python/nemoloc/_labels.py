@@ -31,9 +31,21 @@ def as_ids(name: str, index: Index) -> list[str]:
 
 class Labels:
     def __init__(self, ids: list[str], index: "Index | None") -> None:
-        """Without an index, the ids are their own labels."""
-        self.index: Index = pd.Index(ids) if index is None else index
+        """Without an index, the ids are their own labels. With one, some rows may have been left
+        out, and an id that it lacks, as that of an existing site may, is its own label."""
+        self.index: Index = pd.Index(ids) if index is None else _in_order(index, ids)
         self._by_id = dict(zip(ids, self.index.tolist(), strict=True))
 
     def of(self, ids: Iterable[str]) -> list[Hashable]:
         return [self._by_id[own] for own in ids]
+
+
+def _in_order(index: Index, ids: list[str]) -> Index:
+    labels = index.tolist()
+    own_ids = [as_id(label).strip() for label in labels]
+    if own_ids == ids:
+        return index
+    rows = {own: row for row, own in reversed(list(enumerate(own_ids)))}
+    if all(own in rows for own in ids):
+        return index[[rows[own] for own in ids]]
+    return pd.Index([labels[rows[own]] if own in rows else own for own in ids], tupleize_cols=False)

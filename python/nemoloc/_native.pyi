@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Final, Protocol, Self, TypeAlias, TypedDict, final, type_check_only
 
@@ -6,6 +7,7 @@ from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
+    "Alternatives",
     "Decision",
     "Instance",
     "Plan",
@@ -37,6 +39,11 @@ class _FrameParts(Protocol):
     shapes: list[str] | None
     crs: str | None
 
+# The demand, the sites, the existing sites, and the tables joined to the first two.
+_Frames: TypeAlias = tuple[
+    _FrameParts, _FrameParts, _FrameParts | None, Sequence[_FrameParts], Sequence[_FrameParts]
+]
+
 @type_check_only
 class _Question(TypedDict):
     number: int
@@ -64,11 +71,16 @@ class _Recommendation(TypedDict):
     notes: list[str]
     dropped: list[int]
 
-@type_check_only
-class _Table(TypedDict):
-    ids: list[str]
-    criteria: list[str]
-    warnings: list[str]
+@final
+class Alternatives:
+    @staticmethod
+    def read(frame: _FrameParts | None, source: _Options) -> Alternatives: ...
+    def ids(self) -> list[str]: ...
+    def criteria(self) -> list[str]: ...
+    def warnings(self) -> list[str]: ...
+    def rank(
+        self, weights: list[float], raw: bool
+    ) -> list[tuple[int, str, list[float], float]]: ...
 
 @final
 class Plan:
@@ -86,9 +98,7 @@ class Instance:
         costs: _Floats | NDArray[np.float32], people: _Floats, options: _Options
     ) -> Instance: ...
     @staticmethod
-    def from_frames(
-        demand: _FrameParts, sites: _FrameParts, costs: _Floats | None, options: _Options
-    ) -> Instance: ...
+    def from_frames(frames: _Frames, costs: _Floats | None, options: _Options) -> Instance: ...
     def objectives(self) -> list[str]: ...
     def maximised(self) -> list[str]: ...
     def unit(self) -> str: ...
@@ -117,9 +127,7 @@ class Decision:
         instance: Instance, p: str | None, options: _Options, watcher: _Watcher
     ) -> Decision: ...
     @staticmethod
-    def among(
-        frame: _FrameParts | None, source: _Options, options: _Options, watcher: _Watcher
-    ) -> tuple[Decision, _Table]: ...
+    def among(table: Alternatives, options: _Options, watcher: _Watcher) -> Decision: ...
     def question(self) -> _Question | None: ...
     def answer(self, word: str) -> None: ...
     def pick(self, place: int) -> None: ...

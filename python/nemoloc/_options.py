@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrays
@@ -12,6 +13,8 @@ from ._labels import Index, as_id
 
 Choices: TypeAlias = str | Mapping[str, str]
 """`"id=GEOID,population=POP"`, or the same as a dict."""
+Table: TypeAlias = FilePath | pd.DataFrame
+"""A file; or beside frames, a frame."""
 
 
 class ProblemOptions(TypedDict, total=False):
@@ -44,6 +47,16 @@ class TableOptions(ProblemOptions, total=False):
     """A column of the sites; or with frames, the numbers."""
     demand_columns: Choices
     site_columns: Choices
+    existing: Table
+    existing_columns: Choices
+    existing_format: Choices
+    existing_crs: str
+    join_demand: Table | Sequence[Table]
+    join_sites: Table | Sequence[Table]
+    join_id: Names
+    join_format: Choices
+    demand_where: Names
+    site_where: Names
     demand_crs: str
     site_crs: str
     decimal: Literal["point", "comma"]
@@ -67,6 +80,15 @@ def of_problem(options: Mapping[str, Any], sites: "Index | None") -> dict[str, A
     if "open" in found:
         found["open"] = [as_id(own) for own in _open(found["open"], sites)]
     return found
+
+
+def take_frames(options: dict[str, Any], key: str) -> list[pd.DataFrame]:
+    """Takes the frames out of an option that may also have files."""
+    value = options.pop(key, [])
+    tables = [value] if isinstance(value, pd.DataFrame) else _arguments.listed(value) or []
+    if files := [own for own in tables if not isinstance(own, pd.DataFrame)]:
+        options[key] = files if isinstance(value, list | tuple) else value
+    return [own for own in tables if isinstance(own, pd.DataFrame)]
 
 
 def _open(marks: Any, sites: "Index | None") -> list[object]:

@@ -38,7 +38,11 @@ def solve(
     """
     engine = engine_of(instance)
     options = _arguments.given(
-        weights=_in_order(weights, instance.objectives), time=time, seed=seed, raw=raw, gap=gap
+        weights=_arrays.weights(weights, instance.objectives),
+        time=time,
+        seed=seed,
+        raw=raw,
+        gap=gap,
     )
     with Watcher(progress, threads) as watcher:
         found, (value, bound, gap_left, proven) = engine.solve(
@@ -71,18 +75,3 @@ def front(
     for name, amounts in zip(("best", "nadir", "worst"), extremes, strict=True):
         table.attrs[name] = dict(zip(instance.objectives, amounts, strict=True))
     return table
-
-
-def _in_order(weights: ArrayLike | Mapping[str, float] | None, names: list[str]) -> list[float]:
-    listed = ", ".join(names)
-    if weights is None:
-        if len(names) > 1:
-            raise ValueError(f"weights are required for several objectives: {listed}")
-        return [1.0]
-    if isinstance(weights, pd.Series) and weights.index.inferred_type == "string":
-        weights = {str(name): weight for name, weight in weights.items()}
-    if isinstance(weights, Mapping):
-        if unknown := [name for name in weights if name not in names]:
-            raise ValueError(f"weights: {unknown[0]!r} is not among the objectives {listed}")
-        weights = [weights.get(name, 0.0) for name in names]
-    return [float(weight) for weight in _arrays.real("weights", weights, 1)]

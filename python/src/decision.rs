@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use nemoloc::{Algorithm, AlternativesSource, Answer, DecisionSettings, binding};
+use nemoloc::{Algorithm, Answer, DecisionSettings, binding};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::Deserialize;
 
+use crate::alternatives::Alternatives;
 use crate::errors::settings;
-use crate::frames::FrameParts;
 use crate::instance::{Instance, Plan};
-use crate::work::{abandonably, briefly, watched};
+use crate::work::{briefly, watched};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -75,13 +75,6 @@ struct Recommendation {
     dropped: Vec<usize>,
 }
 
-#[derive(IntoPyObject)]
-struct Table {
-    ids: Vec<String>,
-    criteria: Vec<String>,
-    warnings: Vec<String>,
-}
-
 #[pyclass(module = "nemoloc._native")]
 pub struct Decision {
     /// Never locked: it only makes the class `Sync`, and PyO3 lends it to one caller at a time.
@@ -115,23 +108,14 @@ impl Decision {
         Self::of(inner, watcher)
     }
 
-    /// Without a frame, `source` names a file.
     #[staticmethod]
     fn among(
-        frame: Option<FrameParts>,
-        source: &Bound<PyDict>,
+        table: &Alternatives,
         options: &Bound<PyDict>,
         watcher: &Bound<PyAny>,
-    ) -> PyResult<(Self, Table)> {
-        let (frame, wanted) = (frame.map(Into::into), decision_settings(options)?);
-        let source: AlternativesSource = settings(source)?;
-        let rows = abandonably(watcher.py(), move || match frame {
-            Some(frame) => binding::alternatives_of_frame(&source, frame),
-            None => source.load(),
-        })?;
-        let inner = watched(watcher, |_| nemoloc::Decision::among(&rows, &wanted))?;
-        let (ids, criteria) = (binding::row_ids(&rows).into(), rows.criteria());
-        Ok((Self::of(inner, watcher)?, Table { ids, criteria, warnings: rows.warnings() }))
+    ) -> PyResult<Self> {
+        let wanted = decision_settings(options)?;
+        Self::of(watched(watcher, |_| nemoloc::Decision::among(&table.0, &wanted))?, watcher)
     }
 
     fn question(&mut self) -> Option<Question> {

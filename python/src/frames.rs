@@ -1,6 +1,6 @@
 //! pandas frames, as `nemoloc._frames` takes them apart.
 
-use nemoloc::binding::{Column, DataFrame, Shapes};
+use nemoloc::binding::{Column, DataFrame, Frames, Shapes};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
@@ -27,5 +27,27 @@ impl From<FrameParts<'_>> for DataFrame {
         };
         let columns = columns.into_iter().map(column).collect();
         Self { name, ids, columns, shapes: shapes.map(|encoded| Shapes { encoded, crs }) }
+    }
+}
+
+/// In the order of the fields of [`Frames`].
+#[derive(FromPyObject)]
+pub struct AllFrames<'py>(
+    FrameParts<'py>,
+    FrameParts<'py>,
+    Option<FrameParts<'py>>,
+    Vec<FrameParts<'py>>,
+    Vec<FrameParts<'py>>,
+);
+
+impl From<AllFrames<'_>> for Frames {
+    fn from(AllFrames(demand, sites, existing, join_demand, join_sites): AllFrames) -> Self {
+        Self {
+            demand: demand.into(),
+            sites: sites.into(),
+            existing: existing.map(Into::into),
+            join_demand: join_demand.into_iter().map(Into::into).collect(),
+            join_sites: join_sites.into_iter().map(Into::into).collect(),
+        }
     }
 }

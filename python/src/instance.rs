@@ -7,7 +7,7 @@ use pyo3::types::{PyDict, PyTuple};
 use serde::Deserialize;
 
 use crate::errors::{raised, settings};
-use crate::frames::FrameParts;
+use crate::frames::AllFrames;
 use crate::work::{abandonably, briefly, watched};
 
 #[pyclass(frozen, module = "nemoloc._native")]
@@ -83,12 +83,12 @@ impl Instance {
 
     #[staticmethod]
     fn from_frames(
-        demand: FrameParts,
-        sites: FrameParts,
+        frames: AllFrames,
         costs: Option<PyReadonlyArray2<f64>>,
         options: &Bound<PyDict>,
     ) -> PyResult<Self> {
-        let (source, frames) = (settings(options)?, [demand.into(), sites.into()]);
+        let source = settings(options)?;
+        let frames = frames.into();
         let costs = costs.as_ref().map(|costs| costs.as_array());
         briefly(options.py(), None, || binding::instance_of_frames(&source, frames, costs))
             .map(Self)

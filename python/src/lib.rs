@@ -1,6 +1,7 @@
 //! `nemoloc._native`: the library's calls, in plain lists and dicts. The package around it speaks
 //! pandas; `_native.pyi` has the types.
 
+mod alternatives;
 mod decision;
 mod errors;
 mod frames;
@@ -20,6 +21,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use super::alternatives::Alternatives;
     #[pymodule_export]
     use super::decision::Decision;
     #[pymodule_export]

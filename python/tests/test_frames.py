@@ -123,3 +123,103 @@ def test_a_notebook_gets_the_map_with_names_as_text(frames):
         page = shown._repr_html_()
         assert "<svg" in page and "&lt;script&gt;" in page and "<script" not in page
     assert nemoloc.solve(Instance.from_arrays([[1.0]], objectives="max"), 1).svg() is None
+
+
+def test_frames_are_joined_tested_and_given_existing_sites(frames):
+    demand, sites = frames
+    people = demand[["population", "over65"]].sample(frac=1, random_state=1)
+    rents = sites[["rent"]].reset_index().rename(columns={"id": "site"})
+    old = pd.DataFrame({"Latitude": [45.1], "Longitude": [10.1], "rent": [0]}, index=[7])
+    options = {"objectives": ["total", "cost:rent"]}
+    instance = nemoloc.Instance.from_frames(
+        demand[["lat", "lon"]],
+        sites[["lat", "lon"]],
+        existing=old,
+        join_demand=people,
+        join_sites=[rents],
+        demand_where="over65>=50",
+        site_where=["rent<60"],
+        **options,
+    )
+    kept = pd.concat([sites[sites["rent"] < 60], old.set_axis(["lat", "lon", "rent"], axis=1)])
+    by_hand = nemoloc.Instance.from_frames(
+        demand[demand["over65"] >= 50], kept, open=[7], **options
+    )
+    assert instance.demand_ids.equals(by_hand.demand_ids) and list(instance.site_ids)[-1] == 7
+    plans = [nemoloc.solve(own, 3, [1, 1], progress=False) for own in (instance, by_hand)]
+    assert plans[0] == plans[1] and plans[0].assignment.equals(plans[1].assignment)
+
+    people.to_csv("people.csv")
+    demand[["lat", "lon"]].to_csv("points.csv")
+    read = nemoloc.Instance.read(
+        "points.csv", "sites.csv", join_demand="people.csv", demand_where="over65>=50", **options
+    )
+    assert read.demand_ids.tolist() == by_hand.demand_ids.tolist()
+    with pytest.raises(ValueError, match="from_frames"):
+        nemoloc.Instance.read("points.csv", "sites.csv", join_demand=people, **options)
+
+
+def test_costs_cover_the_rows_that_are_dropped():
+    demand = pd.DataFrame({"population": [1, 10, 100]}, index=[5, 6, 7])
+    sites = pd.DataFrame({"kind": ["a", "b"]})
+    instance = nemoloc.Instance.from_frames(
+        demand,
+        sites,
+        [[1, 2], [3, 4], [5, 6]],
+        demand_where="population>1",
+        site_where="kind=b",
+        objectives="total",
+    )
+    plan = nemoloc.evaluate(instance, [1])
+    assert (plan.objectives, plan.assignment.index.tolist()) == ([640], [6, 7])
+
+
+def test_times_are_no_numbers_even_with_gaps():
+    times = pd.to_timedelta(pd.Series([5, None]), unit="min")
+    for costs in [
+        times.to_frame(),
+        times.astype(object).to_frame(),
+        np.ma.masked_array(times.to_numpy()[:, None], [[False], [True]]),
+        [[np.timedelta64(5, "m")], [None]],
+    ]:
+        with pytest.raises(ValueError, match="timedelta"):
+            nemoloc.Instance.from_arrays(costs, radii=(5, 10), unreachable=60)
+
+
+def test_arrays_and_frames_have_the_faults_of_files():
+    half = np.triu([[0, 4, 7], [4, 0, 6], [7, 6, 0]])
+    with pytest.warns(nemoloc.DataWarning, match="triangle"):
+        assert nemoloc.evaluate(from_arrays(half), [0]).objectives == [11]
+    with pytest.warns(nemoloc.DataWarning, match="no route"), pytest.warns(match="99 is used"):
+        marked = from_arrays([[3], [2**31 - 1]], unreachable=99)
+    assert nemoloc.evaluate(marked, [0]).objectives == [102]
+    with pytest.warns(nemoloc.DataWarning, match="no limit"):
+        unlimited = from_arrays([[1, 2], [1, 3]], capacities=[1, None])
+    assert nemoloc.evaluate(unlimited, [0, 1]).objectives == [3]
+
+    cells = pd.DataFrame({"h3": [608533319805566975, 608533319805566976], "population": [1, 2]})
+    sites = pd.DataFrame({"x": [0.0, None], "y": [0.0, None]}, index=["Mill", "Wharf"])
+    demand = pd.DataFrame({"x": [3, 6], "y": [4, 8]}, index=cells["h3"])
+    with pytest.warns(nemoloc.DataWarning, match="Wharf"):
+        instance = nemoloc.Instance.from_frames(
+            demand, sites, join_demand=cells, objectives="total"
+        )
+    assert nemoloc.evaluate(instance, "Mill").objectives == [25]
+
+
+def from_arrays(costs, **options):
+    return nemoloc.Instance.from_arrays(costs, objectives="total", **options)
+
+
+def test_a_table_is_ranked_as_on_the_command_line(command):
+    table = pd.DataFrame(
+        {"price": ["$420", "$380", "$455", "0.5"], "quality (max)": [6, 9, 7, 0.5]},
+        index=pd.Index(["Aspen", "Bracken", "Clover", "Weights"], name="supplier"),
+    )
+    table.to_csv("table.csv")
+    with pytest.warns(nemoloc.DataWarning):
+        ranking = nemoloc.rank(table, {"price": 1, "quality (max)": 3})
+    command("solve --alternatives table.csv --weights 1,3 --csv ranking.csv")
+    written = pd.read_csv("ranking.csv", index_col="id").rename_axis("supplier")
+    pd.testing.assert_frame_equal(ranking, written, check_dtype=False)
+    assert ranking.index.tolist() == ["Bracken", "Clover", "Aspen"]

@@ -1,8 +1,10 @@
 //! A table to choose a row of.
 
+pub mod ranking;
+
 use std::sync::Arc;
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use rustc_hash::FxHashSet;
 
 use crate::base::text::{counted, suggestion};
@@ -18,8 +20,9 @@ use crate::model::{Costs, End, WIDEST};
 /// Differences of amounts must not overflow, even summed over all rows.
 const LARGEST_AMOUNT: f64 = 1e100;
 
-/// Rows with an id and 1 to 10 criteria each, for [`Decision::among`](crate::Decision::among).
-/// [`AlternativesSource`](crate::AlternativesSource) reads them from a file. Clones share their data.
+/// Rows with an id and criteria, for [`rank`](crate::rank) and, with up to 10 criteria, for
+/// [`Decision::among`](crate::Decision::among). [`AlternativesSource`](crate::AlternativesSource)
+/// reads them from a file. Clones share their data.
 #[derive(Clone)]
 pub struct Alternatives(Arc<Rows>);
 
@@ -28,7 +31,8 @@ pub(crate) struct Rows {
     /// Empty where a row has none.
     pub names: Vec<String>,
     pub legend: Legend,
-    pub costs: Vec<Costs>,
+    /// A row for each id, and a column for each criterion.
+    pub amounts: Array2<f64>,
     pub provenance: Provenance,
 }
 
@@ -41,14 +45,11 @@ impl Alternatives {
         maximise: &[String],
         amounts: ArrayView2<f64>,
     ) -> Result<Self> {
-        if amounts.dim() != (ids.len(), criteria.len())
-            || ids.is_empty()
-            || !(1..=WIDEST).contains(&criteria.len())
-        {
+        if amounts.dim() != (ids.len(), criteria.len()) || amounts.is_empty() {
             let (rows, columns) = amounts.dim();
             refuse!(
-                "the amounts are {rows} × {columns}, for {} and {} criteria; there must be a row, \
-                 and 1 to {WIDEST} criteria",
+                "the amounts are {rows} × {columns}, for {} and {} criteria; there must be a row \
+                 and a criterion",
                 counted(ids.len(), "id"),
                 criteria.len()
             );
@@ -71,10 +72,10 @@ impl Alternatives {
         let better = |name| if maximise.contains(name) { End::High } else { End::Low };
         let legend =
             Legend(criteria.iter().map(|name| Caption::named(name, better(name))).collect());
-        let costs = amounts.rows().into_iter().map(|row| legend.turned(&row.to_vec())).collect();
+        let amounts = amounts.to_owned();
         let names = vec![String::new(); ids.len()];
         let provenance = Provenance::default();
-        Ok(Self::of(Rows { ids: ids.into(), names, legend, costs, provenance }))
+        Ok(Self::of(Rows { ids: ids.into(), names, legend, amounts, provenance }))
     }
 
     pub(crate) fn of(rows: Rows) -> Self {
@@ -95,25 +96,41 @@ impl Alternatives {
         &self.0
     }
 
+    /// Refuses more criteria than questions can be asked about. [`Self::identity`] and
+    /// [`Self::front`] rely on it.
+    pub(crate) fn check_width(&self) -> Result<()> {
+        let count = self.0.legend.count();
+        if count > WIDEST {
+            let file = self.0.provenance.files.first().map(|path| format!("{}: ", path.display()));
+            refuse!(
+                PastLimit,
+                "{}{count} criteria are past the limit of {WIDEST} for a decision; choose some \
+                 with ⟨criteria⟩ COLUMN,…, or rank the rows by known weights",
+                file.unwrap_or_default()
+            );
+        }
+        Ok(())
+    }
+
+    fn costs(&self) -> impl Iterator<Item = Costs> {
+        self.0.amounts.rows().into_iter().map(|row| self.0.legend.turned(&row.to_vec()))
+    }
+
     pub(crate) fn identity(&self) -> Identity {
-        let Rows { ids, legend, costs, .. } = self.rows();
-        Identity::of_other("a table of alternatives", legend, ids, costs.iter().flatten().copied())
+        let Rows { ids, legend, .. } = self.rows();
+        Identity::of_other("a table of alternatives", legend, ids, self.costs().flatten())
     }
 
     /// The rows that no other dominates; of equal ones, the first.
     pub(crate) fn front(&self) -> Vec<Point> {
         front_of(
-            (0..)
-                .zip(&self.0.costs)
-                .map(|(row, &costs)| Point { costs, plan: vec![row] })
-                .collect(),
+            (0..).zip(self.costs()).map(|(row, costs)| Point { costs, plan: vec![row] }).collect(),
         )
     }
 
     pub(crate) fn plan(&self, row: u32) -> Plan {
         let sites = vec![self.0.ids[row as usize].clone()];
-        let costs = &self.0.costs[row as usize];
-        Plan { sites, objectives: self.0.legend.amounts(costs), chosen: vec![row] }
+        Plan { sites, objectives: self.0.amounts.row(row as usize).to_vec(), chosen: vec![row] }
     }
 
     /// `origin` names the id in errors.

@@ -2,15 +2,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
+use super::destination::{Destination, begin_replacing, folder_of};
 use crate::base::text::spreadsheet_cell;
 use crate::error::{Error, Result, refuse};
-
-/// What the name of a half-written file starts with.
-pub const PARTIAL_PREFIX: &str = ".partial-";
 
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))
@@ -18,65 +16,56 @@ pub fn create_folder(path: &Path) -> Result<()> {
 
 /// Writes beside `path`, then renames. A file that is replaced keeps its permissions.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let attempt = || {
-        let Some(target) = replaceable(path) else {
-            let mut out = BufWriter::new(File::create(path)?);
-            return fill(&mut out).and_then(|()| out.flush());
-        };
-        let partial = tempfile::Builder::new()
-            .prefix(PARTIAL_PREFIX)
-            .make_in(folder_of(&target), |name| File::create_new(name))?;
-        if let Ok(old) = fs::metadata(&target) {
-            inherit(partial.as_file(), &old)?;
+    let fill = |file: &File| {
+        let mut out = BufWriter::new(file);
+        fill(&mut out).and_then(|()| out.flush())
+    };
+    let attempt = || match Destination::of(path) {
+        Destination::Standard(stream) => fill(&stream),
+        Destination::Stream => fill(&File::options().create(true).append(true).open(path)?),
+        Destination::File(target) => {
+            let partial = begin_replacing(&target)?;
+            fill(partial.as_file())?;
+            sync(partial.as_file())?;
+            partial.persist(&target).map_err(|failed| failed.error)?;
+            sync_folder_of(&target)
         }
-        let mut out = BufWriter::new(partial.as_file());
-        fill(&mut out)?;
-        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
-        partial.persist(&target).map_err(|failed| failed.error)?;
-        sync_folder_of(&target)
     };
     attempt().map_err(|cause| Error::writing(path, cause))
 }
 
-/// The file that a rename is to replace: `path`, or where its links lead. `None` for a pipe or a
-/// device, and for `/dev/stdout` even when that is a file, which the shell holds open.
-fn replaceable(path: &Path) -> Option<PathBuf> {
-    match fs::symlink_metadata(path) {
-        Ok(found) if !found.is_file() => {
-            let is_stream = path.starts_with("/dev") || path.starts_with("/proc");
-            path.canonicalize().ok().filter(|target| target.is_file() && !is_stream)
+/// Waits until a file is on disk, as far as its file system can promise that. Network and FUSE
+/// mounts may know no full sync, or none at all, and that is no failure to write.
+#[cfg(unix)]
+pub fn sync(file: &File) -> io::Result<()> {
+    use rustix::io::Errno;
+
+    let unsupported = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY];
+    let is_unsupported = |code: Errno| unsupported.contains(&code);
+    match file.sync_all() {
+        // On macOS that asked for more than `fsync` does.
+        Err(cause) if Errno::from_io_error(&cause).is_some_and(is_unsupported) => {
+            match rustix::fs::fsync(file) {
+                Err(code) if !is_unsupported(code) => Err(code.into()),
+                _ => Ok(()),
+            }
         }
-        _ => Some(path.into()),
+        outcome => outcome,
     }
 }
 
-fn inherit(file: &File, old: &fs::Metadata) -> io::Result<()> {
-    // Only root may give a file away, and only a member to its group.
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
+#[cfg(not(unix))]
+pub fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(cause) if cause.kind() == io::ErrorKind::Unsupported => Ok(()),
+        outcome => outcome,
     }
-    // Some file systems have one mode for all files, and refuse to set it.
-    if file.metadata()?.permissions() == old.permissions() {
-        return Ok(());
-    }
-    file.set_permissions(old.permissions())
 }
 
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// A new name survives a power cut only once its folder is on disk. Windows cannot open a folder,
-/// and some file systems cannot sync one; neither is a failure to write.
+/// A new name survives a power cut only once its folder is on disk. Windows cannot open a folder.
 pub fn sync_folder_of(path: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(folder_of(path)).and_then(|folder| folder.sync_all()) {
-        Err(cause) if matches!(cause.kind(), InvalidInput | PermissionDenied | Unsupported) => {
-            Ok(())
-        }
+    match File::open(folder_of(path)).and_then(|folder| sync(&folder)) {
+        Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => Ok(()),
         outcome => outcome,
     }
 }
@@ -136,18 +125,6 @@ pub fn csv_text(header: &[&str], rows: impl IntoIterator<Item = Vec<CsvField>>) 
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// Refuses, before any long work, a file that could not be made at its end.
-pub fn check_destination(path: &Path) -> Result<()> {
-    if path.is_dir() || !folder_of(path).is_dir() {
-        refuse!(
-            BadSetting,
-            "{}: cannot write there; it is a folder, or its folder does not exist",
-            path.display()
-        );
-    }
-    Ok(())
-}
-
 /// Reads a text file that a person may have edited: UTF-8, or UTF-16 with a byte-order mark.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = fs::read(path).map_err(|cause| Error::reading(path, cause))?;
@@ -185,4 +162,16 @@ pub fn read_versioned<T: DeserializeOwned>(path: &Path, newest: u32) -> Result<T
 pub fn open_in_place(path: &Path) -> Result<File> {
     let file = File::options().create(true).truncate(false).read(true).write(true).open(path);
     file.map_err(|cause| Error::writing(path, cause))
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_synced_is_no_failure() {
+        let device = File::open("/dev/null").unwrap();
+        assert!(device.sync_all().is_err());
+        sync(&device).unwrap();
+    }
 }

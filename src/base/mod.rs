@@ -1,6 +1,7 @@
 //! What every layer uses, and what knows of no problem: files, vectors, progress, chance and text.
 
 pub mod crew;
+pub mod destination;
 pub mod files;
 pub mod lanes;
 pub mod options;

@@ -40,7 +40,11 @@ impl Optional for bool {
 }
 
 /// For a key of a study file that takes one text, as its flag does, or a list of them.
-pub fn texts<'de, D: serde::Deserializer<'de>>(key: D) -> Result<Vec<String>, D::Error> {
+pub fn one_or_several<'de, D, T>(key: D) -> Result<Vec<T>, D::Error>
+where
+    D: serde::Deserializer<'de>,
+    T: From<String>,
+{
     #[derive(serde::Deserialize)]
     #[serde(untagged, expecting = "expected a text or a list of texts")]
     enum Texts {
@@ -48,8 +52,8 @@ pub fn texts<'de, D: serde::Deserializer<'de>>(key: D) -> Result<Vec<String>, D:
         Several(Vec<String>),
     }
     Ok(match serde::Deserialize::deserialize(key)? {
-        Texts::One(text) => vec![text],
-        Texts::Several(texts) => texts,
+        Texts::One(text) => vec![text.into()],
+        Texts::Several(texts) => texts.into_iter().map(T::from).collect(),
     })
 }
 

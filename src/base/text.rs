@@ -75,6 +75,18 @@ pub fn shortened(text: &str) -> String {
     }
 }
 
+/// `"a", "b" and 7 more`.
+pub fn some_of(names: &[impl AsRef<str>]) -> String {
+    const MOST_NAMED: usize = 10;
+    let quoted =
+        names.iter().take(MOST_NAMED).map(|name| format!("{:?}", shortened(name.as_ref())));
+    let named = Vec::from_iter(quoted).join(", ");
+    match names.len().saturating_sub(MOST_NAMED) {
+        0 => named,
+        more => format!("{named} and {} more", grouped(more as f64)),
+    }
+}
+
 /// The candidate spelled most like `word`.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let plain = |text: &str| shortened(text).to_lowercase();

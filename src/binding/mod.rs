@@ -13,7 +13,7 @@ pub use crate::base::text::suggestion;
 pub use crate::base::threads::pool_builder;
 use crate::error::refuse;
 pub use crate::evolve::selector::{Selection, Selector, Survivor};
-pub use crate::io::{Column, DataFrame, Shapes};
+pub use crate::io::{Column, DataFrame, Frames, Shapes};
 use crate::jobs::outputs::check_sweep;
 use crate::jobs::sweep::{load_subject, sweep_watched};
 pub use crate::location::solve::time_limit;
@@ -25,13 +25,13 @@ use crate::{
     Study,
 };
 
-/// The frames are the demand and the sites. `costs` has a row for each demand point.
+/// `costs` has a row for each demand point.
 pub fn instance_of_frames(
     source: &Source,
-    frames: [DataFrame; 2],
+    frames: Frames,
     costs: Option<ArrayView2<f64>>,
 ) -> Result<Instance> {
-    source.load_frames(frames.map(Arc::new).each_ref(), costs)
+    frames.load(source, costs)
 }
 
 pub fn alternatives_of_frame(
@@ -124,7 +124,7 @@ pub fn sweep(
         }
     }
     check_sweep(&subject, &study, config)?;
-    sweep_watched(&subject, &study, &Callback::new(progress))
+    sweep_watched(&subject, &study, &Callback::new(progress))?.if_written()
 }
 
 /// For each run, whether it was measured against `exact` or `best-known` values.

@@ -1,6 +1,6 @@
 //! `nemoloc check`.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::flags::{InstanceFlags, TableFlags, print_warnings};
 use super::output::{columns, print, radii_json, with_flags};
@@ -8,7 +8,7 @@ use crate::alternatives::{Alternatives, Rows};
 use crate::base::text::{grouped, printable};
 use crate::error::Result;
 use crate::location::instance::DistanceSource;
-use crate::location::instance::places::{Geometry, Places};
+use crate::location::instance::places::{Geometry, Omission, Places};
 use crate::model::End;
 use crate::model::sizes::Sizes;
 
@@ -48,15 +48,9 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     let capacity = instance.sites().capacities.as_ref().map(|each| each.iter().sum::<f64>());
     print_warnings(read);
     if args.json {
-        let side = |places: &Places| {
-            let system = Some(&places.system).filter(|name| !name.is_empty());
-            json!({
-                "file": places.file, "count": places.count(), "columns": places.columns,
-                "extent": places.extent(), "crs": system,
-            })
-        };
         let understood = json!({
-            "demand": side(instance.demand()), "sites": side(instance.sites()), "people": people,
+            "demand": file_json(instance.demand()), "sites": file_json(instance.sites()),
+            "existing": instance.sites().existing.as_deref().map(file_json), "people": people,
             "distances": distances, "radii": radii_json(&instance), "weighted": instance.is_weighted(),
             "open": open, "p": instance.own_p(), "warnings": warnings, "unit": unit,
             "guesses": guesses, "objective_names": instance.objectives(),
@@ -64,26 +58,10 @@ pub fn run(args: &CheckArgs) -> Result<()> {
         });
         return print(&understood.to_string());
     }
-    let mut rows = Vec::new();
+    let mut rows = file_rows("Demand points", instance.demand());
+    rows.extend(file_rows("Sites", instance.sites()));
+    rows.extend(instance.sites().existing.iter().flat_map(|own| file_rows("Existing sites", own)));
     let mut row = |label: &str, text: String| rows.push(vec![label.to_string(), text]);
-    for (label, places) in [("Demand points", instance.demand()), ("Sites", instance.sites())] {
-        row(label, format!("{} from {}", grouped(places.count() as f64), places.file));
-        row("  columns", places.columns.clone());
-        if !places.system.is_empty() {
-            row("  system", places.system.clone());
-        }
-        if let Some([low, high]) = places.extent() {
-            let [east, north] = if places.geometry == Some(Geometry::Degrees) {
-                ["lon", "lat"]
-            } else {
-                ["x", "y"]
-            };
-            row(
-                "  extent",
-                format!("{north} {} to {}, {east} {} to {}", low[1], high[1], low[0], high[0]),
-            );
-        }
-    }
     row("People", grouped(people));
     row("Distances", distances);
     if let radii @ [_, ..] = instance.radii() {
@@ -101,7 +79,11 @@ pub fn run(args: &CheckArgs) -> Result<()> {
         row("Limit", limit.clone());
     }
     if let Some(people) = capacity {
-        row("Capacity", format!("{} people in all", grouped(people)));
+        let limited = format!("{} people in all", grouped(people));
+        row(
+            "Capacity",
+            if people.is_finite() { limited } else { "some sites have no limit".into() },
+        );
     }
     row(
         "Mean, variance",
@@ -122,9 +104,47 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     print_with_guesses(&rows, &guesses)
 }
 
+fn file_json(places: &Places) -> Value {
+    let system = Some(&places.system).filter(|name| !name.is_empty());
+    json!({
+        "file": places.file, "count": places.count(), "columns": places.columns,
+        "extent": places.extent(), "crs": system, "left_out": places.left_out.len(),
+    })
+}
+
+fn file_rows(label: &str, places: &Places) -> Vec<Vec<String>> {
+    let count = |count: usize| grouped(count as f64);
+    let mut origin = format!("{} from {}", count(places.count()), places.file);
+    origin.extend(places.existing.as_ref().map(|existing| format!(" and {}", existing.file)));
+    let mut rows = vec![(label, origin)];
+    if !places.left_out.is_empty() {
+        let reasons = [Omission::Filtered, Omission::EarlierYear, Omission::Unplaced].map(|why| {
+            let own = places.left_out.iter().filter(|(_, own)| *own == why).count();
+            (own > 0).then(|| format!("{} {}", count(own), why.reason()))
+        });
+        let reasons = Vec::from_iter(reasons.into_iter().flatten()).join(", ");
+        let kept = count(places.rows_read - places.left_out.len());
+        rows.push((
+            "  kept",
+            format!("{kept} of {} rows; left out: {reasons}", count(places.rows_read)),
+        ));
+    }
+    rows.push(("  columns", places.columns.clone()));
+    if !places.system.is_empty() {
+        rows.push(("  system", places.system.clone()));
+    }
+    if let Some([low, high]) = places.extent() {
+        let is_in_degrees = places.geometry == Some(Geometry::Degrees);
+        let [east, north] = if is_in_degrees { ["lon", "lat"] } else { ["x", "y"] };
+        let extent = format!("{north} {} to {}, {east} {} to {}", low[1], high[1], low[0], high[0]);
+        rows.push(("  extent", extent));
+    }
+    rows.into_iter().map(|(label, text)| vec![label.into(), text]).collect()
+}
+
 fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
     let Rows { ids, legend, provenance, .. } = table.rows();
-    let front = table.front().len();
+    let front = table.check_width().is_ok().then(|| table.front().len());
     let [guesses, warnings] =
         [&provenance.guesses, &provenance.warnings].map(|notes| with_flags(notes));
     if as_json {
@@ -135,11 +155,10 @@ fn check_table(table: &Alternatives, as_json: bool) -> Result<()> {
         });
         return print(&understood.to_string());
     }
-    let counts = format!(
-        "{}, of which {} differ and are not dominated",
-        grouped(ids.len() as f64),
-        grouped(front as f64)
-    );
+    let mut counts = grouped(ids.len() as f64);
+    if let Some(front) = front {
+        counts += &format!(", of which {} differ and are not dominated", grouped(front as f64));
+    }
     let mut rows = vec![vec!["Alternatives".into(), counts]];
     for caption in &legend.0 {
         let better = if caption.better == End::High { "more" } else { "less" };

@@ -23,14 +23,11 @@ pub fn run(args: &EvaluateArgs) -> Result<()> {
     let instance = args.instance.load_drawn(args.export.is_drawn())?;
     let plan = instance.checked_plan("--plan", &args.plan)?;
     let exports = args.export.check_beside(&instance)?;
-    exports.write_alone(
-        &plan,
-        plan.sites.len().into(),
-        "Its sites were given, not searched for.",
-    )?;
-    print(&if args.json {
-        plan_json(&instance, &plan).to_string()
-    } else {
-        plan_text(&instance, &plan)
-    })
+    let origin = "Its sites were given, not searched for.";
+    let written = exports.write_alone(&plan, plan.sites.len().into(), origin);
+    let result = match args.json {
+        true => plan_json(&instance, &plan).to_string(),
+        false => plan_text(&instance, &plan),
+    };
+    print(&result).and(written)
 }

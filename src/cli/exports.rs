@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::flags::print_warnings;
 use super::invocation::invocation;
-use super::output::print_note;
+use super::output::{first_failure, print_note, with_flags};
 use crate::base::files;
 use crate::error::Result;
 use crate::io::background::Background;
@@ -31,9 +31,9 @@ impl BackgroundFlag {
 
 #[derive(clap::Args)]
 pub struct ExportFlags {
-    /// Write each demand point's site to a CSV file
+    /// Write each demand point's site, or a table's ranking, to a CSV file
     #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
+    pub csv: Option<PathBuf>,
     /// Write the plan and each demand point's site to a GeoJSON file
     #[arg(long, value_name = "FILE")]
     geojson: Option<PathBuf>,
@@ -79,6 +79,15 @@ impl ExportFlags {
         outputs.create("--html", self.html.as_deref())?;
         if let Some((path, instance)) = self.geojson.as_ref().zip(subject.instance()) {
             export::check_geojson(instance)?;
+            let doubts =
+                instance.demand().lon_lat_doubts.iter().chain(&instance.sites().lon_lat_doubts);
+            let mut untold = Vec::from_iter(
+                doubts.filter(|own| !instance.provenance().warnings.contains(own)).cloned(),
+            );
+            untold.dedup();
+            for doubt in with_flags(&untold) {
+                print_note(&format!("warning: {}: {doubt}", path.display()));
+            }
             if !export::is_in_degrees(instance) {
                 print_note(&format!(
                     "warning: {}: the coordinate system is unknown, so it gets the coordinates as \
@@ -110,21 +119,23 @@ impl Exports<'_> {
         Some(Arc::new(Pages::new(self.subject.clone(), p, lines, invocation())))
     }
 
-    /// `handout` is called only if its page is wanted.
+    /// `handout` is called only if its page is wanted. A file that fails does not cost the others.
     pub fn write(&self, plan: &Plan, handout: impl FnOnce() -> Option<String>) -> Result<()> {
         let ExportFlags { csv, geojson, html, .. } = self.flags;
+        let mut outcomes = Vec::new();
         if let Some(instance) = self.subject.instance() {
             if let Some(path) = csv {
-                files::write_text(path, &export::csv(instance, plan))?;
+                outcomes.push(files::write_text(path, &export::csv(instance, plan)));
             }
             if let Some(path) = geojson {
-                files::write_text(path, &export::geojson(instance, plan)?)?;
+                let layer = export::geojson(instance, plan);
+                outcomes.push(layer.and_then(|layer| files::write_text(path, &layer)));
             }
         }
-        match html.as_ref().and_then(|path| Some((path, handout()?))) {
-            Some((path, page)) => files::write_text(path, &page),
-            None => Ok(()),
+        if let Some((path, page)) = html.as_ref().and_then(|path| Some((path, handout()?))) {
+            outcomes.push(files::write_text(path, &page));
         }
+        first_failure(outcomes)
     }
 
     /// The page sets the plan against others of `p` sites. `origin` says where it comes from.

@@ -68,7 +68,7 @@ impl TableFlags {
 
 /// Warns of what looks wrong in the user's own data, radii or objectives.
 pub fn warn_of_own_data(source: &Source, provenance: &Provenance) {
-    if source.radii.is_some() || !source.objectives.is_empty() {
+    if source.radii.is_some() || !source.objectives.is_empty() || source.changes_places() {
         print_warnings(provenance);
     }
 }

@@ -11,6 +11,7 @@ mod flags;
 mod invocation;
 mod output;
 mod progress;
+mod rank;
 mod report;
 mod server;
 mod signals;
@@ -57,9 +58,10 @@ enum Command {
     /// Find the extremes, each simulated user's optimum and the Pareto front of all plans
     #[command(after_help = "Example:\n  nemoloc exact --p 4 --front front.csv")]
     Exact(exact::ExactArgs),
-    /// Find the best plan for known weights, at any size
+    /// Find the best plan for known weights, at any size; or rank the rows of a table
     #[command(after_help = "Examples:\n  nemoloc solve --p 10 --weights 2,1,1,0,0 --time 3\n  \
-                      nemoloc solve --objectives count --limit 'max<=60' --p 1..20")]
+                      nemoloc solve --objectives count --limit 'max<=60' --p 1..20\n  \
+                      nemoloc solve --alternatives offers.csv --weights 3,1,2 --csv ranking.csv")]
     Solve(solve::SolveArgs),
     /// Ask a person to compare plans or rows of a table, and recommend one
     #[command(
@@ -97,7 +99,7 @@ pub fn exit_status(arguments: Vec<OsString>) -> u8 {
         }
         Ok(()) => 0,
         Err(error) => {
-            output::print_note(&format!("error: {}", error.message_with(output::as_flag)));
+            output::print_error(&error);
             if error.kind() == ErrorKind::Input { 2 } else { 1 }
         }
     }

@@ -29,6 +29,18 @@ pub fn print_note(message: &str) {
     let _ = writeln!(std::io::stderr(), "{}", lines.join("\n"));
 }
 
+pub fn print_error(error: &Error) {
+    print_note(&format!("error: {}", error.message_with(as_flag)));
+}
+
+/// Of writes that were all tried. A command ends with one error, so the others are printed here.
+pub fn first_failure(outcomes: impl IntoIterator<Item = Result<()>>) -> Result<()> {
+    let mut failures = outcomes.into_iter().filter_map(Result::err);
+    let first = failures.next();
+    failures.for_each(|other| print_error(&other));
+    first.map_or(Ok(()), Err)
+}
+
 /// A setting of the library, as the flag that sets it.
 pub fn as_flag(setting: &str) -> String {
     format!("--{}", setting.replace('_', "-"))
@@ -96,12 +108,11 @@ pub fn plan_json(instance: &Instance, plan: &Plan) -> Value {
 /// A plan's sites, then its objectives.
 pub fn plan_text(instance: &Instance, plan: &Plan) -> String {
     let sites = instance.sites();
-    let capacities = instance.sites().capacities.as_ref();
     let site_row = |(site, load): (u32, f64)| {
         let open = if instance.open().contains(&site) { "(open)" } else { "" };
         let site = site as usize;
-        let room =
-            capacities.map(|each| format!(" of {}", grouped(each[site]))).unwrap_or_default();
+        let room = sites.capacity(site).map(|room| format!(" of {}", grouped(room)));
+        let room = room.unwrap_or_default();
         let served = (!instance.is_papers()).then(|| format!("serves {}{room}", grouped(load)));
         [sites.ids[site].clone(), sites.names[site].clone(), open.into()]
             .into_iter()

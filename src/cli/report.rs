@@ -5,10 +5,12 @@ use std::path::PathBuf;
 
 use super::output::{columns, print};
 use super::progress::ProgressDisplay;
+use crate::base::progress::Callback;
 use crate::base::text::printable;
+use crate::jobs::sweep::report_watched;
 use crate::study::settings::DEFAULT_FOLDER;
 use crate::view::report::tables;
-use crate::{Report, ReportSettings, Result, report};
+use crate::{Progress, Report, ReportSettings, Result};
 
 #[derive(clap::Args)]
 pub struct ReportArgs {
@@ -30,13 +32,14 @@ pub fn run(args: &ReportArgs) -> Result<()> {
     };
     let settings = ReportSettings { partial: args.partial };
     let mut display = ProgressDisplay::default();
-    print_report(report(&args.folders, &out, &settings, |progress| {
+    let watcher = Callback::new(|progress: &Progress| {
         display.show(progress);
         ControlFlow::Continue(())
-    })?)
+    });
+    print_report(report_watched(&args.folders, &out, &settings, &watcher)?)
 }
 
-pub fn print_report(Report { findings, tables, page, .. }: Report) -> Result<()> {
+pub fn print_report(Report { findings, tables, page, written, .. }: Report) -> Result<()> {
     let mut parts = Vec::new();
     for table in tables {
         let mut rows = Vec::new();
@@ -58,6 +61,8 @@ pub fn print_report(Report { findings, tables, page, .. }: Report) -> Result<()>
         [findings.lead, findings.caveats].concat().join("\n"),
         findings.effort.join("\n"),
     ]);
-    parts.push(format!("Report: {}", printable(&page.to_string_lossy())));
-    print(&parts.join("\n\n"))
+    if written.is_ok() {
+        parts.push(format!("Report: {}", printable(&page.to_string_lossy())));
+    }
+    print(&parts.join("\n\n")).and(written)
 }

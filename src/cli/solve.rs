@@ -4,22 +4,27 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::exports::ExportFlags;
-use super::flags::{InstanceFlags, SizeFlag};
-use super::output::{plan_json, plan_text, print};
+use super::flags::{InstanceFlags, SizeFlag, TableFlags};
+use super::output::{first_failure, plan_json, plan_text, print};
 use super::progress::GapDisplay;
-use super::signals;
+use super::{rank, signals};
 use crate::base::progress::Callback;
 use crate::base::text::significant;
 use crate::error::{Reason, Result};
 use crate::io::milp::{self, ModelFile};
 use crate::jobs::outputs::Outputs;
-use crate::location::solve::{check_weights, solve_until_stopped, time_limit};
+use crate::location::solve::{solve_until_stopped, time_limit};
 use crate::model::Scale;
+use crate::model::weights::check_weights;
 use crate::subject::Subject;
 use crate::view::verdict::verdict;
-use crate::{Instance, Progress, Sizes, SolveSettings, Solved};
+use crate::{Instance, Progress, RankSettings, Sizes, SolveSettings, Solved};
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("of_sites")
+    .args(["p", "model", "geojson", "html", "background"])
+    .multiple(true)
+    .conflicts_with("alternatives"))]
 pub struct SolveArgs {
     #[command(flatten)]
     size: SizeFlag,
@@ -48,22 +53,31 @@ pub struct SolveArgs {
     #[command(flatten)]
     export: ExportFlags,
     #[command(flatten)]
+    table: TableFlags,
+    #[command(flatten)]
     instance: InstanceFlags,
+}
+
+impl SolveArgs {
+    /// One objective needs no weight.
+    fn weights_for(&self, count: usize) -> &[f64] {
+        if self.weights.is_empty() && count == 1 { &[1.0] } else { &self.weights }
+    }
 }
 
 pub fn run(args: &SolveArgs) -> Result<()> {
     let time = time_limit(args.time)?;
+    if let Some(table) = args.table.load(&args.instance)? {
+        let weights = args.weights_for(table.criteria().len());
+        let settings = RankSettings { raw: args.raw };
+        return rank::run(&table, weights, &settings, args.export.csv.as_deref(), args.json);
+    }
     let instance = args.instance.load_drawn(args.export.is_drawn())?;
     let mut outputs = Outputs::beside(&instance);
     let subject = Subject::Sites(instance.clone());
     let exports = args.export.check(&subject, args.export.is_drawn(), &mut outputs)?;
     outputs.create("--model", args.model.as_deref())?;
-    // One objective needs no weight.
-    let weights = if args.weights.is_empty() && instance.objectives().len() == 1 {
-        &[1.0]
-    } else {
-        &args.weights[..]
-    };
+    let weights = args.weights_for(instance.objectives().len());
     let gap = args.gap.unwrap_or_default();
     let settings = SolveSettings { time, seed: args.seed, raw: args.raw, gap };
     let p = args.size.of(&instance)?;
@@ -82,24 +96,24 @@ pub fn run(args: &SolveArgs) -> Result<()> {
     }
     let solved = solved?;
     let [status, bound] = verdict(&instance, p, &solved, args.raw);
-    if args.json {
-        print(&json(&instance, &solved))?;
+    let printed = if args.json {
+        print(&json(&instance, &solved))
     } else {
         let sum = args.raw.then(|| format!("Weighted sum: {}. ", significant(solved.value, 7)));
         let plan = plan_text(&instance, &solved.plan);
-        print(format!("{plan}\n\n{}{status}\n{bound}", sum.unwrap_or_default()).trim_end())?;
-    }
-    write_model(&solved.grounds.scale)?;
+        print(format!("{plan}\n\n{}{status}\n{bound}", sum.unwrap_or_default()).trim_end())
+    };
 
     let weighed = instance.objectives().into_iter().zip(weights);
     let weighed = Vec::from_iter(weighed.map(|(name, weight)| format!("{name} {weight}")));
     let scale =
         if args.raw { "in natural units" } else { "each scaled from its best to its worst" };
-    exports.write_alone(
-        &solved.plan,
-        p,
-        &format!("For the weights {}, {scale}. {status} {bound}", weighed.join(", ")),
-    )
+    let origin = format!("For the weights {}, {scale}. {status} {bound}", weighed.join(", "));
+    first_failure([
+        printed,
+        write_model(&solved.grounds.scale),
+        exports.write_alone(&solved.plan, p, &origin),
+    ])
 }
 
 /// Ctrl-C ends it with the best plan so far.

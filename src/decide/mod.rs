@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use crate::alternatives::Alternatives;
 use crate::base::progress::{Callback, Progress, Unwatched, Watcher};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::guided::{MOST_SHOWN, check_questions};
 use crate::location::instance::Instance;
@@ -148,6 +148,9 @@ impl Decision {
     ) -> Result<Self> {
         let space =
             subject.instance().map(|instance| SearchSpace::new(instance, sizes)).transpose()?;
+        if let Subject::Rows(table) = &subject {
+            table.check_width()?;
+        }
         check_questions(settings.questions)?;
         if !(2..=MOST_SHOWN).contains(&settings.show) {
             refuse!(BadSetting, "⟨show⟩ is {}, but must be from 2 to {MOST_SHOWN}", settings.show);
@@ -218,6 +221,16 @@ impl Decision {
     pub fn undo(&mut self) -> Result<()> {
         self.transcript.pop()?;
         self.method.follow(&mut self.transcript)
+    }
+
+    /// From now on, an answer that cannot be saved is taken all the same.
+    pub(crate) fn outlast_failures_to_save(&mut self) {
+        self.transcript.outlast_failures();
+    }
+
+    /// Why the answers are not all saved, if they are not.
+    pub(crate) fn unsaved(&mut self) -> &mut Option<Error> {
+        &mut self.transcript.unsaved
     }
 
     /// The number of answers given, saved ones included.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::base::files;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::model::Plan;
 use crate::model::algorithm::Algorithm;
 use crate::model::identity::{Identity, difference};
@@ -67,6 +67,9 @@ pub struct Transcript {
     /// The plans of each answer.
     plans: Vec<Vec<Plan>>,
     path: Option<PathBuf>,
+    outlasts_failures: bool,
+    /// Why the last change was not saved, if failures are outlasted.
+    pub unsaved: Option<Error>,
 }
 
 impl Transcript {
@@ -149,7 +152,8 @@ impl Transcript {
                 shown.into_iter().map(|ids| subject.find(&origin, ids)).collect::<Result<_>>()?,
             );
         }
-        Ok(Self { stored, plans, path: path.map(Into::into) })
+        let path = path.map(Into::into);
+        Ok(Self { stored, plans, path, outlasts_failures: false, unsaved: None })
     }
 
     pub fn algorithm(&self) -> Algorithm {
@@ -213,7 +217,17 @@ impl Transcript {
         })
     }
 
-    pub fn save(&self) -> Result<()> {
-        self.path.as_ref().map_or(Ok(()), |path| files::write_json(path, &self.stored))
+    /// From now on a change that cannot be saved stands, and the next change tries again.
+    pub fn outlast_failures(&mut self) {
+        self.outlasts_failures = true;
+    }
+
+    pub fn save(&mut self) -> Result<()> {
+        let saved = self.path.as_ref().map_or(Ok(()), |path| files::write_json(path, &self.stored));
+        if !self.outlasts_failures {
+            return saved;
+        }
+        self.unsaved = saved.err();
+        Ok(())
     }
 }

@@ -1,8 +1,12 @@
 //! Which column plays which role.
 
+use std::ops::ControlFlow;
+
 use super::format::{Purpose, assignments};
 use super::headers::{Fit, Header};
 use super::number::is_number;
+use super::signs::is_amount;
+use super::table::data_frame::ID_HEADER;
 use super::table::{CellType, Row, Table};
 use crate::base::text::{shortened, suggestion};
 use crate::error::{Result, refuse};
@@ -42,6 +46,11 @@ impl Roles {
         self.choice(role).is_some()
     }
 
+    /// A data frame's index is its id by no choice of the user's.
+    pub fn is_id_named_by_user(&self) -> bool {
+        self.choice("id").is_some_and(|header| header != ID_HEADER)
+    }
+
     pub fn any_chosen(&self) -> bool {
         !self.chosen.is_empty()
     }
@@ -51,22 +60,6 @@ impl Roles {
         let rows = if table.header_is_given() { 1 } else { top.len() };
         let readings = (0..rows).rev().map(|index| self.columns_under(table, &top[index..]));
         readings.max_by_key(Columns::roles_named).expect("there is a top row")
-    }
-
-    /// The same for a table that need name no role: its header is then the first row below any
-    /// titles of one cell.
-    pub fn columns_above_numbers<'a>(&'a self, table: &'a Table, top: &'a [Row]) -> Columns<'a> {
-        let filled = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count();
-        let is_title = |row: &&Row| {
-            filled(row) == 1
-                && top.iter().any(|other| filled(other) > 1 + usize::from(row.cell(0).is_empty()))
-        };
-        let titles =
-            if table.header_is_given() { 0 } else { top.iter().take_while(is_title).count() };
-        let plain = self.columns_under(table, &top[titles..]);
-        let named = self.columns(table, top);
-        let holds_numbers = named.header.cells().any(is_number);
-        if named.roles_named() > plain.roles_named() && !holds_numbers { named } else { plain }
     }
 
     /// The columns, if the first of `rows` is the header.
@@ -101,12 +94,22 @@ impl<'a> Columns<'a> {
         self.roles.roles.iter().filter(|role| !self.candidates(role.name).is_empty()).count()
     }
 
+    /// Whether the user or its header gives the column a role.
+    pub fn has_role(&self, column: usize) -> bool {
+        self.roles.roles.iter().any(|role| self.candidates(role.name).contains(&column))
+    }
+
     pub fn name(&self, column: usize) -> &'a str {
         self.header.cell(column)
     }
 
     pub fn chosen(&self, role: &str) -> Option<usize> {
         find(self.header, self.roles.choice(role)?)
+    }
+
+    /// The column with this header, whatever its letter case.
+    pub fn headed(&self, name: &str) -> Option<usize> {
+        find(self.header, name)
     }
 
     /// The column that a setting names.
@@ -189,24 +192,58 @@ impl<'a> Columns<'a> {
     }
 
     pub fn differ(&self, a: usize, b: usize) -> bool {
-        self.sample.iter().any(|row| row.cell(a) != row.cell(b))
+        self.sample.iter().any(|row| !is_same(row.cell(a), row.cell(b)))
     }
 
     /// Whether at least half of the column's first filled cells are numbers.
     pub fn is_numeric(&self, column: usize) -> bool {
-        let filled = self.sample.iter().filter(|row| !row.cell(column).is_empty());
-        let is_plain = |row: &&Row| row.cell_type(column) != CellType::Date;
-        let numbers = filled.clone().filter(is_plain).filter(|r| is_number(r.cell(column))).count();
-        numbers > 0 && 2 * numbers >= filled.count()
+        mostly(self.sample, column, is_number)
     }
 
+    /// The same, with currency and percent signs allowed.
+    pub fn holds_amounts(&self, column: usize) -> bool {
+        mostly(self.sample, column, is_amount)
+    }
+
+    /// Whether the column holds the file's own numbers of its rows: different whole numbers under
+    /// a header that says so, or a first column that counts and is nothing else.
+    pub fn is_counter(&self, column: usize) -> bool {
+        /// Fewer rows count up by chance.
+        const LEAST_COUNTED: usize = 3;
+        let cells = self.sample.iter().map(|row| row.cell(column));
+        let mut numbers =
+            Vec::from_iter(cells.filter_map(|cell| cell.trim_end_matches('.').parse::<u64>().ok()));
+        let is_headed = Header::new(self.name(column)).is_of_a_counter();
+        let counts = column == 0
+            && numbers.len() >= LEAST_COUNTED
+            && (0..2).any(|first| numbers.iter().zip(first..).all(|(&own, count)| own == count))
+            && !self.has_role(column);
+        let count = numbers.len();
+        numbers.sort_unstable();
+        numbers.dedup();
+        (is_headed || counts) && numbers.len() == count && 2 * count > self.sample.len()
+    }
+
+    /// A column that is there twice, as after a merge, is one column if the two are the same.
     pub fn check_unique(&self, column: usize) -> Result<()> {
         let name = self.name(column);
-        let twins = self.header.cells().take(self.attributes).filter(|&cell| cell == name);
-        if twins.count() > 1 {
-            refuse!("{}: two columns are named {name:?}", self.table.place(self.header.number));
+        let is_twin = |&other: &usize| other != column && self.name(other) == name;
+        let twins = Vec::from_iter((0..self.attributes).filter(is_twin));
+        if twins.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        let difference = self.table.scan(Some(self.header.number), |row| {
+            let differs = twins.iter().any(|&twin| !is_same(row.cell(twin), row.cell(column)));
+            Ok(if differs { ControlFlow::Break(row.number) } else { ControlFlow::Continue(()) })
+        })?;
+        match difference {
+            Some(number) => refuse!(
+                "{}: two columns are named {name:?}, and they differ in {} {number}; rename one",
+                self.table.place(self.header.number),
+                self.table.row_word()
+            ),
+            None => Ok(()),
+        }
     }
 
     /// Refuses a chosen header that is not there, and notes titles above the header.
@@ -244,6 +281,19 @@ impl<'a> Columns<'a> {
             }
         )
     }
+}
+
+/// A merge of tables may turn `12` into `12.0`.
+fn is_same(a: &str, b: &str) -> bool {
+    a == b || a.strip_suffix(".0") == Some(b) || b.strip_suffix(".0") == Some(a)
+}
+
+/// Whether at least half of a column's filled cells pass the test, and none of those is a date.
+pub fn mostly(rows: &[Row], column: usize, passes: fn(&str) -> bool) -> bool {
+    let filled = rows.iter().filter(|row| !row.cell(column).is_empty());
+    let is_plain = |row: &&Row| row.cell_type(column) != CellType::Date;
+    let passed = filled.clone().filter(is_plain).filter(|row| passes(row.cell(column))).count();
+    passed > 0 && 2 * passed >= filled.count()
 }
 
 fn find(header: &Row, name: &str) -> Option<usize> {

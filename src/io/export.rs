@@ -1,9 +1,12 @@
-//! A plan as CSV and GeoJSON, with who goes where.
+//! A plan as CSV and GeoJSON, with who goes where; and a ranking as CSV.
 
 use serde_json::{Value, json};
 
+use crate::alternatives::ranking::RankedRow;
+use crate::alternatives::{Alternatives, Rows};
 use crate::base::files::{CsvField, csv_text};
 use crate::base::sorting::StableSort;
+use crate::base::text::spreadsheet_cell;
 use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
@@ -24,10 +27,6 @@ fn radius_keys(instance: &Instance) -> Vec<(String, f32)> {
     radii.order_by(f64::total_cmp);
     radii.dedup();
     radii.into_iter().map(|radius| (format!("within_{radius}"), thresholds.of(radius))).collect()
-}
-
-fn capacity(instance: &Instance, site: usize) -> Option<f64> {
-    Some(instance.sites().capacities.as_ref()?[site])
 }
 
 /// A row for each trip: one for each demand point, or several where capacities split it.
@@ -62,9 +61,8 @@ pub fn csv(instance: &Instance, plan: &Plan) -> String {
         row.extend(radii.iter().map(|&(_, threshold)| CsvField::value(trip.length <= threshold)));
         row.push(CsvField::text(instance.unit()));
         if !instance.is_papers() {
-            let numbers =
-                [trip.part_of(1.0), loads[facility]].into_iter().chain(capacity(instance, site));
-            row.extend(numbers.map(CsvField::value));
+            row.extend([trip.part_of(1.0), loads[facility]].map(CsvField::value));
+            row.extend(sites.capacities.as_ref().map(|_| CsvField::optional(sites.capacity(site))));
         }
         row
     });
@@ -100,7 +98,7 @@ pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
     served.order_by_key(|&(site, _)| site);
     let site_features = served.into_iter().map(|(site, load)| {
         let mut properties = json!({"role": "site", "population_served": load});
-        if let Some(capacity) = capacity(instance, site) {
+        if let Some(capacity) = sites.capacity(site) {
             properties["capacity"] = json!(capacity);
         }
         feature(sites, site, properties, in_degrees)
@@ -150,4 +148,25 @@ fn feature(places: &Places, index: usize, mut properties: Value, in_degrees: boo
         east -= 360f64.copysign(east);
     }
     json!({"type": "Feature", "geometry": {"type": "Point", "coordinates": [east, north]}, "properties": properties})
+}
+
+/// Every row of a table, best first.
+pub fn ranking_csv(table: &Alternatives, ranking: &[RankedRow]) -> String {
+    let Rows { ids, names, .. } = table.rows();
+    let has_names = names.iter().zip(ids).any(|(name, id)| !name.is_empty() && name != id);
+    let own = ["rank", "id", "name", "value"];
+    let criteria = table.criteria().into_iter().map(|name| match own.contains(&name.as_str()) {
+        true => format!("{name} (criterion)"),
+        false => spreadsheet_cell(&name),
+    });
+    let criteria = Vec::from_iter(criteria);
+    let mut header = Vec::from(&own[..2 + usize::from(has_names)]);
+    header.extend(criteria.iter().map(String::as_str).chain(["value"]));
+    let rows = ranking.iter().map(|row| {
+        let mut cells = vec![CsvField::value(row.rank), CsvField::text(&row.id)];
+        cells.extend(has_names.then(|| CsvField::text(&names[row.index])));
+        cells.extend(row.objectives.iter().chain([&row.value]).map(CsvField::value));
+        cells
+    });
+    csv_text(&header, rows)
 }

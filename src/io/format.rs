@@ -9,6 +9,10 @@ use crate::error::{Result, refuse};
 pub enum Purpose {
     Demand,
     Sites,
+    /// Sites that every plan contains.
+    Existing,
+    /// More columns for the demand or the sites.
+    Join,
     Matrix,
     Alternatives,
     Background,
@@ -19,6 +23,8 @@ impl Purpose {
         match self {
             Self::Demand => "⟨demand_columns⟩",
             Self::Sites => "⟨site_columns⟩",
+            Self::Existing => "⟨existing_columns⟩",
+            Self::Join => "⟨join_id⟩",
             Self::Matrix => "⟨matrix_columns⟩",
             Self::Alternatives => "⟨alternative_columns⟩",
             Self::Background => "⟨background⟩",
@@ -29,6 +35,8 @@ impl Purpose {
         match self {
             Self::Demand => "⟨demand_format⟩",
             Self::Sites => "⟨site_format⟩",
+            Self::Existing => "⟨existing_format⟩",
+            Self::Join => "⟨join_format⟩",
             Self::Matrix => "⟨matrix_format⟩",
             Self::Alternatives => "⟨alternative_format⟩",
             Self::Background => "⟨background⟩",
@@ -36,11 +44,28 @@ impl Purpose {
     }
 
     pub fn has_places(self) -> bool {
-        matches!(self, Self::Demand | Self::Sites | Self::Background)
+        matches!(self, Self::Demand | Self::Sites | Self::Existing | Self::Background)
     }
 
     pub fn crs_setting(self) -> &'static str {
-        if self == Self::Demand { "⟨demand_crs⟩" } else { "⟨site_crs⟩" }
+        match self {
+            Self::Demand => "⟨demand_crs⟩",
+            Self::Existing => "⟨existing_crs⟩",
+            _ => "⟨site_crs⟩",
+        }
+    }
+
+    pub fn filter_setting(self) -> &'static str {
+        if self == Self::Demand { "⟨demand_where⟩" } else { "⟨site_where⟩" }
+    }
+
+    /// The keys of its format, beyond those of every table.
+    fn further_keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Matrix => &["layout", "rows", "triangle"],
+            Self::Alternatives => &["rows"],
+            _ => &[],
+        }
     }
 
     /// What the name of a sheet or layer for this purpose is likely to contain.
@@ -48,6 +73,8 @@ impl Purpose {
         match self {
             Self::Demand => &["demand"],
             Self::Sites => &["site", "candidate", "facilit"],
+            Self::Existing => &["existing", "current"],
+            Self::Join => &[],
             Self::Matrix => &["matrix", "cost", "distance"],
             Self::Alternatives => &["alternative", "option", "offer"],
             Self::Background => &["background", "outline", "boundar"],
@@ -88,6 +115,10 @@ pub struct Format {
     pub layout: Option<MatrixLayout>,
     /// Whether a matrix's rows are sites.
     pub rows_are_sites: Option<bool>,
+    /// Whether the rows of a table of alternatives are its criteria.
+    pub rows_are_criteria: Option<bool>,
+    /// Whether the costs of a triangular matrix hold for both directions.
+    pub mirrors_triangle: Option<bool>,
     /// Whether its polygons and lines are kept, and not only their centroids.
     pub keeps_outlines: bool,
 }
@@ -96,7 +127,9 @@ impl Format {
     pub fn parse(purpose: Purpose, text: Option<&str>) -> Result<Self> {
         let setting = purpose.format_setting();
         let is_matrix = purpose == Purpose::Matrix;
-        let keys = ["delimiter", "encoding", "quotes", "header", "layout", "rows"];
+        let may_lack_header = is_matrix || purpose == Purpose::Alternatives;
+        let keys =
+            [&["delimiter", "encoding", "quotes", "header"], purpose.further_keys()].concat();
         let mut format = Self {
             purpose,
             delimiter: None,
@@ -105,9 +138,11 @@ impl Format {
             header: None,
             layout: None,
             rows_are_sites: None,
+            rows_are_criteria: None,
+            mirrors_triangle: None,
             keeps_outlines: false,
         };
-        for (key, value) in assignments(setting, text, &keys[..if is_matrix { 6 } else { 4 }])? {
+        for (key, value) in assignments(setting, text, &keys)? {
             let given = format!("{setting} {key}={value}");
             match key {
                 "delimiter" => format.delimiter = Some(delimiter(&given, value)?),
@@ -124,13 +159,23 @@ impl Format {
                 }
                 "header" => match value.parse() {
                     Ok(number @ 1..) => format.header = Some(HeaderAt::Row(number)),
-                    _ if is_matrix && value == "none" => format.header = Some(HeaderAt::Nowhere),
+                    _ if may_lack_header && value == "none" => {
+                        format.header = Some(HeaderAt::Nowhere)
+                    }
                     _ => refuse!(BadSetting, "{given}: expected the header's line or row number"),
                 },
                 "layout" => {
                     use MatrixLayout::{Grid, Long, Wide};
                     let options = [(Long, "long"), (Wide, "wide"), (Grid, "grid")];
                     format.layout = Some(one_of(&given, value, &options)?);
+                }
+                "triangle" => {
+                    let options = [(true, "mirror"), (false, "keep")];
+                    format.mirrors_triangle = Some(one_of(&given, value, &options)?);
+                }
+                _ if !is_matrix => {
+                    let options = [(false, "alternatives"), (true, "criteria")];
+                    format.rows_are_criteria = Some(one_of(&given, value, &options)?);
                 }
                 _ => {
                     let options = [(false, "demand"), (true, "sites")];

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::location::instance::unit::Unit;
 
-const YEARS: std::ops::Range<u32> = 1900..2100;
+pub const YEARS: std::ops::Range<u32> = 1900..2100;
 /// Words that make a column a share or a rate, and so no count.
 #[rustfmt::skip]
 const SHARE_WORDS: [&str; 11] = [
@@ -116,6 +116,19 @@ impl<'a> Header<'a> {
 
     pub fn has_word(&self, wanted: &[&str]) -> bool {
         words(self.text).any(|word| wanted.contains(&word.as_str()))
+    }
+
+    /// Whether it is what people and programs put over the numbers of rows.
+    pub fn is_of_a_counter(&self) -> bool {
+        #[rustfmt::skip]
+        const STEMS: [&str; 22] = [
+            "", "unnamed", "index", "idx", "row", "rowid", "rowno", "rownum", "rownumber", "no", "nr",
+            "sno", "srno", "slno", "serialno", "serial", "sn", "sr", "lfdnr", "lp", "stt", "пп",
+        ];
+        // A year has no stem either, and R heads the column `...1`.
+        STEMS.contains(&self.stem())
+            && self.digits.len() <= 1
+            && !self.text.starts_with(char::is_numeric)
     }
 
     /// Whether the header says that its column tells rows apart, as `osm_id` and `AREAKEY` do.

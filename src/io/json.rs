@@ -18,12 +18,21 @@ pub const DURATIONS: &str = "durations";
 pub const DISTANCES: &str = "distances";
 /// Valhalla's routes; or, in its short form, an object that has the other two.
 pub const ROUTES: &str = "sources_to_targets";
+/// GraphHopper's durations, and the object that has its lists when it was asked for a job.
+pub const TIMES: &str = "times";
+pub const SOLUTION: &str = "solution";
+/// Google's rows, each an object with a list of elements.
+pub const ROWS: &str = "rows";
 /// The lists by which a router's reply is known.
-pub const ROUTER_LISTS: [&str; 4] = [DURATIONS, DISTANCES, ROUTES, ROOT];
+pub const ROUTER_LISTS: [&str; 7] = [DURATIONS, DISTANCES, ROUTES, TIMES, SOLUTION, ROWS, ROOT];
 /// The members that are kept whole. Of any other, only the presence is noted.
 #[rustfmt::skip]
-const KEPT: [&str; 10] =
-    ["type", "crs", "id", "geometry", "properties", "code", "message", "error", "units", "metadata"];
+const KEPT: [&str; 20] = [
+    "type", "crs", "id", "geometry", "properties",
+    "exceededTransferLimit", "numberMatched", "totalFeatures", "links",
+    "code", "message", "error", "error_message", "status", "units", "metadata",
+    "sources", "destinations", "targets", "fallback_speed_cells",
+];
 /// No format that is read has nearly so many members at its top.
 const MOST_MEMBERS: usize = 100;
 

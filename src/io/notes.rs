@@ -47,12 +47,22 @@ impl Notes {
         self.0.borrow_mut().files.push(path.into());
     }
 
+    /// Runs a reading that may be given up, which then leaves no notes.
+    pub fn attempt<T>(&self, read: impl FnOnce() -> T, stands: impl FnOnce(&T) -> bool) -> T {
+        let before = self.0.borrow().clone();
+        let outcome = read();
+        if !stands(&outcome) {
+            self.0.replace(before);
+        }
+        outcome
+    }
+
     pub fn take(&self) -> Provenance {
         self.0.take()
     }
 }
 
-fn spelled_out(place: impl Display, reading: impl Display, remedy: impl Display) -> String {
+pub fn spelled_out(place: impl Display, reading: impl Display, remedy: impl Display) -> String {
     format!("{place}: {reading} (to choose: {remedy})")
 }
 

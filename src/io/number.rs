@@ -67,6 +67,18 @@ pub fn is_number(text: &str) -> bool {
     parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma)).is_some()
 }
 
+/// Whether a cell is blank, or has what programs write for a value that is missing.
+pub fn is_missing(text: &str) -> bool {
+    #[rustfmt::skip]
+    const MARKS: [&str; 13] =
+        ["", "nan", "na", "n/a", "#n/a", "<na>", "null", "<null>", "\\n", "none", "-", "–", "—"];
+    MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
+pub fn is_infinite(text: &str) -> bool {
+    ["inf", "+inf", "infinity", "∞"].iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
 /// The mark, when only one of the two makes a number of `text`.
 pub fn evident_mark(text: &str) -> Option<DecimalMark> {
     if !text.contains(['.', ',']) {

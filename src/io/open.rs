@@ -129,7 +129,7 @@ impl Opening<'_> {
             None if matches!(kind, Some("Feature" | "FeatureCollection")) => {
                 geojson::open(self.origin.clone(), json).map(Input::Table)
             }
-            None if self.origin.format.purpose != Purpose::Matrix => {
+            None | Some(json::ROWS) if self.origin.format.purpose != Purpose::Matrix => {
                 refuse!("{}: JSON, but not GeoJSON: it has no \"features\" list", json.name)
             }
             _ => Ok(Input::RouterReply(json, self.origin.clone())),

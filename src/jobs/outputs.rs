@@ -1,10 +1,12 @@
-//! Keeps an output from replacing an input, another output, or stored results.
+//! Checks outputs before the work: each can be written, and replaces no input, other output or
+//! stored results.
 
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::base::files;
+use super::sweep::check_results_folder;
+use crate::base::destination::{self, Destination};
 use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
 use crate::study::folder;
@@ -33,8 +35,7 @@ impl Outputs {
 
     /// Refuses a file that is already spoken for.
     pub fn reserve(&mut self, flag: &str, path: &Path) -> Result<()> {
-        // A pipe or a device keeps nothing that could be lost.
-        if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        if is_only_added_to(path) {
             return Ok(());
         }
         if let Some((other, purpose)) = self.0.iter().find(|(other, _)| is_same(other, path)) {
@@ -53,7 +54,7 @@ impl Outputs {
     pub fn replace(&mut self, flag: &str, path: Option<&Path>) -> Result<()> {
         let Some(path) = path else { return Ok(()) };
         self.reserve(flag, path)?;
-        if holds_stored_results(path) {
+        if !is_only_added_to(path) && holds_stored_results(path) {
             refuse!(
                 BadSetting,
                 "{}: {flag} would replace saved answers or a sweep's results; give it another name",
@@ -65,7 +66,7 @@ impl Outputs {
 
     /// [`Self::replace`], for a file whose folder must exist already.
     pub fn create(&mut self, flag: &str, path: Option<&Path>) -> Result<()> {
-        path.into_iter().try_for_each(files::check_destination)?;
+        path.into_iter().try_for_each(destination::check_file)?;
         self.replace(flag, path)
     }
 }
@@ -82,7 +83,7 @@ pub fn check_sweep(subject: &Subject, study: &Study, config: Option<&Path>) -> R
     }
     for (flag, path) in [("⟨trace⟩", &study.trace), ("⟨profile⟩", &study.profile)] {
         let Some(path) = path else { continue };
-        let is_in = |own: &Path| is_same(files::folder_of(path), own);
+        let is_in = |own: &Path| is_same(destination::folder_of(path), own);
         if is_in(&out.join(report::PLOTS)) && report::is_plot(path) {
             refuse!(
                 BadSetting,
@@ -91,12 +92,17 @@ pub fn check_sweep(subject: &Subject, study: &Study, config: Option<&Path>) -> R
             );
         }
         // The sweep makes its own folder.
-        if !is_in(out) {
-            files::check_destination(path)?;
+        if out.is_dir() || !is_in(out) {
+            destination::check_file(path)?;
         }
         outputs.replace(flag, Some(path))?;
     }
-    Ok(())
+    check_results_folder(out)
+}
+
+/// A pipe, a device or standard output loses nothing by being written to.
+fn is_only_added_to(path: &Path) -> bool {
+    path.exists() && !path.is_dir() && !matches!(Destination::of(path), Destination::File(_))
 }
 
 fn is_same(a: &Path, b: &Path) -> bool {

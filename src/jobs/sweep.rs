@@ -3,11 +3,12 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use crate::base::destination;
 use crate::base::options::Optional;
 use crate::base::progress::{Callback, Progress, Watcher};
 use crate::error::{Result, refuse};
 use crate::location::instance::Instance;
-use crate::study::folder::Folder;
+use crate::study::folder::{self, Folder};
 use crate::study::merge::merge;
 use crate::study::record::Record;
 use crate::study::settings::Study;
@@ -16,7 +17,7 @@ use crate::subject::Subject;
 use crate::subject::testbed::Testbed;
 use crate::view::report::findings::Findings;
 use crate::view::report::tables::ResultTable;
-use crate::view::report::{Digest, PAGE, write};
+use crate::view::report::{Digest, FILES, PAGE, PLOTS, write};
 
 /// All that a sweep's folder holds, after its tables, plots and page were written.
 #[non_exhaustive]
@@ -29,16 +30,33 @@ pub struct Report {
     pub(crate) tables: Vec<ResultTable>,
     /// For each run, what it was measured against, as `runs.csv` words it.
     pub(crate) references: Vec<&'static str>,
+    /// Whether the files beside the stored runs were written. Only the commands see a failure here,
+    /// and print the tables before they tell of it.
+    pub(crate) written: Result<()>,
 }
 
 impl Report {
-    fn of(folder: &mut Folder) -> Result<Self> {
-        let Digest { findings, tables } = write(&folder.path, &folder.results)?;
+    fn of(folder: &mut Folder) -> Self {
+        let (Digest { findings, tables }, written) = write(&folder.path, &folder.results);
         let runs = std::mem::take(&mut folder.results.records);
         let references =
             runs.iter().map(|run| folder.results.manifest.reference(run.p())).collect();
-        Ok(Self { runs, page: folder.path.join(PAGE), findings, tables, references })
+        Self { runs, page: folder.path.join(PAGE), findings, tables, references, written }
     }
+
+    pub(crate) fn if_written(self) -> Result<Self> {
+        match self.written {
+            Ok(()) => Ok(self),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
+/// Refuses a folder in which the runs or the report could not be written.
+pub fn check_results_folder(out: &Path) -> Result<()> {
+    destination::check_folder(out, &[&folder::FILES[..], &FILES].concat())?;
+    let plots = out.join(PLOTS);
+    if plots.exists() { destination::check_folder(&plots, &[]) } else { Ok(()) }
 }
 
 /// Runs what the study's folder lacks, stores each run as it ends, and writes the report. After a
@@ -68,7 +86,7 @@ pub fn sweep(
     study: &Study,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Report> {
-    sweep_watched(&Subject::Sites(instance.clone()), study, &Callback::new(progress))
+    sweep_watched(&Subject::Sites(instance.clone()), study, &Callback::new(progress))?.if_written()
 }
 
 /// The same for any problem. The study must leave `p` unset; its users are by default `sum1` to
@@ -78,7 +96,8 @@ pub fn sweep_testbed(
     study: &Study,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Report> {
-    sweep_watched(&Subject::Testbed(Box::new(testbed.clone())), study, &Callback::new(progress))
+    sweep_watched(&Subject::Testbed(Box::new(testbed.clone())), study, &Callback::new(progress))?
+        .if_written()
 }
 
 /// What a study's own settings name: a knapsack, or else an instance.
@@ -97,9 +116,11 @@ pub fn sweep_watched(subject: &Subject, study: &Study, watcher: &dyn Watcher) ->
     let (sweep, mut folder) =
         Sweep::prepare(subject, &design, study.folder(), study.cache.as_deref(), watcher)?;
     sweep.run(&mut folder)?;
-    let report = Report::of(&mut folder)?;
+    let mut report = Report::of(&mut folder);
     if let Some(path) = &study.trace {
-        sweep.trace(study.trace_run.unwrap_or(1), path)?;
+        let traced = sweep.trace(study.trace_run.unwrap_or(1), path);
+        watcher.check()?;
+        report.written = report.written.and(traced);
     }
     Ok(report)
 }
@@ -120,9 +141,19 @@ pub fn report(
     settings: &ReportSettings,
     progress: impl FnMut(&Progress) -> ControlFlow<()> + Send,
 ) -> Result<Report> {
+    report_watched(folders, out, settings, &Callback::new(progress))?.if_written()
+}
+
+pub fn report_watched(
+    folders: &[impl AsRef<Path>],
+    out: &Path,
+    settings: &ReportSettings,
+    watcher: &dyn Watcher,
+) -> Result<Report> {
     if folders.is_empty() {
         refuse!(BadSetting, "a report needs at least one sweep folder");
     }
     let folders: Vec<PathBuf> = folders.iter().map(|folder| folder.as_ref().into()).collect();
-    Report::of(&mut merge(&folders, out, settings.partial, &Callback::new(progress))?)
+    check_results_folder(out)?;
+    Ok(Report::of(&mut merge(&folders, out, settings.partial, watcher)?))
 }

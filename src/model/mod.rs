@@ -14,6 +14,7 @@ pub mod problem;
 mod provenance;
 mod scale;
 pub mod sizes;
+pub mod weights;
 
 pub use costs::{Costs, End, WIDEST, resized};
 pub use pareto_set::ParetoSet;

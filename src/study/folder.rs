@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::journal::{self, Journal};
 use super::manifest::{FORMAT, Geography, Manifest};
 use super::record::Record;
+use crate::base::destination::PARTIAL_PREFIX;
 use crate::base::files;
 use crate::base::progress::{Progress, Watcher};
 use crate::base::sorting::StableSort;
@@ -169,7 +170,7 @@ fn compatible_manifest(path: &Path, wanted: &Manifest) -> Result<Option<Manifest
 /// What a killed process left half-written. One that stays does no harm.
 fn remove_partial_files(path: &Path) {
     for entry in fs::read_dir(path).into_iter().flatten().flatten() {
-        if entry.file_name().to_string_lossy().starts_with(files::PARTIAL_PREFIX) {
+        if entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX) {
             let _ = fs::remove_file(entry.path());
         }
     }

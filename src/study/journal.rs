@@ -71,7 +71,7 @@ impl Journal {
             file.seek(SeekFrom::End(0))?;
             files::sync_folder_of(path)?;
             let twin = file.try_clone()?;
-            Syncer::start(SYNC_AFTER, move || twin.sync_data())
+            Syncer::start(SYNC_AFTER, move || files::sync(&twin))
         };
         let syncer = prepare().map_err(|cause| Error::writing(path, cause))?;
         Ok(Self { path: path.into(), file, syncer })
@@ -85,7 +85,7 @@ impl Journal {
     }
 
     pub fn sync(&mut self) -> Result<()> {
-        let synced = self.syncer.request().and_then(|()| self.file.sync_data());
+        let synced = self.syncer.request().and_then(|()| files::sync(&self.file));
         synced.map_err(|cause| Error::writing(&self.path, cause))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::design::{Design, NO_SIZE, Rules, Shard};
 use super::noise;
 use super::user::{PAPER_USERS, User};
-use crate::base::options::{options, texts};
+use crate::base::options::{one_or_several, options};
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::model::algorithm::Algorithm;
@@ -77,10 +77,10 @@ options! {
         #[flag(skip)]
         pub instance: crate::io::Source,
         /// A study file may have these two at its top; reading it moves them to `instance`.
-        #[key(rename = "objectives", deserialize_with = "texts")]
+        #[key(rename = "objectives", deserialize_with = "one_or_several")]
         #[flag(skip)]
         pub(crate) top_objectives: Vec<String>,
-        #[key(rename = "limit", alias = "limits", deserialize_with = "texts")]
+        #[key(rename = "limit", alias = "limits", deserialize_with = "one_or_several")]
         #[flag(skip)]
         pub(crate) top_limits: Vec<String>,
         #[flag(skip)]

@@ -1,4 +1,4 @@
-//! What this package's own benchmarks need of its insides. It is not part of the API, and changes
+//! What this package's own benchmarks and scripts need of its insides. It is not part of the API, and changes
 //! without notice.
 
 #[cfg(all(unix, feature = "cli"))]
@@ -12,6 +12,7 @@ pub use crate::guided::Guided;
 pub use crate::guided::belief::Belief;
 pub use crate::guided::candidates::Candidates;
 pub use crate::guided::respondent::{MANNERS, Manner, Observation};
+pub use crate::io::System;
 #[cfg(feature = "fuzzer")]
 pub use crate::io::soundness;
 pub use crate::location::candidates::{SiteSearch, find as candidates};

@@ -79,8 +79,9 @@ impl<'a> Service<'a> {
                 people => people(load),
                 mean => (load > 0.0).then(|| significant(total / load, 3)),
                 farthest => farthest.map(|length| significant(length.into(), 3)),
-                load => (room > 0.0).then(|| format!("{:.0}%", 100.0 * load / room)),
-                capacity => sites.capacities.as_ref().map(|_| people(room)),
+                load => (room > 0.0 && room.is_finite()).then(|| format!("{:.0}%", 100.0 * load / room)),
+                has_capacities => sites.capacities.is_some(),
+                capacity => sites.capacity(at).map(people),
             })
         };
         listed.iter().filter_map(row).collect()

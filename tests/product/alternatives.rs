@@ -1,8 +1,8 @@
-//! `decide --alternatives`.
+//! `decide --alternatives` and `solve --alternatives`.
 
 use serde_json::{Value, json};
 
-use crate::common::{Scratch, TOWN, assert_mentions, numbers};
+use crate::common::{Scratch, TOWN, assert_mentions, assert_near, numbers};
 use crate::decisions::converse_with;
 
 /// Dear is dominated by Swift, and Twin equals it.
@@ -73,7 +73,7 @@ fn a_single_row_a_flat_column_and_our_own_front_end_sensibly() {
         ("id,a,b\n7,1,2\n", "7"),
         ("id,a,b\nx,2,5\ny,1,5\n", "y"),
         ("a,b\n3,3\n-1,-2\n3,3\n", "2"),
-        (",a\n0,4\n1,2\n", "2"),
+        (",a\n0,4\n1,2\n", "1"),
     ] {
         let lines = decide(&with_table(text), "", |_| 0.0);
         assert_eq!((lines.len(), &lines[0]["recommendation"]["id"]), (1, &json!(best)), "{text}");
@@ -106,7 +106,50 @@ fn faults_in_a_table_or_its_flags_are_named() {
     ] {
         with_table(text).refuses(&format!("decide --alternatives table.csv {flags}"), words);
     }
-    let warning =
-        with_table("id,a,price\nx,1,$5\ny,2,$4\n").expect(0, "check --alternatives table.csv").1;
+    let warning = with_table("id,a,price\nx,1,5 kg\ny,2,4 kg\n")
+        .expect(0, "check --alternatives table.csv")
+        .1;
     assert_mentions(&warning, &["warning", "price", "not plain numbers"]);
+}
+
+#[test]
+fn known_weights_rank_every_row_and_the_ranking_reads_back() {
+    let scratch = with_table(OFFERS);
+    let solve = "solve --alternatives table.csv --maximise rating";
+    let best = scratch.json(&format!("{solve} --weights 1,2,1 --csv ranking.csv"));
+    // Swift is 400.5 of the 700 from the cheapest to the dearest, and half way in its rating.
+    assert_near(best["value"].as_f64().unwrap(), 400.5 / 700.0 + 0.5, 1e-12);
+    assert_eq!(
+        [&best["id"], &best["objectives"], &best["tied"], &best["proven"]],
+        [&json!("Swift"), &json!([1200.5, 3.0, 4.0]), &json!(["Twin"]), &json!(true)]
+    );
+    let ranks = scratch.rows("ranking.csv").into_iter().map(|row| row["rank"].clone() + &row["id"]);
+    assert_eq!(Vec::from_iter(ranks), ["1Swift", "1Twin", "3Dear", "4Fine", "5Cheap"]);
+    let again = "solve --alternatives ranking.csv --maximise rating --weights 1,2,1";
+    assert_eq!(scratch.json(again)["value"], best["value"]);
+
+    let raw = scratch.json(&format!("{solve} --weights 1,0,1000 --raw"));
+    assert_eq!([&raw["id"], &raw["value"]], [&json!("Fine"), &json!(-3600.0)]);
+    assert_mentions(&scratch.ok(&format!("{solve} --weights 1,0,0")), &["Rank", "1     Cheap"]);
+    scratch.refuses(&format!("{solve} --weights 1,1"), &["3 numbers", "price,days,rating"]);
+    scratch.refuses(&format!("{solve} --weights 1,1,1 --csv table.csv"), &["an input"]);
+    scratch.refuses(&format!("{solve} --weights 1,1,1 --p 2"), &["--p"]);
+}
+
+#[test]
+fn a_ranking_takes_any_number_of_criteria_and_puts_no_dominated_row_first() {
+    let header = String::from_iter((0..40).map(|k| format!(",=c{k}")));
+    let rows = format!(
+        "worse{},2\nbetter{},1\nlast{}\n",
+        ",1".repeat(39),
+        ",1".repeat(39),
+        ",3".repeat(40)
+    );
+    let scratch = with_table(&format!("id{header}\n{rows}"));
+    let weights = format!("{}0", "1,".repeat(39));
+    let best =
+        scratch.json(&format!("solve --alternatives table.csv --weights {weights} --csv out"));
+    assert_eq!([&best["id"], &best["tied"]], [&json!("better"), &json!(["worse"])]);
+    assert!(scratch.read("out").starts_with("rank,id,'=c0,"));
+    assert_eq!(scratch.json("check --alternatives table.csv")["count"], 3);
 }

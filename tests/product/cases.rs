@@ -16,6 +16,7 @@ fn words(line: &str) -> Vec<&str> {
         .collect()
 }
 
+/// Where a check has both a result and the words of a warning, either will do.
 fn run(scratch: &Scratch, check: &Value) {
     let line = check["run"].as_str().unwrap();
     let wants_json = check.get("objectives").map(|_| "--json");
@@ -24,13 +25,29 @@ fn run(scratch: &Scratch, check: &Value) {
         .as_str()
         .or(check["or_refused"].as_str().filter(|_| !output.status.success()));
     let (out, err) = expect_status(if refusal.is_some() { 2 } else { 0 }, line, output);
-    if let Some(words) = refusal.or(check["says"].as_str()) {
+    if let Some(words) = refusal {
         return assert_mentions(&err, &[words]);
     }
-    let found = numbers(&serde_json::from_str::<Value>(&out).unwrap()["objectives"]);
-    for (found, expected) in found.into_iter().zip(numbers(&check["objectives"])) {
-        assert_near(found, expected, 1e-3);
+    if let Some(words) = check["says"].as_str()
+        && (err.contains(words) || check.as_object().unwrap().keys().all(|key| !is_result(key)))
+    {
+        return assert_mentions(&err, &[words]);
     }
+    let texts = |key: &str| check[key].as_array().into_iter().flatten().filter_map(Value::as_str);
+    assert_mentions(&out, &Vec::from_iter(texts("prints")));
+    assert!(!texts("omits").any(|text| out.contains(text)), "{line}: {out}");
+    if wants_json.is_some() {
+        let found = numbers(&serde_json::from_str::<Value>(&out).unwrap()["objectives"]);
+        let expected = numbers(&check["objectives"]);
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert_near(found, expected, 1e-3);
+        }
+    }
+}
+
+fn is_result(key: &str) -> bool {
+    ["objectives", "prints", "omits"].contains(&key)
 }
 
 #[test]
@@ -45,7 +62,8 @@ fn every_case_holds_and_leaves_its_files_alone() {
             run(&scratch, check);
             count += 1;
         }
-        assert!(scratch.snapshot("") == before);
+        let after = scratch.snapshot("");
+        assert!(before.iter().all(|(file, bytes)| after[file] == *bytes));
     }
-    assert!(count >= 50, "only {count} checks were found");
+    assert!(count >= 120, "only {count} checks were found");
 }

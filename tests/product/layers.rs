@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use shapefile::dbase::{FieldValue, Record, TableWriterBuilder};
 use shapefile::{Point, Polygon, PolygonRing};
 
-use crate::common::{Scratch, assert_mentions, assert_near, gzip, numbers};
+use crate::common::{Scratch, assert_mentions, assert_near, expect_status, gzip, numbers};
 
 const FILES: &str = "--demand demand --sites sites --radii 2,6";
 const BRITISH_GRID: &str = r#"PROJCS["British_National_Grid",GEOGCS["GCS_OSGB_1936",DATUM["D_OSGB_1936",SPHEROID["Airy_1830",6377563.396,299.3249646]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",400000.0],PARAMETER["False_Northing",-100000.0],PARAMETER["Central_Meridian",-2.0],PARAMETER["Scale_Factor",0.9996012717],PARAMETER["Latitude_Of_Origin",49.0],UNIT["Meter",1.0]]"#;
@@ -44,6 +44,16 @@ fn any_system_meets_latitude_and_longitude_and_is_exported_in_them() {
         (4230, [2.351_273_6, 48.850_911_6], [2.35, 48.85]),
         (4807, [0.014_993_1, 54.277_854_7], [2.35, 48.85]),
         (3857, [1_113_194.908, 8_399_737.890], [10.0, 60.0]),
+        // Michigan's, and no misspelling of 3857.
+        (3587, [5_989_351.008, 103_722.676], [-84.5, 44.25]),
+        // NAD27 in Alaska, far from its mean shift.
+        (4267, [-149.8977812, 61.2005639], [-149.9, 61.2]),
+        // Axes to the west and south.
+        (2053, [94_952.872, 2_899_340.048], [28.05, -26.2]),
+        // Newer than the database.
+        (7855, [320_422.820, 5_813_305.223], [144.96, -37.81]),
+        // With heights.
+        (8360, [17.1000000, 48.1500000], [17.1, 48.15]),
     ] {
         let scratch = with_files(geojson(code, &[at]), format!("id,lat,lon\n0,{lat},{lon}\n"));
         let (gap, unit) = longest(&scratch, FILES);
@@ -214,6 +224,54 @@ fn a_geopackage_gives_the_layer_that_is_named() {
         "check --demand city.gpkg#ward --sites city.gpkg --radii 2,6",
         &["did you mean \"wards\""],
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_geopackage_in_wal_mode_is_read_with_its_edits_and_its_folder_is_left_alone() {
+    let scratch = Scratch::new();
+    write_geopackage(&scratch, &[("wards", LONDON)]);
+    let file = "a 100% city?.gpkg";
+    std::fs::rename(scratch.path("city.gpkg"), scratch.path(file)).unwrap();
+    let people = || {
+        let before = scratch.snapshot("");
+        let mut check = scratch.command("check --radii 2,6 --json");
+        let output = check.args(["--demand", file, "--sites", file]).output().unwrap();
+        let found: Value = serde_json::from_str(&expect_status(0, file, output).0).unwrap();
+        assert!(scratch.snapshot("").into_keys().eq(before.into_keys()));
+        found["people"].as_f64().unwrap()
+    };
+    let editor = rusqlite::Connection::open(scratch.path(file)).unwrap();
+    editor.execute_batch("PRAGMA journal_mode = WAL; UPDATE wards SET pop = 5;").unwrap();
+    assert_eq!(people(), 5.0);
+    drop(editor);
+    assert_eq!(people(), 5.0);
+}
+
+#[test]
+fn what_is_unsure_of_a_system_is_told_where_it_matters() {
+    let custom = BRITISH_GRID.replace("British_National_Grid", "Custom");
+    let turned = custom
+        .replace("UNIT[\"Meter\",1.0]]", "UNIT[\"Meter\",1.0],AXIS[\"X\",SOUTH],AXIS[\"Y\",WEST]]");
+    let unknown = custom
+        .replace("OSGB_1936", "Harbour")
+        .replace("6377563.396,299.3249646", "6378137,298.257222101");
+    let scratch = with_files("id,x,y,pop\n0,530591,179571,1\n", "id,lat,lon\n0,51.5,-0.12\n");
+    for (system, words) in
+        [(&custom, ""), (&turned, "not one that was checked"), (&unknown, "datum")]
+    {
+        let warnings = |flags: &str| {
+            let line = format!(
+                "evaluate --demand demand --objectives max --radii 1,2 --plan 0 --demand-crs {system} {flags}"
+            );
+            scratch.expect(0, &line).1
+        };
+        let alike = format!("--sites demand --site-crs {system}");
+        assert_eq!(warnings(&alike), "");
+        for told in [warnings("--sites sites"), warnings(&format!("{alike} --geojson plan"))] {
+            assert!(told.contains(words) && told.is_empty() == words.is_empty(), "{told}");
+        }
+    }
 }
 
 /// The names of these caches were made by release 0.1, whose sweep folders must keep resuming.

@@ -2,9 +2,10 @@
 
 #![cfg(unix)]
 
-use std::fs::{self, Permissions};
+use std::fs::{self, File, Permissions};
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use crate::common::{Scratch, TOWN, assert_mentions, expect_status, in_repository};
 
@@ -60,6 +61,85 @@ fn a_rewritten_file_keeps_its_permissions_and_its_links() {
         );
     }
     assert!(town.path("latest").is_symlink());
+}
+
+#[test]
+fn every_command_refuses_an_unwritable_output_before_its_work() {
+    let town = Scratch::with_town(8);
+    town.ok(&format!("sweep {TOWN} {SWEEP}"));
+    for file in ["kept", "results/runs.csv"] {
+        town.write(file, "old");
+        fs::set_permissions(town.path(file), Permissions::from_mode(0o444)).unwrap();
+    }
+    let sweep = format!("sweep {SWEEP} --out new");
+    // Not even root can make a file in /proc.
+    let closed = cfg!(target_os = "linux").then_some(("/proc/plan", "cannot write there"));
+    for (file, words) in [("kept", "read-only")].into_iter().chain(closed) {
+        for flags in [
+            "evaluate --plan s1 --geojson",
+            "exact --p 2 --front",
+            "solve --p 2 --weights 1,0,0,0,0 --html",
+            "decide --p 2 --jsonl --csv",
+            "decide --p 2 --jsonl --save",
+            &format!("{sweep} --trace"),
+        ] {
+            let (out, error) = town.expect(2, &format!("{flags} {file} {TOWN}"));
+            assert_mentions(&error, &[file, words]);
+            assert_eq!(out, "");
+        }
+    }
+    town.refuses(&format!("sweep {TOWN} {SWEEP} --dry-run"), &["runs.csv", "read-only"]);
+    town.refuses("report results", &["runs.csv", "read-only"]);
+    assert!(town.read("kept") == "old" && !town.path("new").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_write_that_fails_late_costs_neither_the_result_nor_the_other_files() {
+    let town = Scratch::with_town(8);
+    for (command, result) in [
+        ("evaluate --plan s1 --html page --csv", "Mean distance"),
+        ("solve --p 2 --weights 1,0,0,0,0 --html page --csv", "Mean distance"),
+        ("decide --p 2 --jsonl --html page --csv", "recommendation"),
+        ("exact --p 2 --front", "Pareto front"),
+        (&format!("sweep {SWEEP} --trace"), "marks the best"),
+    ] {
+        fs::remove_file(town.path("page")).ok();
+        let (out, error) = town.expect(1, &format!("{command} /dev/full {TOWN}"));
+        assert_mentions(&out, &[result]);
+        assert_mentions(&error, &["/dev/full: cannot write"]);
+        assert_eq!(town.path("page").exists(), command.contains("page"));
+    }
+}
+
+#[test]
+fn answers_that_can_no_longer_be_saved_still_count() {
+    let town = Scratch::with_town(14);
+    fs::create_dir(town.path("gone")).unwrap();
+    let mut decide = town.command(&format!("decide {TOWN} --p 3 --jsonl --save gone/answers"));
+    decide.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = decide.spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    lines.next().unwrap().unwrap();
+    fs::remove_dir_all(town.path("gone")).unwrap();
+    child.stdin.take().unwrap().write_all(b"a\nb\nstop\n").unwrap();
+    assert_mentions(&lines.last().unwrap().unwrap(), &["recommendation", "\"questions\":2"]);
+    let (_, error) = expect_status(1, "decide", child.wait_with_output().unwrap());
+    assert_mentions(&error, &["not saved", "error: gone/answers"]);
+}
+
+#[test]
+fn standard_output_keeps_its_place_in_the_file_that_it_is_sent_to() {
+    let town = Scratch::with_town(8);
+    let line = format!("evaluate {TOWN} --plan s1 --geojson /dev/stdout --csv");
+    let piped = town.ok(&format!("{line} /dev/stdout"));
+    for (name, appends) in [("/dev/stdout", false), ("/dev/fd/1", true), ("log", true)] {
+        town.write("log", "");
+        let mut log = File::options().write(true).append(appends).open(town.path("log")).unwrap();
+        log.write_all(b"earlier\n").unwrap();
+        assert!(town.command(&format!("{line} {name}")).stdout(log).status().unwrap().success());
+        assert_eq!(town.read("log"), format!("earlier\n{piped}"));
+    }
 }
 
 /// Runs `submit.sh` against an `sbatch` that only logs its arguments.

@@ -11,6 +11,7 @@ use super::exports::ExportFlags;
 use super::flags::{InstanceFlags, SizeFlag, TableFlags};
 use super::output::print_note;
 use super::server::Server;
+use crate::base::destination;
 use crate::base::progress::Unwatched;
 use crate::jobs::outputs::Outputs;
 use crate::subject::Subject;
@@ -65,7 +66,7 @@ pub fn run(args: &DecideArgs) -> Result<()> {
     };
     let mut outputs = Outputs::sparing(&subject.provenance().files);
     if let Some(path) = &args.save {
-        crate::base::files::check_destination(path)?;
+        destination::check_file(path)?;
         // An input is refused as saved answers when it is opened, so it need only be told apart
         // from the exports.
         outputs.spare_as(path, "the saved answers");

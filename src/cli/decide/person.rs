@@ -1,5 +1,6 @@
 //! Puts a decision's questions to a person, until they accept its recommendation.
 
+use crate::cli::output::{first_failure, print_note};
 use crate::preference::Pick;
 use crate::view::wording::LETTERS;
 use crate::{Conflict, Decision, Question, Recommendation, Result};
@@ -40,13 +41,18 @@ pub trait Person {
     fn accept(&mut self, decision: &Decision, recommendation: &Recommendation) -> Result<bool>;
 }
 
-/// `export` is called before the person sees a recommendation.
+/// `export` is called before the person sees a recommendation. No failure to write costs them their
+/// answers: it is returned once they have their recommendation.
 pub fn interview(
     mut decision: Decision,
     person: &mut dyn Person,
     export: impl Fn(&Decision, &Recommendation) -> Result<()>,
 ) -> Result<()> {
+    decision.outlast_failures_to_save();
     loop {
+        if let Some(failure) = decision.unsaved() {
+            print_note(&format!("warning: {failure}; going on, with answers that are not saved"));
+        }
         if let Some(conflict) = decision.conflict() {
             let may_drop = person.may_drop(&decision, conflict)?;
             decision.resolve(may_drop)?;
@@ -58,9 +64,10 @@ pub fn interview(
             Reply::Undo => decision.undo()?,
             Reply::Stop => {
                 let recommendation = decision.recommendation();
-                export(&decision, &recommendation)?;
+                let exported = export(&decision, &recommendation);
                 if person.accept(&decision, &recommendation)? {
-                    return Ok(());
+                    let saved = decision.unsaved().take().map_or(Ok(()), Err);
+                    return first_failure([saved, exported]);
                 }
                 decision.undo()?;
             }

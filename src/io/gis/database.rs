@@ -4,6 +4,10 @@ use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
 
 pub const WGS84: &str = "+proj=longlat +datum=WGS84";
+/// It has no datum, so a move to it shifts none.
+pub const UNSHIFTED: &str = "+proj=longlat +ellps=WGS84";
+pub const DATUMS: &str = include_str!("../../../data/datums.tsv");
+pub const SYSTEMS: &str = include_str!("../../../data/systems.tsv");
 
 /// A system's well-known text and its PROJ string.
 pub fn entry(code: u16) -> Option<(&'static str, &'static str)> {

@@ -1,11 +1,11 @@
 //! The centroids of geometries in well-known text or binary, which geozero parses.
 
 use geozero::error::{GeozeroError, Result as Step};
-use geozero::wkb::{process_ewkb_geom, process_gpkg_geom};
+use geozero::wkb::{process_ewkb_geom, process_gpkg_geom, process_wkb_geom};
 use geozero::{GeomProcessor, GeozeroGeometry};
 
 use super::centroid::{Centroid, Path};
-use super::well_known::{DEEPEST, Found, is_hex_binary, nesting, split_srid};
+use super::well_known::{DEEPEST, Found, HexBinary, nesting, split_srid};
 
 struct Walker {
     centroid: Centroid,
@@ -83,10 +83,14 @@ pub fn of_geopackage(mut blob: &[u8], centroid: Centroid) -> Found {
 }
 
 pub fn of_text(text: &str, centroid: Centroid) -> Found {
-    if is_hex_binary(text) {
-        let byte = |at: usize| u8::from_str_radix(&text[2 * at..2 * at + 2], 16).unwrap_or(0);
-        let bytes: Vec<u8> = (0..text.len() / 2).map(byte).collect();
-        return Walker::run(centroid, |walker| process_ewkb_geom(&mut &bytes[..], walker));
+    if let Some(binary) = HexBinary::of(text) {
+        let digits = binary.digits;
+        let byte = |at: usize| u8::from_str_radix(&digits[2 * at..2 * at + 2], 16).unwrap_or(0);
+        let bytes: Vec<u8> = (0..digits.len() / 2).map(byte).collect();
+        return Walker::run(centroid, |walker| match binary.is_of_postgis() {
+            true => process_ewkb_geom(&mut &bytes[..], walker),
+            false => process_wkb_geom(&mut &bytes[..], walker),
+        });
     }
     if nesting(text) > DEEPEST {
         return Err("its geometry is damaged".into());
@@ -121,6 +125,14 @@ mod tests {
             ),
             ("SRID=4326;POINT(1 2)", [1.0, 2.0]),
             ("0101000000000000000000F03F0000000000000040", [1.0, 2.0]),
+            ("\\x00000000013ff00000000000004000000000000000", [1.0, 2.0]),
+            // With a height, as PostGIS and as ISO mark it; then with a measure too.
+            ("0101000080000000000000F03F00000000000000400000000000002240", [1.0, 2.0]),
+            ("01E9030000000000000000F03F00000000000000400000000000002240", [1.0, 2.0]),
+            (
+                "01BC0B00000100000001B90B0000000000000000F03F000000000000004000000000000022400000000000002240",
+                [1.0, 2.0],
+            ),
         ] {
             assert!(is_geometry(text), "{text}");
             let found = position(text).unwrap().unwrap();

@@ -3,7 +3,7 @@
 use super::system::System;
 use crate::error::{Result, refuse};
 use crate::io::format::Purpose;
-use crate::io::notes::Notes;
+use crate::io::notes::{Notes, spelled_out};
 use crate::location::instance::distances::Metric;
 use crate::location::instance::places::{Geometry, Places};
 use crate::location::instance::unit::Unit;
@@ -167,6 +167,13 @@ impl Located {
         self.places.geometry = Some(Geometry::Degrees);
     }
 
+    fn has_frame_of(&self, other: &Self) -> bool {
+        match (self.system(), other.system()) {
+            (Some(_), Some(system)) => self.is_also_in(system),
+            _ => self.places.geometry.is_some() && self.places.geometry == other.places.geometry,
+        }
+    }
+
     /// Whether its coordinates would stand for the same places in `other`.
     fn is_also_in(&self, other: &System) -> bool {
         let Some(own) = self.system() else { return false };
@@ -197,6 +204,7 @@ impl Located {
 /// cannot meet are then no error, and give no ruler.
 pub fn align(
     [demand, sites]: [&mut Located; 2],
+    mut existing: Option<&mut Located>,
     notes: &Notes,
     is_measured: bool,
 ) -> Result<Option<Ruler>> {
@@ -206,80 +214,108 @@ pub fn align(
     }
     demand.settle(sites, notes, is_measured);
     sites.settle(demand, notes, is_measured);
-    demand.describe(notes)?;
-    sites.describe(notes)?;
-    let both = format!("{} and {}", demand.places.file, sites.places.file);
-    let great_circles = |unit: Unit| {
-        let scale = Unit::KILOMETRE.factor_to(&unit).unwrap_or(1.0);
-        Some(Ruler { metric: Metric { geometry: Geometry::Degrees, scale }, unit: Some(unit) })
-    };
-    let is_one_system = match (demand.system(), sites.system()) {
-        (Some(system), Some(_)) => sites.is_also_in(system),
-        _ => demand.places.geometry.is_some() && demand.places.geometry == sites.places.geometry,
-    };
-    if !is_one_system {
-        if demand.places.lon_lat.is_empty() || sites.places.lon_lat.is_empty() {
-            let lacking = if demand.places.lon_lat.is_empty() { &demand } else { &sites };
-            if !is_measured {
-                return Ok(None);
-            }
-            refuse!(
-                "{both}: their coordinates are of different kinds (such as lat,lon and x,y), and \
-                 those of {} cannot be converted; name their system with `{} EPSG:CODE`",
-                lacking.places.file,
-                lacking.purpose.crs_setting()
-            );
-        }
-        for side in [&mut *demand, &mut *sites] {
-            warn_of_unknown_datum(side, notes);
-            side.move_to_degrees();
-        }
-        let reading = "in different coordinate systems, so they meet in longitude and latitude, \
-            and distances are great-circle km";
-        if is_measured {
-            notes.guess(&both, reading, "⟨unit⟩ NAME");
-        }
-        return Ok(great_circles(Unit::KILOMETRE));
+    if let Some(existing) = &mut existing {
+        // The demand may be in the projection that the sites' degrees cannot be.
+        let is_like_demand = !existing.fits_degrees() && sites.fits_degrees();
+        existing.settle(if is_like_demand { demand } else { sites }, notes, is_measured);
     }
-    if demand.places.geometry == Some(Geometry::Degrees) {
-        return Ok(great_circles(Unit::KILOMETRE));
+    let mut files = vec![demand, sites];
+    files.extend(existing.filter(|own| !own.places.positions.is_empty()));
+    files.iter_mut().try_for_each(|file| file.describe(notes))?;
+
+    let is_one_frame = files[1..].iter().all(|file| file.has_frame_of(files[0]));
+    warn_of_unsure_positions(&mut files, is_one_frame, notes);
+    match is_one_frame {
+        true => Ok(Some(ruler_within(&mut files, notes, is_measured))),
+        false => meet_in_degrees(&mut files, notes, is_measured),
     }
-    let system = demand.system().or(sites.system()).cloned();
+}
+
+fn names_of(files: &[&mut Located]) -> String {
+    Vec::from_iter(files.iter().map(|file| file.places.file.as_str())).join(" and ")
+}
+
+fn great_circles(unit: Unit) -> Ruler {
+    let scale = Unit::KILOMETRE.factor_to(&unit).unwrap_or(1.0);
+    Ruler { metric: Metric { geometry: Geometry::Degrees, scale }, unit: Some(unit) }
+}
+
+fn meet_in_degrees(
+    files: &mut [&mut Located],
+    notes: &Notes,
+    is_measured: bool,
+) -> Result<Option<Ruler>> {
+    let all = names_of(files);
+    if let Some(lacking) = files.iter().find(|file| file.places.lon_lat.is_empty()) {
+        if !is_measured {
+            return Ok(None);
+        }
+        refuse!(
+            "{all}: their coordinates are of different kinds (such as lat,lon and x,y), and those \
+             of {} cannot be converted; name their system with `{} EPSG:CODE`",
+            lacking.places.file,
+            lacking.purpose.crs_setting()
+        );
+    }
+    // Existing sites leave the unit as it is without them, since the radii are in it.
+    let shared = files[0].system().filter(|_| files[1].has_frame_of(files[0]));
+    let unit = shared.and_then(System::unit).unwrap_or(Unit::KILOMETRE);
+    files.iter_mut().for_each(|file| file.move_to_degrees());
+    if is_measured {
+        let reading = format!(
+            "in different coordinate systems, so they meet in longitude and latitude, and \
+             distances are great-circle {}",
+            unit.name()
+        );
+        notes.guess(&all, reading, "⟨unit⟩ NAME");
+    }
+    Ok(Some(great_circles(unit)))
+}
+
+/// For files of one frame.
+fn ruler_within(files: &mut [&mut Located], notes: &Notes, is_measured: bool) -> Ruler {
+    if files[0].places.geometry == Some(Geometry::Degrees) {
+        return great_circles(Unit::KILOMETRE);
+    }
+    let all = names_of(files);
+    let system = files[..2].iter().find_map(|file| file.system()).cloned();
     let unit = system.as_ref().and_then(System::unit);
-    if let (Some(system), Some(unit), Some(error)) = (system, &unit, demand.distortion())
-        && !sites.places.lon_lat.is_empty()
+    if let (Some(system), Some(unit), Some(error)) = (system, &unit, files[0].distortion())
+        && files.iter().all(|file| !file.places.lon_lat.is_empty())
     {
         let flaw = format!("{} is off scale by up to {:.1}% here", system.name, 100.0 * error);
         if system.is_mercator() || error > UNUSABLE_DISTORTION {
             let reading = format!("{flaw}, so distances are great-circle, in {}", unit.name());
             if is_measured {
-                notes.guess(&both, reading, "⟨demand_crs⟩ plane ⟨site_crs⟩ plane");
+                notes.guess(&all, reading, "⟨demand_crs⟩ plane ⟨site_crs⟩ plane");
             }
-            demand.move_to_degrees();
-            sites.move_to_degrees();
-            return Ok(great_circles(unit.clone()));
+            files.iter_mut().for_each(|file| file.move_to_degrees());
+            return great_circles(unit.clone());
         }
         if is_measured && error > NOTABLE_DISTORTION {
             notes.warn(format!(
-                "{both}: {flaw}, and so are the distances; for great circles, save the files in \
+                "{all}: {flaw}, and so are the distances; for great circles, save the files in \
                  longitude and latitude"
             ));
         }
     }
-    Ok(Some(Ruler { metric: Metric::PLANE, unit }))
+    Ruler { metric: Metric::PLANE, unit }
 }
 
-fn warn_of_unknown_datum(side: &Located, notes: &Notes) {
-    if let Some(system) = side.system().filter(|system| !system.has_known_datum()) {
-        let reading = format!(
-            "the shift from the datum of {} to WGS 84 is unknown and left out, which can move \
-             places by some hundred metres",
-            system.name
-        );
-        notes.doubt(
-            &side.places.file,
-            reading,
-            format!("{} EPSG:CODE", side.purpose.crs_setting()),
-        );
+/// What is unsure of a file's longitudes and latitudes cancels among files of one system. It is
+/// kept for the exports, where it never does.
+fn warn_of_unsure_positions(files: &mut [&mut Located], is_one_frame: bool, notes: &Notes) {
+    let systems = Vec::from_iter(files.iter().filter_map(|file| file.system()));
+    let cancels = is_one_frame && systems.iter().all(|system| system.has_datum_of(systems[0]));
+    for file in files.iter_mut().filter(|file| !file.places.lon_lat.is_empty()) {
+        let remedy = format!("{} EPSG:CODE", file.purpose.crs_setting());
+        for reading in
+            file.system().map(|own| own.doubts_at(&file.places.lon_lat)).unwrap_or_default()
+        {
+            file.places.lon_lat_doubts.push(spelled_out(&file.places.file, &reading, &remedy));
+            if !cancels {
+                notes.doubt(&file.places.file, reading, &remedy);
+            }
+        }
     }
 }

@@ -1,8 +1,11 @@
 //! Geometries and coordinate systems.
 
 pub mod centroid;
+mod corrections;
 #[cfg_attr(not(feature = "formats"), path = "no_database.rs")]
 mod database;
+mod datum;
+mod definition_text;
 #[cfg(feature = "formats")]
 pub mod encoded;
 pub mod frame;

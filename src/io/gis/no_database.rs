@@ -1,6 +1,9 @@
 //! The place of `database` in a build without the feature `formats`, which knows WGS 84 alone.
 
 pub const WGS84: &str = "+proj=longlat +datum=WGS84";
+pub const UNSHIFTED: &str = WGS84;
+pub const DATUMS: &str = "6326\t4326\tWGS 84\t\t-180,-90,180,90:0,0,0";
+pub const SYSTEMS: &str = "method\t+proj=longlat";
 
 pub fn entry(code: u16) -> Option<(&'static str, &'static str)> {
     (code == 4326).then_some((r#"GEOGCS["WGS 84"]"#, WGS84))

@@ -3,24 +3,19 @@
 use super::filling::Filling;
 use crate::error::{Result, refuse};
 use crate::io::column_numbers::{Numbers, Quantity};
-use crate::io::number::{DecimalMark, is_number};
+use crate::io::number::{DecimalMark, is_infinite, is_missing};
+use crate::io::signs::is_amount;
 use crate::io::table::{CellType, Row, Table};
 use crate::location::instance::unit::Unit;
-
-#[rustfmt::skip]
-const NO_ROUTE: [&str; 14] = [
-    "", "nan", "na", "n/a", "#n/a", "<na>", "null", "<null>", "\\n", "none", "inf", "+inf",
-    "infinity", "∞",
-];
 
 #[inline]
 fn is_no_route(text: &str) -> bool {
     !text.starts_with(|symbol: char| symbol.is_ascii_digit())
-        && NO_ROUTE.iter().any(|word| text.eq_ignore_ascii_case(word))
+        && (is_missing(text) || is_infinite(text))
 }
 
 pub fn is_cost(text: &str) -> bool {
-    is_no_route(text) || is_number(text)
+    is_no_route(text) || is_amount(text)
 }
 
 pub struct CostCells<'a> {

@@ -7,7 +7,7 @@ use super::ids::{DEMAND, Place, PlaceIndex, SITES};
 use crate::base::text::shortened;
 use crate::error::Result;
 use crate::location::instance::distances::Distances;
-use crate::location::instance::gaps::name_pair;
+use crate::location::instance::gaps::{is_largest_number, name_pair};
 use crate::location::instance::thresholds::Thresholds;
 use crate::location::instance::unit::Unit;
 use crate::location::instance::{checks, limits};
@@ -85,7 +85,7 @@ pub struct Sightings {
 }
 
 pub struct Filling<'a> {
-    ids: &'a PlaceIndex<'a>,
+    pub ids: &'a PlaceIndex<'a>,
     /// From the file's unit to the instance's.
     scale: f64,
     pub pass: Pass,
@@ -126,6 +126,7 @@ impl<'a> Filling<'a> {
         }
         match place[side] {
             Some(index) => seen.at_own_end[side][index as usize] = true,
+            None if self.ids.is_left_out(side, id) => {}
             None => {
                 seen.first_stranger[side].get_or_insert_with(|| (shortened(id), row_number));
                 let has_room = seen.unknown.len() < MOST_UNKNOWN && id.len() <= LONGEST_ID;
@@ -138,11 +139,11 @@ impl<'a> Filling<'a> {
         place
     }
 
-    /// The place at this position in the file of `side`.
-    pub fn locate_in_order(&mut self, end: usize, side: usize, index: usize) -> Place {
-        let id = self.ids.places[side].ids.get(index);
-        let wanted = id.filter(|id| self.ids.find(id)[self.side_at(end)].is_some());
-        wanted.map_or([None; 2], |id| self.locate(end, id, 0))
+    /// The place of a row or column that has no label, by the id that its position stands for.
+    pub fn locate_unlabelled(&mut self, end: usize, id: Option<&str>) -> Place {
+        let place = id.map_or([None; 2], |id| self.ids.find(id));
+        id.filter(|_| place[self.side_at(end)].is_some())
+            .map_or(place, |id| self.locate(end, id, 0))
     }
 
     /// The demand point and the site of an entry, if it has both.
@@ -161,6 +162,9 @@ impl<'a> Filling<'a> {
     /// Returns what is wrong with the cost, if anything.
     #[inline]
     pub fn set(&mut self, [point, site]: [usize; 2], cost: f64) -> Option<String> {
+        if cost > limits::LARGEST_NUMBER && is_largest_number(cost) {
+            return None;
+        }
         let cost = cost * self.scale;
         let distances = &mut self.pass.distances;
         let rounded = distances.thresholds.round(cost.abs());

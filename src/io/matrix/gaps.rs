@@ -12,8 +12,9 @@ use crate::location::instance::gaps::Gaps;
 const SAME_POSITION: f64 = 1e-4;
 /// Unknown ids that are searched for lost leading zeros.
 const MOST_COMPARED: usize = 100;
-/// What routers and people write for "no route".
-const SENTINELS: [f32; 5] = [9999.0, 99_999.0, 999_999.0, 9_999_999.0, i32::MAX as f32];
+/// What people and some routers write for "no route", though a real cost can be as much.
+const SENTINELS: [f64; 8] =
+    [9999.0, 99_999.0, 999_999.0, 9_999_999.0, 99_999_999.0, 999_999_999.0, 32_767.0, 65_535.0];
 
 /// Puts a place at 0 from itself, where the matrix has no cost for that. A demand point and a
 /// site may also share an id by chance, as when both are numbered from 1.
@@ -72,8 +73,9 @@ pub fn check_ids(
         let noun = NOUNS[side];
         let place = entries.place(*number);
         let file = &places.file;
-        let absent = places.ids.iter().zip(&seen.at_own_end[side]).filter(|(_, seen)| !**seen);
-        let Some(absent) = nearest(stranger, absent.map(|(id, _)| id.as_str())) else {
+        let absent =
+            ids.labels[side].iter().zip(&seen.at_own_end[side]).filter(|(_, seen)| !**seen);
+        let Some(absent) = nearest(stranger, absent.map(|(id, _)| *id)) else {
             origin.notes.warn(format!(
                 "{place}: {noun} ids that are not in {file} were skipped, first {stranger:?}"
             ));
@@ -90,6 +92,9 @@ pub fn check_ids(
         }
         let advice = match seen.fits_only {
             [false, true] => "the ids would fit with demand and sites the other way round",
+            _ if is_long_number(stranger) => {
+                "a spreadsheet keeps only 15 digits of a number, so save such ids as text"
+            }
             _ => {
                 "if another column holds the ids, name it with ⟨matrix_columns⟩, \
                 ⟨demand_columns⟩ or ⟨site_columns⟩"
@@ -103,20 +108,28 @@ pub fn check_ids(
     Ok(())
 }
 
-/// Gives the pairs that have no cost the user's, or refuses them.
+fn is_long_number(id: &str) -> bool {
+    id.parse().is_ok_and(|number: f64| number >= 1e15)
+}
+
+/// Gives the pairs that have no cost the user's, or refuses them. `scale` is what the file's costs
+/// were multiplied by.
 pub fn close(
     distances: &mut Distances,
     ids: &PlaceIndex,
     unreachable: Option<f64>,
+    scale: f64,
     origin: &Origin,
 ) -> Result<()> {
     let name = &origin.name;
-    let gaps = Gaps::of(distances);
-    if let Some(warning) = gaps.close(distances, name, ids.places, unreachable)? {
+    let (gaps, marked) = Gaps::with_largest_integers(distances, name, scale, unreachable);
+    let closed = gaps.close(distances, name, ids.places, unreachable)?;
+    for warning in marked.into_iter().chain(closed) {
         origin.notes.warn(warning);
     }
-    if SENTINELS.contains(&gaps.longest_route) {
-        let reading = format!("{} was read as a cost, but may mean no route", gaps.longest_route);
+    let is_longest = |cost: &f64| (cost * scale) as f32 == gaps.longest_route;
+    if let Some(cost) = SENTINELS.into_iter().find(is_longest) {
+        let reading = format!("{cost} was read as a cost, but may mean no route");
         origin.notes.doubt(name, reading, "leave such cells blank, and add ⟨unreachable⟩ COST");
     }
     Ok(())

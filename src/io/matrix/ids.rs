@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::io::places::roll::Roll;
+use crate::io::spelling::loosened;
 use crate::location::instance::places::Places;
 
 /// Indices of the two sides.
@@ -17,22 +19,71 @@ pub type Place = [Option<u32>; 2];
 
 pub struct PlaceIndex<'a> {
     pub places: [&'a Places; 2],
+    /// What the matrix is expected to call them, and every row of their files.
+    pub labels: [Vec<&'a str>; 2],
+    rolls: [&'a Roll; 2],
     exact: FxHashMap<Cow<'a, str>, Place>,
     /// Each side's ids with [`loosened`] spelling, where that leaves them apart.
     loose: [FxHashMap<String, Option<u32>>; 2],
+    /// The rows that each side left out, in both spellings. A matrix may have them or not.
+    left_out: [FxHashSet<Cow<'a, str>>; 2],
 }
 
 impl<'a> PlaceIndex<'a> {
-    pub fn new(places: [&'a Places; 2]) -> Self {
-        let mut ids = Self { places, exact: FxHashMap::default(), loose: Default::default() };
-        for (side, places) in places.into_iter().enumerate() {
-            for (index, id) in (0..).zip(&places.ids) {
+    pub fn new(places: [&'a Places; 2], rolls: [&'a Roll; 2]) -> Self {
+        let mut ids = Self {
+            places,
+            labels: Default::default(),
+            rolls,
+            exact: FxHashMap::default(),
+            loose: Default::default(),
+            left_out: Default::default(),
+        };
+        for (side, roll) in rolls.into_iter().enumerate() {
+            for (id, &is_kept) in roll.labels.iter().zip(&roll.is_kept) {
+                if !is_kept {
+                    ids.left_out[side].extend([id.into(), loosened(id).into()]);
+                    continue;
+                }
+                let index = ids.labels[side].len() as u32;
+                ids.labels[side].push(id);
                 ids.exact.entry(id.into()).or_default()[side] = Some(index);
                 let twin = ids.loose[side].entry(loosened(id));
                 twin.and_modify(|twin| *twin = None).or_insert(Some(index));
             }
+            ids.left_out[side].remove("");
         }
         ids
+    }
+
+    pub fn is_left_out(&self, side: usize, id: &str) -> bool {
+        let left_out = &self.left_out[side];
+        !left_out.is_empty()
+            && (left_out.contains(id)
+                || left_out.contains(loosened(id).as_str())
+                    && self.find_loosely(side, id).is_none())
+    }
+
+    /// Whether the side's file has this id, kept or not.
+    pub fn lists(&self, side: usize, id: &str) -> bool {
+        self.find(id)[side].is_some() || self.is_left_out(side, id)
+    }
+
+    /// Whether the side has this many places, or its file this many rows.
+    pub fn fits(&self, side: usize, count: usize) -> bool {
+        count == self.count(side) || count == self.rolls[side].labels.len()
+    }
+
+    /// The ids of as many as [`Self::fits`] allows, in the file's order. A row that was left out
+    /// must not stand in for a namesake that was kept.
+    pub fn in_order(&self, side: usize, count: usize) -> Vec<Option<&'a str>> {
+        let roll = self.rolls[side];
+        let rows = roll.labels.iter().zip(&roll.is_kept);
+        let listed = rows.filter(|(_, is_kept)| **is_kept || count != self.count(side));
+        let own = |(id, &is_kept): (&'a String, &bool)| {
+            (is_kept || self.find(id)[side].is_none()).then_some(id.as_str())
+        };
+        listed.map(own).collect()
     }
 
     #[inline]
@@ -56,7 +107,7 @@ impl<'a> PlaceIndex<'a> {
 
     /// Whether the side has this id, or one that differs in spelling or leading zeros alone.
     pub fn resembles(&self, side: usize, id: &str) -> bool {
-        let has = |id: &str| self.find(id)[side].is_some();
+        let has = |id: &str| self.lists(side, id);
         let padded = |zeros| has(&format!("{}{id}", "0".repeat(zeros)));
         has(id)
             || !id.is_empty()
@@ -90,8 +141,8 @@ impl<'a> PlaceIndex<'a> {
             let unnamed = self.find_loosely(side, id).filter(|&at| !is_named[side][at as usize]);
             if let Some(index) = unnamed.filter(|&index| adopted.insert((side, index))) {
                 self.exact.entry(id.clone().into()).or_default()[side] = Some(index);
-                let own = &self.places[side].ids[index as usize];
-                example.get_or_insert_with(|| [id.clone(), own.clone()]);
+                let own = self.labels[side][index as usize];
+                example.get_or_insert_with(|| [id.clone(), own.into()]);
             }
         }
         example
@@ -99,15 +150,7 @@ impl<'a> PlaceIndex<'a> {
 
     /// The demand point and the site of each id that both have.
     pub fn shared(&self) -> impl Iterator<Item = [usize; 2]> {
-        let sites = self.places[SITES].ids.iter().enumerate();
+        let sites = self.labels[SITES].iter().enumerate();
         sites.filter_map(|(site, id)| Some([self.find(id)[DEMAND]? as usize, site]))
     }
-}
-
-/// Without letter case, and without the `.0` that a column of floats adds.
-fn loosened(id: &str) -> String {
-    let is_whole = |(whole, zeros): &(&str, &str)| {
-        zeros.bytes().all(|digit| digit == b'0') && whole.parse::<i64>().is_ok()
-    };
-    id.split_once(['.', ',']).filter(is_whole).map_or(id, |(whole, _)| whole).to_lowercase()
 }

@@ -3,6 +3,7 @@
 use super::costs::{CostCells, is_cost};
 use super::filling::{Direction, Entries, FROM, Filling, Reading, TO};
 use super::ids::{DEMAND, NOUNS, PlaceIndex, SITES};
+use super::total;
 use crate::base::sorting::StableSort;
 use crate::error::Result;
 use crate::io::columns::{Columns, Role};
@@ -118,7 +119,8 @@ pub fn headed<'a>(
 ) -> Result<Reading<'a>> {
     let Columns { table, header, sample, .. } = *columns;
     let keys = [key(columns, ids, FROM)?, key(columns, ids, TO)?];
-    let Some(cost) = columns.take("cost", &cost_candidates(columns, keys))? else {
+    let candidates = total::in_place_of_parts(columns, cost_candidates(columns, keys));
+    let Some(cost) = columns.take("cost", &candidates)? else {
         return columns.missing("cost");
     };
     let costs = CostCells::new(table, header, sample, vec![cost], decimal);
@@ -170,11 +172,13 @@ fn cost_candidates(columns: &Columns, keys: [Key; 2]) -> Vec<usize> {
             || header.stem().is_empty()
             || header.is_like_an_id()
             || header.has_word(&OTHER_WORDS);
-        !has_other_use && columns.is_numeric(*column)
+        !has_other_use && columns.holds_amounts(*column)
     };
     let mut spare: Vec<(usize, &Header)> = columns.free().filter(is_spare).collect();
     if spare.len() > 1 || !found.is_empty() {
-        spare.retain(|(_, header)| header.has_word(&COST_WORDS) || header.unit().is_some());
+        spare.retain(|(_, header)| {
+            header.has_word(&COST_WORDS) || header.unit().is_some() || header.stem() == "total"
+        });
     }
     // Of r5's percentiles, the median.
     spare.order_by_key(|(_, header)| !header.has_word(&["p50", "p050"]));

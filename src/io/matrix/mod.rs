@@ -5,9 +5,12 @@ mod direction;
 mod filling;
 mod gaps;
 mod ids;
+pub mod labels;
 mod long;
 mod order;
-pub mod router;
+pub mod relabel;
+mod router;
+mod total;
 mod wide;
 
 use super::columns::Roles;
@@ -15,9 +18,11 @@ use super::format::MatrixLayout::{Grid, Long, Wide};
 use super::format::{HeaderAt, Purpose};
 use super::number::DecimalMark;
 use super::open::Input;
+use super::places::roll::Roll;
 use super::table::{Origin, Row, Table};
 use crate::error::{Result, refuse};
 use crate::location::instance::distances::Distances;
+use crate::location::instance::half;
 use crate::location::instance::places::Places;
 use crate::location::instance::thresholds::Thresholds;
 use crate::location::instance::unit::Unit;
@@ -43,9 +48,14 @@ pub struct Matrix {
     pub by_id: [bool; 2],
 }
 
-pub fn read(input: &Input, places: [&Places; 2], choices: &MatrixOptions) -> Result<Matrix> {
+fn read(
+    input: &Input,
+    places: [&Places; 2],
+    rolls: [&Roll; 2],
+    choices: &MatrixOptions,
+) -> Result<Matrix> {
     let roles = Roles::new(Purpose::Matrix, &long::ROLES, choices.columns)?;
-    let ids = PlaceIndex::new(places);
+    let ids = PlaceIndex::new(places, rolls);
     match input {
         Input::Table(table) => read_table(table, &roles, ids, choices),
         Input::RouterReply(json, origin) => {
@@ -154,13 +164,45 @@ fn fill(
         drop(pass);
         pass = read(&ids, layout.direction.is_reversed())?;
     }
-    if let Direction::Likely { is_stated, .. } = layout.direction {
+    let is_half = complete_half(&mut pass, &ids, origin, |reversed| read(&ids, reversed))?;
+    if !is_half && let Direction::Likely { is_stated, .. } = layout.direction {
         pass = direction::settle(pass, &ids, |reversed| read(&ids, reversed))?;
         direction::note_guess(&pass, is_stated, layout, &ids, origin);
     }
     gaps::check_ids(&pass.sightings, &ids, &*layout.entries, origin)?;
     gaps::fill_diagonal(&mut pass.distances, &ids, origin);
-    gaps::close(&mut pass.distances, &ids, choices.unreachable, origin)?;
+    gaps::close(&mut pass.distances, &ids, choices.unreachable, scale, origin)?;
     let description = format!("{name} ({})", layout.descriptions[usize::from(pass.reversed)]);
     Ok(Matrix { distances: pass.distances, description, unit, by_id: layout.by_id })
+}
+
+/// Gives a matrix with costs in one triangle those of the other, and says whether it was one.
+fn complete_half(
+    pass: &mut Pass,
+    ids: &PlaceIndex,
+    origin: &Origin,
+    read: impl Fn(bool) -> Result<Pass>,
+) -> Result<bool> {
+    let given = origin.format.mirrors_triangle;
+    let twins = Vec::from_iter(ids.shared());
+    let has_way_back = !twins.is_empty() || pass.sightings.fits_only[1];
+    let is_half = match () {
+        () if given == Some(false) => false,
+        () if !has_way_back => half::complete_square(&mut pass.distances),
+        () if half::may_be_half(&pass.distances, &twins) => {
+            let back = read(!pass.reversed)?;
+            let is_half = half::complete(&mut pass.distances, &back.distances, twins.len());
+            let sightings = pass.sightings.at_own_end.iter_mut().flatten();
+            for (seen, seen_back) in sightings.zip(back.sightings.at_own_end.iter().flatten()) {
+                *seen |= is_half && *seen_back;
+            }
+            is_half
+        }
+        () => false,
+    };
+    if is_half && given.is_none() {
+        let remedy = origin.format.remedy("triangle=mirror, or triangle=keep");
+        origin.notes.doubt(&origin.name, half::MIRRORED, remedy);
+    }
+    Ok(is_half)
 }

@@ -23,11 +23,11 @@ impl Order {
     pub fn fitting(shape: [usize; 2], ids: &PlaceIndex, origin: &Origin) -> Option<Self> {
         let given = origin.format.rows_are_sites;
         let all_pairs = Self { sides: [DEMAND; 2], reversed: given == Some(true) };
-        let has_all_sites = ids.shared().count() == ids.count(SITES);
+        let has_all_sites = ids.labels[SITES].iter().all(|id| ids.lists(DEMAND, id));
         let mut orders =
             [Self::USUAL, Self::TRANSPOSED].into_iter().chain(has_all_sites.then_some(all_pairs));
         orders.find(|order| {
-            order.sides.map(|side| ids.count(side)) == shape
+            (0..2).all(|end| ids.fits(order.sides[end], shape[end]))
                 && given.is_none_or(|reversed| reversed == order.reversed)
         })
     }

@@ -2,13 +2,15 @@
 
 use crate::base::text::{shell_word, shortened};
 use crate::error::{Result, refuse};
+use crate::io::angle::{self, Angle};
 use crate::io::column_numbers::Numbers;
 use crate::io::columns::Columns;
 use crate::io::gis::centroid::Centroid;
 use crate::io::gis::frame::Frame;
 use crate::io::gis::system::System;
 use crate::io::gis::{encoded, well_known};
-use crate::io::number::is_number;
+use crate::io::headers::Header;
+use crate::io::number::{is_missing, is_number};
 use crate::io::table::{LayerGeometry, Row};
 use crate::location::instance::places::Line;
 
@@ -106,11 +108,12 @@ impl Position {
             Some((role, columns.candidates(role).into_iter().find(is_meant)?))
         })?;
         let name = columns.name(column);
-        let is_stated = chosen.is_some() || name.to_lowercase().contains("lat");
+        let has_hemispheres = pairs(column).all(|[first, _]| first.axis.is_some());
+        let is_stated = chosen.is_some() || has_hemispheres || name.to_lowercase().contains("lat");
         if is_stated {
             return Some(Self::Pair { column, lat_first: role == "latlon" });
         }
-        let may_be_lat = [0, 1].map(|side| pairs(column).all(|at| at[side].abs() <= 90.0));
+        let may_be_lat = [0, 1].map(|side| pairs(column).all(|at| at[side].degrees.abs() <= 90.0));
         // A list in square brackets has come from GeoJSON.
         let is_list = columns.sample.iter().any(|row| row.cell(column).starts_with('['));
         let has_rival = may_be_lat[0] == may_be_lat[1];
@@ -153,6 +156,12 @@ impl Position {
         };
         let layer = columns.table.geometry();
         match self {
+            Self::Degrees(axes) if axes.iter().all(|&at| is_in_radians(columns.name(at))) => {
+                let reading = "its coordinates were read as radians, as their headers say";
+                let table = columns.table;
+                table.notes().guess(table.name(), reading, format!("{crs_setting} EPSG:4326"));
+                Frame::Known(System::radians())
+            }
             Self::Degrees(_) | Self::Pair { .. } => Frame::Known(System::wgs84()),
             Self::Layer(_) => of_geometry(layer.and_then(|layer| layer.system.clone())),
             Self::Geometry(column) => {
@@ -172,11 +181,25 @@ impl Position {
         }
     }
 
+    pub fn columns(self) -> Vec<usize> {
+        match self {
+            Self::Degrees(axes) | Self::Plane(axes) | Self::Layer(axes) => axes.into(),
+            Self::Geometry(column) | Self::Pair { column, .. } => vec![column],
+        }
+    }
+
     pub fn is_blank_in(self, row: &Row) -> bool {
+        let is_coordinate = |cell: &str| is_number(cell) || Angle::parse(cell).is_some();
         match self {
             Self::Geometry(column) | Self::Pair { column, .. } => row.cell(column).is_empty(),
-            _ => self.axes().is_some_and(|axes| !axes.iter().all(|&at| is_number(row.cell(at)))),
+            _ => !self.columns().into_iter().all(|column| is_coordinate(row.cell(column))),
         }
+    }
+
+    /// The cell of a coordinate that is missing; `None` for a geometry.
+    pub fn first_blank(self, row: &Row) -> Option<usize> {
+        let has_cells = !matches!(self, Self::Layer(_) | Self::Geometry(_));
+        self.columns().into_iter().rev().find(|&at| has_cells && is_missing(row.cell(at)))
     }
 
     /// Of a row whose position was read.
@@ -190,28 +213,31 @@ impl Position {
         }
     }
 
-    pub fn read(self, row: &Row, columns: &Columns, numbers: &Numbers) -> Result<[f64; 2]> {
+    /// `None` if the row has no position.
+    pub fn read(self, row: &Row, numbers: &Numbers) -> Result<Option<[f64; 2]>> {
         match self {
-            Self::Layer(_) if self.is_blank_in(row) => {
-                refuse!("{}: it has no geometry", columns.table.place(row.number))
-            }
             Self::Degrees([east, north])
             | Self::Plane([east, north])
             | Self::Layer([east, north]) => {
-                Ok([numbers.read(row, east)?, numbers.read(row, north)?])
+                if is_missing(row.cell(east)) || is_missing(row.cell(north)) {
+                    return Ok(None);
+                }
+                Ok(Some([coordinate(row, east, 0, numbers)?, coordinate(row, north, 1, numbers)?]))
+            }
+            Self::Geometry(column) | Self::Pair { column, .. } if is_missing(row.cell(column)) => {
+                Ok(None)
             }
             Self::Geometry(column) => match encoded::of_text(row.cell(column), Centroid::default())
-                .map(|shape| shape.position())
             {
-                Ok(Some(position)) => Ok(position),
-                Err(fault) if !row.cell(column).is_empty() => {
-                    refuse!("{}: {fault}", numbers.place(row, column))
-                }
-                _ => refuse!("{}: it has no geometry", numbers.place(row, column)),
+                // An empty point in binary is one at NaN.
+                Ok(shape) => Ok(shape.position().filter(|at| !at[0].is_nan())),
+                Err(fault) => refuse!("{}: {fault}", numbers.place(row, column)),
             },
             Self::Pair { column, lat_first } => match pair(row.cell(column)) {
                 Some([first, second]) => {
-                    Ok(if lat_first { [second, first] } else { [first, second] })
+                    let lat_first = first.axis.map_or(lat_first, |axis| axis == 1);
+                    let [east, north] = if lat_first { [second, first] } else { [first, second] };
+                    Ok(Some([east.degrees, north.degrees]))
                 }
                 None => refuse!(
                     "{}: {:?} is not a pair of coordinates",
@@ -223,13 +249,35 @@ impl Position {
     }
 }
 
-/// `45.1, 10.2` or `(45.1 10.2)`; with decimal commas, `45,1; 10,2`.
-fn pair(text: &str) -> Option<[f64; 2]> {
+fn is_in_radians(header: &str) -> bool {
+    Header::new(header).has_word(&["rad", "radian", "radians"])
+}
+
+/// A number; or, where degrees are read, an angle in their minutes and seconds.
+fn coordinate(row: &Row, column: usize, axis: usize, numbers: &Numbers) -> Result<f64> {
+    let cell = row.cell(column);
+    let may_be_angle = numbers.are_degrees() && cell.parse::<f64>().is_err() && !is_number(cell);
+    match may_be_angle.then(|| Angle::parse(cell)).flatten() {
+        Some(angle) if angle.axis.is_some_and(|own| own != axis) => refuse!(
+            "{}: {cell:?} is not a {}; latitude and longitude may be swapped",
+            numbers.place(row, column),
+            ["longitude", "latitude"][axis]
+        ),
+        Some(angle) => Ok(angle.degrees),
+        None => numbers.read(row, column),
+    }
+}
+
+/// `45.1, 10.2` or `(45.1 10.2)`; with decimal commas, `45,1; 10,2`; or two angles.
+fn pair(text: &str) -> Option<[Angle; 2]> {
     let text = text.trim_matches(['(', ')', '[', ']']).trim();
     let mut halves = [";", ", ", " ", ","].into_iter().filter_map(|mark| text.split_once(mark));
     let number =
         |half: &str| half.trim().replace(',', ".").parse().ok().filter(|n: &f64| n.is_finite());
-    halves.find_map(|(first, second)| Some([number(first)?, number(second)?]))
+    let plain = halves.find_map(|(first, second)| Some([number(first)?, number(second)?]));
+    plain
+        .map(|both| both.map(|degrees| Angle { degrees, axis: None }))
+        .or_else(|| angle::pair(text))
 }
 
 /// Whether two pairs of columns hold the same coordinates in the first rows.

@@ -8,7 +8,7 @@ use crate::io::gis::encoded;
 use crate::io::gis::system::System;
 
 /// The header of the ids, which is unlikely to be that of another column.
-const ID_HEADER: &str = "(index)";
+pub const ID_HEADER: &str = "(index)";
 
 pub enum Column {
     /// NaN is an empty cell.
@@ -54,7 +54,7 @@ pub fn open(origin: Origin, frame: &Arc<DataFrame>) -> Table {
     let (header, geometry) =
         header_and_geometry([ID_HEADER.into()].into_iter().chain(names).collect(), system);
     let kind = TableKind::DataFrame(geometry, frame.clone());
-    Table { origin, kind, rows: Box::new(FrameRows { frame: frame.clone(), header }) }
+    Table::new(origin, kind, FrameRows { frame: frame.clone(), header })
 }
 
 impl RowSource for FrameRows {
@@ -72,7 +72,7 @@ impl RowSource for FrameRows {
                     Column::Numbers(numbers) if numbers[index].is_nan() => {
                         row.push("", CellType::Text)
                     }
-                    Column::Numbers(numbers) => row.push_number(numbers[index]),
+                    Column::Numbers(numbers) => row.push_float(numbers[index]),
                     Column::Texts(texts) => row.push(&texts[index], CellType::Text),
                 }
             }

@@ -36,8 +36,8 @@ pub fn open(origin: Origin, text: TextFile, start: &[u8]) -> Table {
     });
     let told_of_encoding = Default::default();
     let told_of_quotes = Default::default();
-    let rows = Box::new(Delimited { text, delimiter, told_of_encoding, told_of_quotes });
-    Table { origin, kind: TableKind::Text { delimiter }, rows }
+    let rows = Delimited { text, delimiter, told_of_encoding, told_of_quotes };
+    Table::new(origin, TableKind::Text { delimiter }, rows)
 }
 
 impl RowSource for Delimited {

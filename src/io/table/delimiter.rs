@@ -2,7 +2,7 @@
 
 use super::tidy::csv_reader;
 use crate::io::format::DELIMITERS;
-use crate::io::number::is_number;
+use crate::io::signs::is_amount;
 
 const SNIFFED_LINES: usize = 100;
 /// With fewer words to a line, spaces more likely stand inside the names of a single column.
@@ -31,7 +31,7 @@ impl Split {
             let trailing = delimiter == b' ' && line.iter().next_back() == Some(b"");
             widths.push(line.len() - usize::from(trailing));
             for cell in &line {
-                if str::from_utf8(cell).is_ok_and(|cell| is_number(cell.trim())) {
+                if str::from_utf8(cell).is_ok_and(|cell| is_amount(cell.trim())) {
                     numbers += 1;
                 } else if cell.iter().any(|byte| b"|,;\t".contains(byte)) {
                     unsplit += 1;

@@ -9,6 +9,7 @@ use serde::de::{self, DeserializeOwned, IgnoredAny, SeqAccess};
 use serde_json::Value;
 
 use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
+use crate::base::text::counted;
 use crate::error::{Error, Result, refuse};
 use crate::io::gis::centroid::{Centroid, Path};
 use crate::io::gis::system::System;
@@ -41,7 +42,9 @@ pub fn open(origin: Origin, json: Json) -> Result<Table> {
     let mut seen = FxHashSet::default();
     let mut all_have_ids = true;
     let mut any_geometry = false;
-    let crs = each_feature(&json, &mut |feature: Feature<IgnoredAny>| {
+    let mut count = 0;
+    let members = each_feature(&json, &mut |feature: Feature<IgnoredAny>| {
+        count += 1;
         all_have_ids &= !feature.id.is_null();
         any_geometry |= feature.geometry.is_some();
         for key in feature.properties.as_object().into_iter().flat_map(|map| map.keys()) {
@@ -55,27 +58,49 @@ pub fn open(origin: Origin, json: Json) -> Result<Table> {
         }
         Ok(ControlFlow::Continue(()))
     })?;
+    if let Some(sign) = sign_of_more(&members, count) {
+        origin.notes.warn(format!(
+            "{}: it has {}, and may be only the first page of a download: {sign}; fetch the rest",
+            origin.name,
+            counted(count, "feature")
+        ));
+    }
     let has_feature_ids = all_have_ids && !keys.iter().any(|key| key.eq_ignore_ascii_case("id"));
     let has_positions = any_geometry && origin.format.purpose.has_places();
     let names = keys.iter().cloned().chain(has_feature_ids.then(|| "feature id".into()));
-    let (header, kind) = layer(names.collect(), has_positions.then(|| Some(system(&crs))));
-    let rows = Box::new(Features { json, header, keys, has_feature_ids, has_positions });
-    Ok(Table { origin, kind, rows })
+    let (header, kind) =
+        layer(names.collect(), has_positions.then(|| Some(system(&members["crs"]))));
+    Ok(Table::new(origin, kind, Features { json, header, keys, has_feature_ids, has_positions }))
 }
 
-/// Returns the `crs` member.
+/// How ArcGIS, WFS and OGC API servers say that they stopped at their limit, after `count` features.
+fn sign_of_more(members: &Value, count: usize) -> Option<String> {
+    const CUT_SHORT: &str = "exceededTransferLimit";
+    if members[CUT_SHORT] == true || members["properties"][CUT_SHORT] == true {
+        return Some(format!("it says {CUT_SHORT}"));
+    }
+    for key in ["numberMatched", "totalFeatures"] {
+        let total = members[key].as_u64().or_else(|| members[key].as_str()?.parse().ok());
+        if let Some(total) = total {
+            return (total > count as u64).then(|| format!("its {key} is {total}"));
+        }
+    }
+    let has_next = members["links"].as_array()?.iter().any(|link| link["rel"] == "next");
+    has_next.then(|| "it links to a next page".into())
+}
+
+/// Returns the other members.
 fn each_feature<G: DeserializeOwned>(
     json: &Json,
     visit: &mut dyn FnMut(Feature<G>) -> Result<ControlFlow<()>>,
 ) -> Result<Value> {
-    let mut members = json.walk(&[FEATURES], &mut |_, feature| visit(feature))?;
-    let crs = members.remove("crs").unwrap_or_default();
-    if members.get("type").is_some_and(|kind| kind == "Feature") {
-        let alone = serde_json::from_value(members.into())
+    let members = Value::from(json.walk(&[FEATURES], &mut |_, feature| visit(feature))?);
+    if members["type"] == "Feature" {
+        let alone = serde_json::from_value(members.clone())
             .map_err(|cause| Error::data(format!("{}, feature 1: {cause}", json.name)))?;
         let _ = visit(alone)?;
     }
-    Ok(crs)
+    Ok(members)
 }
 
 /// GIS programs still write the `crs` member of the 2008 specification for projected layers.
@@ -95,6 +120,12 @@ impl Features {
             match value {
                 Value::Null => row.push("", CellType::Text),
                 Value::String(text) => row.push(text, CellType::Text),
+                // An integer past 64 bits was parsed as a float.
+                Value::Number(number)
+                    if number.as_f64().is_some_and(|own| own > u64::MAX as f64) =>
+                {
+                    row.push(&number.to_string(), CellType::Rounded)
+                }
                 Value::Number(number) => row.push_number(number),
                 other => row.push(&other.to_string(), CellType::Text),
             }

@@ -1,7 +1,12 @@
 //! One layer of a GeoPackage as rows.
 
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
+use tempfile::TempDir;
 
 use super::part::{Part, choose_part};
 use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
@@ -12,8 +17,8 @@ use crate::io::gis::system::System;
 
 struct Layer {
     database: Connection,
-    /// An unpacked copy lasts as long as this does.
-    _file: Bytes,
+    /// Temporary copies last as long as these do.
+    _files: (Bytes, Option<TempDir>),
     header: Row,
     query: String,
     geometry_column: Option<usize>,
@@ -28,8 +33,9 @@ fn damaged(name: &str) -> impl Fn(rusqlite::Error) -> Error {
 pub fn open(mut origin: Origin, file: Bytes, wanted: Option<&str>) -> Result<Table> {
     let name = origin.name.clone();
     let path = file.path().expect("the caller has put it in a file");
-    let database = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)
-        .map_err(damaged(&name))?;
+    let (address, copy) = address_of(path).map_err(|cause| Error::reading(&name, cause))?;
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+    let database = Connection::open_with_flags(address, flags).map_err(damaged(&name))?;
     if !database.table_exists(None, "gpkg_contents").map_err(damaged(&name))? {
         refuse!("{name}: an SQLite database, but no GeoPackage; save it as GeoPackage or CSV");
     }
@@ -51,8 +57,43 @@ pub fn open(mut origin: Origin, file: Bytes, wanted: Option<&str>) -> Result<Tab
     }
     let has_positions = geometry_column.is_some() && origin.format.purpose.has_places();
     let (header, kind) = layer(names, geometry.filter(|_| has_positions).map(|found| found.1));
-    let rows = Layer { database, _file: file, header, query, geometry_column, has_positions };
-    Ok(Table { origin, kind, rows: Box::new(rows) })
+    let _files = (file, copy);
+    let rows = Layer { database, _files, header, query, geometry_column, has_positions };
+    Ok(Table::new(origin, kind, rows))
+}
+
+/// The address by which SQLite can read a database and leave its folder alone, with the folder of
+/// any copy. In WAL mode even a reader makes files beside it, unless told that it never changes;
+/// but then the log is passed over, so a database with edits in its log is read from a copy.
+fn address_of(path: &Path) -> io::Result<(String, Option<TempDir>)> {
+    /// The header's byte for the journal's mode, and its value under WAL.
+    const MODE_AT: usize = 18;
+    const WAL: u8 = 2;
+
+    let path = path.canonicalize()?;
+    let mut header = Vec::new();
+    File::open(&path)?.take(MODE_AT as u64 + 1).read_to_end(&mut header)?;
+    if header.get(MODE_AT) != Some(&WAL) {
+        return Ok((uri(&path), None));
+    }
+    let mut log = path.clone().into_os_string();
+    log.push("-wal");
+    if !fs::metadata(&log).is_ok_and(|log| log.len() > 0) {
+        return Ok((uri(&path) + "?immutable=1", None));
+    }
+    let folder = tempfile::tempdir()?;
+    for (from, to) in [(path.as_os_str(), "copy"), (&log, "copy-wal")] {
+        io::copy(&mut File::open(from)?, &mut File::create(folder.path().join(to))?)?;
+    }
+    Ok((uri(&folder.path().join("copy")), Some(folder)))
+}
+
+fn uri(path: &Path) -> String {
+    let escaped = |&byte: &u8| match byte {
+        b'/' | b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    format!("file:{}", String::from_iter(path.as_os_str().as_encoded_bytes().iter().map(escaped)))
 }
 
 /// QGIS keeps its styles in a table beside the layers.
@@ -100,7 +141,7 @@ impl RowSource for Layer {
             for column in (0..width).filter(|&column| Some(column) != self.geometry_column) {
                 match feature.get_ref(column).map_err(&damaged)? {
                     ValueRef::Integer(number) => row.push_number(number),
-                    ValueRef::Real(number) => row.push_number(number),
+                    ValueRef::Real(number) => row.push_float(number),
                     ValueRef::Text(text) => {
                         row.push(&String::from_utf8_lossy(text), CellType::Text)
                     }

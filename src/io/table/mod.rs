@@ -1,17 +1,25 @@
 //! Rows of cells, from delimited text, a workbook, a GIS layer or a data frame.
 
+#[cfg(feature = "formats")]
+mod code_page;
 pub mod data_frame;
+#[cfg(feature = "formats")]
+mod dbase;
 pub mod delimited;
 mod delimiter;
 pub mod geojson;
 #[cfg(feature = "formats")]
 pub mod geopackage;
+pub mod joined;
+#[cfg(feature = "formats")]
+mod merged;
 #[cfg(feature = "formats")]
 pub mod part;
 mod row;
 #[cfg(feature = "formats")]
 pub mod shapefile;
 mod tidy;
+mod turned;
 #[cfg(feature = "formats")]
 pub mod workbook;
 
@@ -63,6 +71,10 @@ enum TableKind {
     Layer(Option<LayerGeometry>),
     /// It is read as a layer is, but its rows are known by their ids.
     DataFrame(Option<LayerGeometry>, Arc<DataFrame>),
+    /// Its rows are the columns of another table.
+    Turned {
+        delimiter: Option<u8>,
+    },
 }
 
 /// A layer's positions, which stand in two more columns after its attributes.
@@ -75,6 +87,7 @@ pub struct Table {
     pub origin: Origin,
     kind: TableKind,
     rows: Box<dyn RowSource>,
+    joins: Vec<joined::Join>,
 }
 
 /// The header of a layer, and its kind. `geometry` is `None` for a table of attributes alone.
@@ -97,6 +110,10 @@ fn header_and_geometry(
 }
 
 impl Table {
+    fn new(origin: Origin, kind: TableKind, rows: impl RowSource + 'static) -> Self {
+        Self { origin, kind, rows: Box::new(rows), joins: Vec::new() }
+    }
+
     pub fn name(&self) -> &str {
         &self.origin.name
     }
@@ -119,11 +136,21 @@ impl Table {
             TableKind::Text { .. } => "line",
             TableKind::Sheet | TableKind::DataFrame(..) => "row",
             TableKind::Layer(_) => "feature",
+            TableKind::Turned { .. } => "column",
         }
     }
 
     pub fn delimiter(&self) -> Option<u8> {
-        if let TableKind::Text { delimiter } = self.kind { Some(delimiter) } else { None }
+        match self.kind {
+            TableKind::Text { delimiter } => Some(delimiter),
+            TableKind::Turned { delimiter } => delimiter,
+            _ => None,
+        }
+    }
+
+    /// Its first column is then its index.
+    pub fn is_frame(&self) -> bool {
+        matches!(self.kind, TableKind::DataFrame(..))
     }
 
     pub fn is_layer(&self) -> bool {
@@ -139,7 +166,9 @@ impl Table {
 
     /// Whether the format or the user has said where the header is.
     pub fn header_is_given(&self) -> bool {
-        self.is_layer() || self.origin.format.header.is_some()
+        self.is_layer()
+            || self.origin.format.header.is_some()
+            || matches!(self.kind, TableKind::Turned { .. })
     }
 
     /// Visits the rows that are not empty, after row `after`, until `visit` breaks with a value.

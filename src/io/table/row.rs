@@ -11,6 +11,8 @@ pub enum CellType {
     Text,
     /// Its text is as Rust prints it, whatever the user's decimal mark.
     Number,
+    /// A floating-point number so large that its last digits are lost.
+    Rounded,
     /// Its text is a number of minutes.
     Duration,
     Date,
@@ -25,6 +27,8 @@ pub struct Row {
     types: Vec<CellType>,
     /// Of a feature, if outlines are kept.
     pub outline: Vec<Line>,
+    /// The number of the row that each joined table gave it, if any.
+    pub(super) matches: Vec<Option<u64>>,
 }
 
 impl Row {
@@ -41,6 +45,7 @@ impl Row {
         self.cells.clear();
         self.types.clear();
         self.outline.clear();
+        self.matches.clear();
     }
 
     pub(super) fn push(&mut self, text: &str, cell_type: CellType) {
@@ -48,8 +53,19 @@ impl Row {
         self.types.push(cell_type);
     }
 
+    pub(super) fn push_from(&mut self, other: &Self, columns: impl IntoIterator<Item = usize>) {
+        for column in columns {
+            self.push(other.cell(column), other.cell_type(column));
+        }
+    }
+
     pub(super) fn push_number(&mut self, number: impl ToString) {
         self.push(&number.to_string(), CellType::Number);
+    }
+
+    pub(super) fn push_float(&mut self, number: f64) {
+        let is_exact = number.abs() <= (1u64 << f64::MANTISSA_DIGITS) as f64;
+        self.push(&number.to_string(), if is_exact { CellType::Number } else { CellType::Rounded });
     }
 
     /// A feature's last two cells; empty when it has no geometry.

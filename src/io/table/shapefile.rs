@@ -1,21 +1,21 @@
 //! A shapefile, or a dBase table alone, as rows.
 
-use std::borrow::Cow;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 
-use dbase::{FieldIndex, FieldValue};
-use encoding_rs::{Encoding, WINDOWS_1252};
 use shapefile::record::traits::HasXY;
-use shapefile::{PolygonRing, Shape, ShapeReader};
+use shapefile::{PolygonRing, ReadableShape, Shape};
 
-use super::{CellType, Origin, Row, RowSource, Table, Visit, layer};
+use super::code_page::CodePage;
+use super::dbase::Dbase;
+use super::{Origin, Row, RowSource, Table, Visit, layer};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::{Bytes, Seekable};
 use crate::io::gis::centroid::{Centroid, Path};
 use crate::io::gis::system::System;
 use crate::io::notes::Notes;
-use crate::io::text_file::{LEGACY_READING, encoding_named};
 
+/// Of a `.shp` and of a `.shx`.
+const HEADER_BYTES: usize = 100;
 /// A `.prj` or `.cpg` is a line of text.
 const LONGEST_SIDECAR: u64 = 1 << 16;
 
@@ -59,67 +59,71 @@ impl Shapefile {
 }
 
 struct ShapeRecords {
-    files: Shapefile,
     header: Row,
-    encoding: Option<&'static Encoding>,
+    attributes: Dbase,
+    shapes: Option<Bytes>,
+    index: Option<Bytes>,
 }
 
-pub fn open(origin: Origin, mut files: Shapefile) -> Result<Table> {
-    if files.attributes.is_none() {
+pub fn open(origin: Origin, files: Shapefile) -> Result<Table> {
+    let Shapefile { shapes, index, attributes, projection, code_page } = files;
+    let Some(attributes) = attributes else {
         refuse!("{}: its .dbf, which holds the attributes, is not beside it", origin.name);
-    }
-    if !origin.format.purpose.has_places() {
-        files.shapes = None;
-    }
-    let encoding = origin.format.encoding.or(files.code_page.as_deref().and_then(encoding_named));
-    let mut features = ShapeRecords { files, header: Row::default(), encoding };
-    let attributes = features.attributes(&origin.name)?;
-    let names =
-        attributes.fields().iter().map(|f| features.decoded(f.name(), &origin).into()).collect();
-    drop(attributes);
-    let Shapefile { shapes, projection, .. } = &features.files;
-    let kind;
-    (features.header, kind) =
-        layer(names, shapes.as_ref().map(|_| projection.as_deref().map(System::parse)));
-    Ok(Table { origin, kind, rows: Box::new(features) })
+    };
+    let shapes = shapes.filter(|_| origin.format.purpose.has_places());
+    let by_file = code_page.as_deref().and_then(CodePage::named);
+    let stated = origin.format.encoding.map(CodePage::Web).or(by_file);
+    let attributes = Dbase::open(attributes, stated).map_err(damaged(&origin.name))?;
+    let system = shapes.as_ref().map(|_| projection.as_deref().map(System::parse));
+    let (header, kind) = layer(attributes.names(&origin), system);
+    Ok(Table::new(origin, kind, ShapeRecords { header, attributes, shapes, index }))
 }
 
-fn damaged(place: &str, cause: impl std::fmt::Display) -> Error {
-    Error::data(format!("{place}: not a readable shapefile: {cause}"))
+fn damaged<Cause: std::fmt::Display>(place: &str) -> impl Fn(Cause) -> Error {
+    move |cause| Error::data(format!("{place}: not a readable shapefile: {cause}"))
 }
 
-impl ShapeRecords {
-    fn attributes(&self, name: &str) -> Result<dbase::File<FullPrecision<'_>>> {
-        let file = self.files.attributes.as_ref().expect("it was there on opening");
-        let source = FullPrecision::new(file).map_err(|cause| Error::reading(name, cause))?;
-        dbase::File::open_with_encoding(source, dbase::encoding::EncodingRs::from(WINDOWS_1252))
-            .map_err(|cause| damaged(name, cause))
+/// The shapes of a `.shp`, in the order of its index. An edit in place leaves dead space, and moves
+/// a shape that grew to the end of the file, where the `shapefile` crate would stop.
+struct Shapes<'a> {
+    source: Box<dyn Seekable + 'a>,
+    /// Without one, each shape follows the last.
+    index: Option<Box<dyn Read + 'a>>,
+    position: i64,
+}
+
+impl<'a> Shapes<'a> {
+    fn open(shapes: &'a Bytes, index: Option<&'a Bytes>) -> io::Result<Self> {
+        let mut source = shapes.seekable()?;
+        source.read_exact(&mut [0; HEADER_BYTES])?;
+        let mut index = index.map(Bytes::reader).transpose()?;
+        if let Some(index) = &mut index {
+            index.read_exact(&mut [0; HEADER_BYTES])?;
+        }
+        Ok(Self { source, index, position: HEADER_BYTES as i64 })
     }
 
-    /// `dbase` reads all text as Windows-1252, which loses no byte. The true encoding is the
-    /// stated one, or else UTF-8 if the bytes allow.
-    fn decoded<'a>(&self, text: &'a str, origin: &Origin) -> Cow<'a, str> {
-        if text.is_ascii() {
-            return text.into();
+    fn next(&mut self) -> std::result::Result<Option<Shape>, shapefile::Error> {
+        if let Some(index) = &mut self.index {
+            let Some([start, _]) = two_sizes(index)? else { return Ok(None) };
+            self.source.seek_relative(start - self.position)?;
+            self.position = start;
         }
-        let bytes = WINDOWS_1252.encode(text).0;
-        match (self.encoding, str::from_utf8(&bytes)) {
-            (Some(stated), _) => stated.decode_without_bom_handling(&bytes).0.into_owned().into(),
-            (None, Ok(utf8)) => utf8.to_string().into(),
-            (None, Err(_)) => {
-                let remedy = origin.format.remedy("encoding=NAME");
-                origin.notes.doubt(&origin.name, LEGACY_READING, remedy);
-                text.into()
-            }
-        }
+        let Some([_, size]) = two_sizes(&mut self.source)? else { return Ok(None) };
+        let mut record = Vec::new();
+        self.source.by_ref().take(size.max(0) as u64).read_to_end(&mut record)?;
+        self.position += 8 + record.len() as i64;
+        Shape::read_from(&mut io::Cursor::new(record), size as i32).map(Some)
     }
+}
 
-    fn shapes(&self) -> std::result::Result<Option<ShapeReader<impl Seekable>>, shapefile::Error> {
-        let Some(shapes) = &self.files.shapes else { return Ok(None) };
-        match &self.files.index {
-            Some(index) => ShapeReader::with_shx(shapes.seekable()?, index.reader()?).map(Some),
-            None => ShapeReader::new(shapes.seekable()?).map(Some),
-        }
+/// An entry of the index, or the start of a record, turned from 16-bit words into bytes. `None` at
+/// the end of the file.
+fn two_sizes(source: &mut impl Read) -> io::Result<Option<[i64; 2]>> {
+    let mut words = [[0; 4]; 2];
+    match source.read_exact(words.as_flattened_mut()) {
+        Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => Ok(None),
+        read => read.map(|()| Some(words.map(|word| 2 * i64::from(i32::from_be_bytes(word))))),
     }
 }
 
@@ -129,59 +133,33 @@ impl RowSource for ShapeRecords {
         if visit(&self.header)?.is_break() {
             return Ok(());
         }
-        let mut attributes = self.attributes(name)?;
-        let mut reader = self.shapes().map_err(|cause| damaged(name, cause))?;
-        let mut shapes = reader.as_mut().map(|reader| reader.iter_shapes());
-        let width = attributes.fields().len();
-        let count = attributes.num_records();
-        let mut row = Row::default();
+        let mut records = self.attributes.records().map_err(damaged(name))?;
+        let shapes = self.shapes.as_ref().map(|shapes| Shapes::open(shapes, self.index.as_ref()));
+        let mut shapes = shapes.transpose().map_err(damaged(name))?;
+        let count = self.attributes.count;
         let mismatch = |more: &str| {
-            damaged(name, format!("its .shp has {more} features than the {count} of its .dbf"))
+            damaged(name)(format!("its .shp has {more} features than the {count} of its .dbf"))
         };
-        for index in 0..count {
-            let place = || format!("{name}, feature {}", index + 1);
+        let mut row = Row::default();
+        for number in 1..=count as u64 {
+            let place = || format!("{name}, feature {number}");
+            row.restart(number);
+            let is_alive =
+                records.read(&mut row, origin).map_err(|cause| damaged(&place())(cause))?;
             // Shapes and records go together by position, deleted ones included.
-            let shape = shapes.as_mut().map(|all| all.next().ok_or_else(|| mismatch("fewer")));
-            let shape = shape.transpose()?.transpose().map_err(|cause| damaged(&place(), cause))?;
-            let mut record = attributes.record(index).expect("the index is below the count");
-            if record.is_deleted().map_err(|cause| damaged(&place(), cause))? {
-                continue;
+            if let Some(shapes) = &mut shapes {
+                let shape = shapes.next().map_err(|cause| damaged(&place())(cause))?;
+                let shape = shape.ok_or_else(|| mismatch("fewer"))?;
+                row.push_shape(added(&shape, origin.centroid()));
             }
-            row.restart(index as u64 + 1);
-            for field in 0..width {
-                match record.read_field(FieldIndex(field)) {
-                    Ok(FieldValue::Character(Some(text))) => {
-                        row.push(&self.decoded(&text, origin), CellType::Text)
-                    }
-                    Ok(value) => push(&mut row, value),
-                    Err(cause) if matches!(cause.kind(), dbase::ErrorKind::IoError(_)) => {
-                        return Err(damaged(&place(), cause));
-                    }
-                    // A memo or a broken date matters only if its column is used.
-                    Err(_) => row.push("", CellType::Text),
-                }
-            }
-            for shape in shape.iter() {
-                row.push_shape(added(shape, origin.centroid()));
-            }
-            if visit(&row)?.is_break() {
+            if is_alive && visit(&row)?.is_break() {
                 return Ok(());
             }
         }
-        match shapes.and_then(|mut shapes| shapes.next()) {
-            Some(Ok(_)) => Err(mismatch("more")),
+        match shapes.map(|mut shapes| shapes.next()) {
+            Some(Ok(Some(_))) => Err(mismatch("more")),
             _ => Ok(()),
         }
-    }
-}
-
-fn push(row: &mut Row, value: FieldValue) {
-    match value {
-        FieldValue::Numeric(Some(number)) | FieldValue::Double(number) => row.push_number(number),
-        FieldValue::Integer(number) => row.push_number(number),
-        FieldValue::Logical(Some(truth)) => row.push(&truth.to_string(), CellType::Text),
-        FieldValue::Date(Some(date)) => row.push(&date.to_string(), CellType::Date),
-        _ => row.push("", CellType::Text),
     }
 }
 
@@ -220,51 +198,4 @@ fn added(shape: &Shape, mut sum: Centroid) -> Centroid {
         Shape::NullShape => {}
     }
     sum
-}
-
-/// A `.dbf` whose fields of type F are shown as type N. Both hold digits, but `dbase` rounds an F
-/// to `f32`, and ArcGIS stores every double as one.
-struct FullPrecision<'a> {
-    source: Box<dyn Seekable + 'a>,
-    position: u64,
-    header_end: u64,
-}
-
-impl<'a> FullPrecision<'a> {
-    const FIELD_BYTES: u64 = 32;
-    const TYPE_OFFSET: u64 = 11;
-
-    fn new(file: &'a Bytes) -> io::Result<Self> {
-        let [.., low, high] = file.start(10)?[..] else {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        };
-        let header_end = u16::from_le_bytes([low, high]).into();
-        Ok(Self { source: file.seekable()?, position: 0, header_end })
-    }
-}
-
-impl Read for FullPrecision<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let count = self.source.read(out)?;
-        for (at, byte) in (self.position..self.header_end).zip(&mut out[..count]) {
-            if at > Self::FIELD_BYTES
-                && at % Self::FIELD_BYTES == Self::TYPE_OFFSET
-                && *byte == b'F'
-            {
-                *byte = b'N';
-            }
-        }
-        self.position += count as u64;
-        Ok(count)
-    }
-}
-
-impl Seek for FullPrecision<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        // Seeking empties the buffer, even when it goes nowhere.
-        if to != SeekFrom::Start(self.position) && to != SeekFrom::Current(0) {
-            self.position = self.source.seek(to)?;
-        }
-        Ok(self.position)
-    }
 }

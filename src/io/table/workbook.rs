@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{Data, Range, Reader, SheetType, SheetVisible};
 
 use super::part::{Part, choose_part};
-use super::{CellType, Origin, Row, RowSource, Table, TableKind, Visit};
+use super::{CellType, Origin, Row, RowSource, Table, TableKind, Visit, merged};
 use crate::error::{Error, Result, refuse};
 use crate::io::bytes::Bytes;
 
@@ -49,11 +49,12 @@ pub fn open(mut origin: Origin, bytes: &Bytes, wanted: Option<&str>) -> Result<T
     }
     let (parts, mut ranges): (Vec<Part>, Vec<_>) = filled.into_iter().unzip();
     let index = if wanted.is_some() { 0 } else { choose_part(&origin, "sheet", &parts, None)? };
-    let Some(range) = ranges.get_mut(index).and_then(Option::take) else {
+    let Some(mut range) = ranges.get_mut(index).and_then(Option::take) else {
         refuse!("{name}: the sheet is empty; name another, as in book.xlsx#Sheet");
     };
     origin.name = format!("{name}, sheet {:?}", parts[index].name);
-    Ok(Table { origin, kind: TableKind::Sheet, rows: Box::new(Sheet(range)) })
+    merged::fill(&mut range, &origin, || merged::regions(&mut book, &whole, parts[index].name));
+    Ok(Table::new(origin, TableKind::Sheet, Sheet(range)))
 }
 
 fn is_encrypted(bytes: &[u8]) -> bool {
@@ -92,7 +93,8 @@ fn push(row: &mut Row, cell: &Data) {
         (_, Some(seconds)) => {
             row.push(&((seconds * 1e3).round() / 60e3).to_string(), CellType::Duration)
         }
-        (Data::Int(_) | Data::Float(_), _) => row.push_number(cell),
+        (Data::Int(number), _) => row.push_number(number),
+        (Data::Float(number), _) => row.push_float(*number),
         (Data::DateTime(_) | Data::DateTimeIso(_), _) => {
             row.push(&cell.to_string(), CellType::Date)
         }

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::criteria::statement::Statement;
 use super::distances::{Distances, Metric};
-use super::gaps::{Gaps, name_pair};
+use super::gaps::{Gaps, is_largest_number, name_pair};
 use super::places::{Geometry, Places};
 use super::thresholds::Thresholds;
 use super::unit::Unit;
-use super::{DistanceSource, Instance, Parts, checks, limits};
+use super::{DistanceSource, Instance, Parts, checks, half, limits};
 use crate::base::text::grouped;
 use crate::error::{Result, refuse};
 use crate::model::Provenance;
@@ -34,7 +34,7 @@ pub struct ArrayOptions {
     pub demand_columns: BTreeMap<String, Vec<f64>>,
     /// The costs and benefits that they name: a number for each site.
     pub site_columns: BTreeMap<String, Vec<f64>>,
-    /// The most people that each site can serve.
+    /// The most people that each site can serve; NaN or infinity for no limit.
     pub capacities: Option<Vec<f64>>,
     /// Whether the mean and the variance are weighted by population.
     pub weighted: bool,
@@ -76,15 +76,22 @@ impl ArrayOptions {
             check_column(name, "amount", numbers, (sites.count(), "sites"))?;
         }
         if let Some(numbers) = &self.capacities {
-            check_column("capacities", "capacity", numbers, (sites.count(), "sites"))?;
+            let has_limit = |capacity: f64| capacity < f64::INFINITY;
+            let or_else = |filler: f64| {
+                Vec::from_iter(numbers.iter().map(|&own| if has_limit(own) { own } else { filler }))
+            };
+            check_column("capacities", "capacity", &or_else(0.0), (sites.count(), "sites"))?;
+            sites.capacities = Some(or_else(f64::INFINITY));
         }
         demand.numbers = self.demand_columns.clone();
         sites.numbers = self.site_columns.clone();
-        sites.capacities.clone_from(&self.capacities);
         Ok([demand, sites])
     }
 
-    fn finish(&self, parts: Parts, warnings: Vec<String>) -> Result<Instance> {
+    fn finish(&self, parts: Parts, mut warnings: Vec<String>) -> Result<Instance> {
+        if let Some(index) = self.capacities.iter().flatten().position(|own| own.is_nan()) {
+            warnings.push(format!("capacities, index {index}: NaN was read as no limit"));
+        }
         Instance::new(parts, &self.open, Provenance { warnings, ..Provenance::default() })
     }
 }
@@ -148,13 +155,13 @@ impl Instance {
     ) -> Result<Self> {
         let statement = options.statement()?;
         let [demand, sites] = options.places(costs.dim().into(), people)?;
-        let (distances, warning) =
+        let (distances, warnings) =
             distances(costs, [&demand, &sites], &statement.thresholds(), options.unreachable)?;
         let unit = options.unit.as_deref().map_or(Unit::COST, Unit::named);
         let source = DistanceSource::Costs(COSTS.into());
         let weighted = options.weighted;
         let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
-        options.finish(parts, Vec::from_iter(warning))
+        options.finish(parts, warnings)
     }
 
     /// From positions, a row each: longitude and latitude, or x and y.
@@ -192,20 +199,21 @@ impl Instance {
         let weighted = options.weighted;
         let distances = Distances::between(&demand, &sites, metric, &statement.thresholds());
         let source = DistanceSource::Straight(metric);
-        options.finish(
-            Parts { demand, sites, distances, source, unit, statement, weighted },
-            Vec::new(),
-        )
+        let is_suspect = |places: &&Places| checks::look_like_radians(&places.lon_lat);
+        let suspects = [&demand, &sites].into_iter().filter(is_suspect);
+        let warnings = suspects.map(|own| format!("{}: {}", own.file, checks::RADIANS)).collect();
+        let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
+        options.finish(parts, warnings)
     }
 }
 
-/// The checked costs, with a warning if some pairs have no route.
+/// The checked costs, with warnings of pairs that have no route.
 pub fn distances<T: Copy + Into<f64> + Sync>(
     costs: ArrayView2<T>,
     places: [&Places; 2],
     thresholds: &Thresholds,
     unreachable: Option<f64>,
-) -> Result<(Distances, Option<String>)> {
+) -> Result<(Distances, Vec<String>)> {
     let [points, sites] = places.map(Places::count);
     let (rows, columns) = costs.dim();
     if (rows, columns) != (points, sites) {
@@ -215,7 +223,8 @@ pub fn distances<T: Copy + Into<f64> + Sync>(
     let fill = |(site, column): (usize, &mut [f32])| {
         column.iter_mut().zip(costs.column(site)).enumerate().find_map(|(point, (cell, &cost))| {
             let cost: f64 = cost.into();
-            let has_route = cost < f64::INFINITY;
+            let has_route =
+                cost <= limits::LARGEST_NUMBER || cost.is_finite() && !is_largest_number(cost);
             *cell = if has_route { thresholds.round(cost.abs()) } else { f32::NAN };
             Some(([point, site], has_route.then(|| checks::cost_fault(cost))??))
         })
@@ -223,8 +232,11 @@ pub fn distances<T: Copy + Into<f64> + Sync>(
     if let Some((pair, fault)) = distances.columns_mut().enumerate().find_map_first(fill) {
         refuse!("costs, row {}, column {}: {} {fault}", pair[0], pair[1], name_pair(places, pair));
     }
-    let warning = Gaps::of(&distances).close(&mut distances, "costs", places, unreachable)?;
-    Ok((distances, warning))
+    let is_half = half::complete_square(&mut distances);
+    let mirrored = is_half.then(|| format!("costs: {}", half::MIRRORED));
+    let (gaps, marked) = Gaps::with_largest_integers(&mut distances, "costs", 1.0, unreachable);
+    let closed = gaps.close(&mut distances, "costs", places, unreachable)?;
+    Ok((distances, [mirrored, marked, closed].into_iter().flatten().collect()))
 }
 
 fn locate(places: &mut Places, positions: ArrayView2<f64>, geometry: Geometry) -> Result<()> {

@@ -68,3 +68,14 @@ pub fn position_fault([east, north]: [f64; 2], in_degrees: bool, as_plane: &str)
         _ => None,
     }
 }
+
+pub const RADIANS: &str = "its coordinates were read as degrees, but they look like radians";
+
+/// As degrees, radians all lie in the open sea off West Africa. Round numbers there are made up.
+pub fn look_like_radians(positions: &[[f64; 2]]) -> bool {
+    use std::f64::consts::{FRAC_PI_2, TAU};
+
+    let has_many_decimals = |angle: &f64| ((angle * 1e3).round() - angle * 1e3).abs() > 1e-6;
+    positions.iter().all(|[east, north]| east.abs() <= TAU && north.abs() <= FRAC_PI_2)
+        && positions.iter().flatten().any(has_many_decimals)
+}

@@ -6,10 +6,12 @@ pub mod checks;
 pub mod criteria;
 pub mod distances;
 pub mod gaps;
+pub mod half;
 mod identity;
 pub mod limits;
 pub mod masses;
 pub mod places;
+mod strays;
 pub mod sums;
 #[cfg(test)]
 pub mod synthetic;

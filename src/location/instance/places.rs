@@ -41,6 +41,25 @@ pub fn extent(mut positions: impl Iterator<Item = [f64; 2]>) -> Option<[[f64; 2]
     }))
 }
 
+/// Why a row of a file is no place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Omission {
+    Filtered,
+    EarlierYear,
+    Unplaced,
+}
+
+impl Omission {
+    /// What follows "left out".
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Filtered => "by a test",
+            Self::EarlierYear => "for an earlier year",
+            Self::Unplaced => "for want of coordinates",
+        }
+    }
+}
+
 /// The rows of a demand or site file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Places {
@@ -57,6 +76,9 @@ pub struct Places {
     pub lon_lat: Vec<[f64; 2]>,
     #[serde(skip)]
     pub system: String,
+    /// Warnings for whatever writes `lon_lat`.
+    #[serde(skip)]
+    pub lon_lat_doubts: Vec<String>,
     /// Each place's rings and lines, if they were read for a map: in WGS 84 where `lon_lat` is known.
     #[serde(skip)]
     pub outlines: Vec<Vec<Line>>,
@@ -68,11 +90,23 @@ pub struct Places {
     /// The columns that objectives and limits name.
     #[serde(skip)]
     pub numbers: BTreeMap<String, Vec<f64>>,
-    /// Of sites: the most people that each can serve, and those that are marked as open.
+    /// Of sites: the most people that each can serve, which is infinite if it has no limit; and
+    /// those that are marked as open.
     #[serde(skip)]
     pub capacities: Option<Vec<f64>>,
     #[serde(skip)]
     pub marked_open: Vec<u32>,
+    /// The rows of its file, and the id of each that is no place.
+    #[serde(skip)]
+    pub rows_read: usize,
+    #[serde(skip)]
+    pub left_out: Vec<(String, Omission)>,
+    /// Of sites: what else a plan may call them, such as the labels of a matrix.
+    #[serde(skip)]
+    pub aliases: Vec<(String, usize)>,
+    /// Of sites: those among them that were read from a file of existing ones.
+    #[serde(skip)]
+    pub existing: Option<Box<Places>>,
 }
 
 impl Places {
@@ -83,6 +117,18 @@ impl Places {
     /// The name, or the id of a place that has none.
     pub fn label(&self, index: usize) -> &str {
         if self.names[index].is_empty() { &self.ids[index] } else { &self.names[index] }
+    }
+
+    /// `None` if it has no limit.
+    pub fn capacity(&self, site: usize) -> Option<f64> {
+        Some(self.capacities.as_ref()?[site]).filter(|capacity| capacity.is_finite())
+    }
+
+    pub fn forget_positions(&mut self) {
+        self.geometry = None;
+        self.positions.clear();
+        self.lon_lat.clear();
+        self.outlines.clear();
     }
 
     pub fn column(&self, name: &str) -> Result<&[f64]> {
@@ -104,7 +150,10 @@ impl Places {
     /// The sorted indices of the sites with these ids. `origin` names their source in errors. Text
     /// that is no id may be a list of them, joined by commas or, as in our CSV files, by semicolons.
     pub fn find(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
-        let index = self.index();
+        let mut index = self.index();
+        for (alias, site) in &self.aliases {
+            index.entry(alias).or_insert(*site);
+        }
         let mut sites = Vec::new();
         let find = |id: &str| index.get(id).or_else(|| index.get(id.strip_prefix('\'')?));
         let joint = |text: &str| {
@@ -120,6 +169,10 @@ impl Places {
         });
         for id in listed.map(str::trim) {
             let Some(&site) = find(id) else {
+                if let Some((_, why)) = self.left_out.iter().find(|(own, _)| own == id) {
+                    let file = &self.file;
+                    refuse!(BadSetting, "{origin}: {id:?} in {file} was left out {}", why.reason());
+                }
                 let hint = match self.spelled_with_other_zeros(id) {
                     Some(own) => format!("; it has {own:?}, with other leading zeros"),
                     None => suggestion(id, self.ids.iter().map(String::as_str)),

@@ -4,7 +4,7 @@ use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
 use super::places::Geometry;
-use super::{DistanceSource, Parts};
+use super::{DistanceSource, Parts, strays};
 use crate::base::lanes::Extremes;
 use crate::base::text::{grouped, significant};
 use crate::model::End;
@@ -42,6 +42,9 @@ impl Trips {
 pub fn find(parts: &Parts) -> Vec<String> {
     let Trips { nearest, shortest: shortest_trip, longest: longest_trip } = Trips::of(parts);
     let mut warnings = Vec::from_iter(misplaced_sites(parts));
+    if let (DistanceSource::Straight(metric), []) = (&parts.source, &warnings[..]) {
+        warnings = strays::find([&parts.demand, &parts.sites], *metric, &parts.unit);
+    }
     let radii = parts.statement.term_radii();
     for &radius in &radii {
         let threshold = parts.distances.thresholds.of(radius);

@@ -13,10 +13,10 @@ use super::effort::Budget;
 use super::instance::Instance;
 use super::space::SearchSpace;
 use crate::base::progress::{Callback, Deadline, Progress, Watcher};
-use crate::base::text::counted;
 use crate::error::{Result, refuse};
 use crate::model::Plan;
 use crate::model::sizes::Sizes;
+use crate::model::weights::check_weights;
 use weighted::Grounds;
 
 /// How [`solve`] works.
@@ -113,21 +113,4 @@ pub fn solve_until_stopped(
         proven: weighed.grounds.is_closed && weighed.grounds.is_scale_sure,
         grounds: weighed.grounds,
     })
-}
-
-pub fn check_weights(weights: &[f64], names: &[String]) -> Result<()> {
-    if weights.len() != names.len() {
-        refuse!(
-            BadSetting,
-            "⟨weights⟩ takes {} joined by commas, not {}; the objectives are {}",
-            counted(names.len(), "number"),
-            weights.len(),
-            names.join(",")
-        );
-    }
-    let are_in_range = weights.iter().all(|weight| (0.0..1e100).contains(weight));
-    if !are_in_range || weights.iter().all(|&weight| weight == 0.0) {
-        refuse!(BadSetting, "⟨weights⟩: none may be negative or infinite, and one must be above 0");
-    }
-    Ok(())
 }

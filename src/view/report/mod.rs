@@ -44,12 +44,27 @@ pub struct Digest {
     pub tables: Vec<ResultTable>,
 }
 
-/// Writes every output of a sweep. The records must be in order.
-pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
+/// Writes every output of a sweep, and gives the digest even if that fails. The records must be in
+/// order.
+pub fn write(folder: &Path, results: &Results) -> (Digest, Result<()>) {
+    let summaries: Vec<Summary> = statistics::by_cell(&results.records).map(Summary::of).collect();
+    let digest = Digest {
+        findings: Findings::of(results, &summaries),
+        tables: tables::results(&summaries, &results.manifest),
+    };
+    let written = write_files(folder, results, &summaries, &digest);
+    (digest, written)
+}
+
+fn write_files(
+    folder: &Path,
+    results: &Results,
+    summaries: &[Summary],
+    digest: &Digest,
+) -> Result<()> {
     let Results { manifest, geography, records } = results;
-    let summaries: Vec<Summary> = statistics::by_cell(records).map(Summary::of).collect();
     let tests = statistics::tests(records, &manifest.settings);
-    sheets::write(folder, results, &summaries, &tests)?;
+    sheets::write(folder, results, summaries, &tests)?;
 
     let figures = charts::draw(results);
     let plans = plan_cards::cards(results);
@@ -61,10 +76,6 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         files::write_text(&plots.join(format!("{name}.svg")), svg)?;
     }
 
-    let digest = Digest {
-        findings: Findings::of(results, &summaries),
-        tables: tables::results(&summaries, manifest),
-    };
     let test_note =
         "Two-sided p-values over all runs, with the two means (row vs column); * marks p < 0.05.";
     let published = match manifest.instance.problem {
@@ -81,7 +92,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
         },
         context! {
             id => "baseline", title => "NEMO-II-Ch against EA-UVF1",
-            tables => comparisons::against_baseline(&summaries, manifest),
+            tables => comparisons::against_baseline(summaries, manifest),
             note => "By their successes, which stand beside; by the mean gap where neither has one.",
         },
         context! {
@@ -108,7 +119,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<Digest> {
     for name in PAGES {
         files::write_text(&folder.join(name), &render(name, &page))?;
     }
-    Ok(digest)
+    Ok(())
 }
 
 /// Whether a file of this name, among the plots, may be the report's own.

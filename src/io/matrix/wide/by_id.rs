@@ -42,7 +42,7 @@ fn is_a_row_of_costs(rows: &[Row], ids: &PlaceIndex) -> bool {
 }
 
 fn distinct_ids<'a>(cells: impl Iterator<Item = &'a str>, side: usize, ids: &PlaceIndex) -> usize {
-    FxHashSet::from_iter(cells.filter_map(|id| ids.find(id)[side])).len()
+    FxHashSet::from_iter(cells.filter(|id| ids.lists(side, id))).len()
 }
 
 /// `None` when the header's numbers only count the columns.
@@ -80,7 +80,8 @@ pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
         direction = Direction::Likely { reversed, is_stated };
     }
     let is_index = |labels: &[&str], side: usize| {
-        let is_in_order = ids.places[side].ids.iter().zip(labels).all(|(own, label)| own == label);
+        let own = ids.in_order(side, usize::MAX);
+        let is_in_order = own.iter().zip(labels).all(|(own, label)| *own == Some(label));
         counts_from(labels.iter().copied()).is_some() && !is_in_order
     };
     if may_count && (is_index(&down, row_side) || is_index(&across, 1 - row_side)) {
@@ -92,7 +93,7 @@ pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
 }
 
 /// R's `write.table` leaves out the corner cell.
-fn with_corner(header: &Row, rows: &[Row]) -> Row {
+pub fn with_corner(header: &Row, rows: &[Row]) -> Row {
     let longer = rows.iter().filter(|row| row.width() == header.width() + 1).count();
     let lacks_corner = !header.cell(0).is_empty() && 2 * longer > rows.len();
     Row::of(header.number, lacks_corner.then_some("").into_iter().chain(header.cells()))
@@ -109,7 +110,7 @@ fn id_column(header: &Row, rows: &[Row], ids: &PlaceIndex) -> Option<usize> {
     };
     let free = (0..header.width()).rev().filter(|&column| !ids.resembles_any(header.cell(column)));
     let is_one_side = |side: usize| {
-        ids.count(side) == header.width() && ids.known(side, header.cells()) == header.width()
+        ids.fits(side, header.width()) && ids.known(side, header.cells()) == header.width()
     };
     free.max_by_key(ids_below).or((!BOTH_SIDES.into_iter().any(is_one_side)).then_some(0))
 }

@@ -40,7 +40,7 @@ pub fn bare(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape
     let above = top[0].number.saturating_sub(1);
     let may_be_bare = !table.is_layer()
         && !matches!(table.origin.format.header, Some(HeaderAt::Row(_)))
-        && BOTH_SIDES.into_iter().any(|side| ids.count(side) == width)
+        && BOTH_SIDES.into_iter().any(|side| ids.fits(side, width))
         && top.iter().all(|row| row.cells().all(is_cost));
     if !may_be_bare {
         return Ok(None);
@@ -53,7 +53,7 @@ pub fn bare(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<Shape
         let remedy = table.origin.format.remedy("header=NUMBER");
         table.notes().guess(table.place(top[0].number), "the costs start here", remedy);
     }
-    Ok(Some(in_order(blank_header(above), width, None, Order::of(size, ids, &table.origin)?)))
+    Ok(Some(in_order(blank_header(above), None, size, Order::of(size, ids, &table.origin)?)))
 }
 
 /// Costs under a header that only counts, or beside a first column of labels. `None` when the top
@@ -99,8 +99,7 @@ pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<S
     let is_index = is_counted && (has_header || !known.contains(&rows.len()));
     if is_labelled && !is_forced && !is_index && known != [0; 2] {
         let reversed = format.rows_are_sites.unwrap_or_else(|| {
-            (known[SITES], ids.count(DEMAND) == columns)
-                > (known[DEMAND], ids.count(SITES) == columns)
+            (known[SITES], ids.fits(DEMAND, columns)) > (known[DEMAND], ids.fits(SITES, columns))
         });
         let across = Labels::in_order(table, "column", columns, usize::from(!reversed), ids)?;
         let labels = [Labels::PlaceIndex, across];
@@ -110,15 +109,14 @@ pub fn labelled(table: &Table, top: &[Row], ids: &PlaceIndex) -> Result<Option<S
     if has_words && !is_forced {
         return Ok(None);
     }
-    Ok(Some(in_order(
-        header,
-        width,
-        id_column,
-        Order::of([row_count, columns], ids, &table.origin)?,
-    )))
+    let size = [row_count, columns];
+    Ok(Some(in_order(header, id_column, size, Order::of(size, ids, &table.origin)?)))
 }
 
-fn in_order(header: Row, width: usize, id_column: Option<usize>, order: Order) -> Shape {
+/// `size` counts the rows and the columns of costs.
+fn in_order(header: Row, id_column: Option<usize>, size: [usize; 2], order: Order) -> Shape {
     let direction = Direction::Fixed { reversed: order.reversed };
-    Shape { header, width, id_column, labels: order.sides.map(Labels::InOrderOf), direction }
+    let labels = [0, 1].map(|end| Labels::InOrder { side: order.sides[end], count: size[end] });
+    let width = size[1] + usize::from(id_column.is_some());
+    Shape { header, width, id_column, labels, direction }
 }

@@ -21,8 +21,11 @@ const COUNTER_PREFIXES: [&str; 6] = ["", "V", "X", "Var", "Column", "field_"];
 #[derive(Clone, Copy, PartialEq)]
 enum Labels {
     PlaceIndex,
-    /// By their order in the file of this side.
-    InOrderOf(usize),
+    /// This many, by their order in the file of this side.
+    InOrder {
+        side: usize,
+        count: usize,
+    },
 }
 
 impl Labels {
@@ -35,7 +38,7 @@ impl Labels {
         ids: &PlaceIndex,
     ) -> Result<Self> {
         let file = &ids.places[side].file;
-        if count != ids.count(side) {
+        if !ids.fits(side, count) {
             refuse!(
                 "{}: its {} lack ids, and are not one for each of the {} in {file}",
                 table.name(),
@@ -48,7 +51,7 @@ impl Labels {
             &format!("its {noun}s were read in the order of {file}"),
             true,
         );
-        Ok(Self::InOrderOf(side))
+        Ok(Self::InOrder { side, count })
     }
 }
 
@@ -98,10 +101,14 @@ struct Wide<'a> {
 impl Entries for Wide<'_> {
     fn fill(&self, filling: &mut Filling) -> Result<()> {
         let Shape { header, width, id_column, labels, .. } = self.shape;
+        let in_order = labels.map(|own| match own {
+            Labels::PlaceIndex => None,
+            Labels::InOrder { side, count } => Some(filling.ids.in_order(side, count)),
+        });
         let locate = |filling: &mut Filling, end: usize, index: usize, row: &Row, column: usize| {
-            match labels[end] {
-                Labels::PlaceIndex => filling.locate(end, row.cell(column), row.number),
-                Labels::InOrderOf(side) => filling.locate_in_order(end, side, index),
+            match &in_order[end] {
+                None => filling.locate(end, row.cell(column), row.number),
+                Some(ids) => filling.locate_unlabelled(end, ids.get(index).copied().flatten()),
             }
         };
         let across: Vec<_> = (self.shape.cost_columns().enumerate())
@@ -125,7 +132,7 @@ impl Entries for Wide<'_> {
 }
 
 /// The number from which these labels count, if they do: `0,1,2` or `V1,V2,V3`.
-fn counts_from<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+pub fn counts_from<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
     let counts = |prefix: &str, start: usize| {
         let number = |label: &str| label.strip_prefix(prefix)?.parse().ok();
         labels.clone().zip(start..).all(|(label, expected)| number(label) == Some(expected))
