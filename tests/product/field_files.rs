@@ -137,7 +137,7 @@ fn a_matrix_alone_brings_its_places() {
         "a,s,1\na,t,2\nb,s,3\nb,t,4\n",
         "Times\nzone,population,s,t,Total\na,7,1,2,3\nb,8,3,4,7\nTotal,15,4,6,10\n",
         "s,t\na,1,2\nb,3,4\n",
-        "t,s,\n2,1,a\n4,3,b\n",
+        "t,s,zone\n2,1,a\n4,3,b\n",
     ] {
         scratch.write("matrix", matrix);
         for (files, total) in [
@@ -155,6 +155,8 @@ fn a_matrix_alone_brings_its_places() {
         evaluate(&scratch, "--demand demand --matrix matrix --objectives total --plan t").0,
         42.0
     );
+    scratch.write("matrix", "t,s,\n2,1,a\n4,3,b\n");
+    scratch.refuses("check --matrix matrix --radii 1,2", &["matrix, line 2", "header of 2"]);
     scratch.write("matrix", "1,2\n3,4\n");
     scratch.refuses("check --demand demand --matrix matrix --radii 1,2", &["--sites", "labels"]);
 }
@@ -249,7 +251,7 @@ fn a_site_without_coordinates_keeps_its_costs_in_a_matrix() {
     scratch.replace("sites", "NA,0", "NA,1");
     scratch.refuses(
         &format!("check {FILES} --radii 1,2 --site-columns open=open"),
-        &["sites, line 2", "empty"],
+        &["sites, line 2", "the position of \"s\" is unknown"],
     );
 }
 

@@ -92,9 +92,11 @@ pub fn shape(columns: &Columns, ids: &PlaceIndex) -> Result<Option<Shape>> {
     Ok(Some(Shape { width: header.width(), header, id_column, labels, direction }))
 }
 
-/// R's `write.table` leaves out the corner cell.
+/// R's `write.table` leaves out the corner cell. Rows that have their labels last are not R's.
 pub fn with_corner(header: &Row, rows: &[Row]) -> Row {
-    let longer = rows.iter().filter(|row| row.width() == header.width() + 1).count();
+    let ends_in_label = |row: &Row| is_cost(row.cell(0)) && !is_cost(row.cell(header.width()));
+    let is_longer = |row: &&Row| row.width() == header.width() + 1 && !ends_in_label(row);
+    let longer = rows.iter().filter(is_longer).count();
     let lacks_corner = !header.cell(0).is_empty() && 2 * longer > rows.len();
     Row::of(header.number, lacks_corner.then_some("").into_iter().chain(header.cells()))
 }
