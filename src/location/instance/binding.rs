@@ -44,7 +44,8 @@ impl<'a> Binder<'a> {
         for condition in &statement.limits {
             let bar = condition.farthest_trip().map(|r| self.distances.thresholds.of(r).into());
             let objective = self.objective(&condition.term, &own)?;
-            criteria.add_limit(&objective, condition.clone(), bar.unwrap_or(condition.amount));
+            let bar = bar.unwrap_or_else(|| condition.natural_amount(&objective.inputs.masses));
+            criteria.add_limit(&objective, condition.clone(), bar);
         }
         Ok((criteria, own))
     }

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use super::catalogue::{Argument, CATALOGUE, Definition, MAX, MEAN, VARIANCE, WITHIN};
+use super::catalogue::{Argument, CATALOGUE, Definition, Dimension, MAX, MEAN, VARIANCE, WITHIN};
 use super::nearest::Reads;
 use crate::base::sorting::StableSort;
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
 use crate::location::instance::checks;
 use crate::location::instance::limits::LARGEST_NUMBER;
+use crate::location::instance::masses::Masses;
 use crate::location::instance::thresholds::Thresholds;
 use crate::model::End;
 
@@ -101,6 +102,8 @@ pub struct Condition {
     /// The side of `amount` that plans must keep to.
     pub side: End,
     pub amount: f64,
+    /// Whether `amount` is a percentage of the people whom the term counts.
+    pub is_percentage: bool,
 }
 
 impl Condition {
@@ -119,15 +122,37 @@ impl Condition {
             refuse!(BadSetting, "{origin}: this is more than one limit; give each by itself");
         }
         let term = Term::parse(&origin, name)?;
-        match amount.trim().parse::<f64>() {
-            Ok(amount) if amount.is_finite() => Ok(Self { term, side, amount }),
-            _ => refuse!(
+        let written = amount.trim();
+        let percentage = written.strip_suffix('%').map(str::trim_end);
+        let number = percentage.unwrap_or(written).parse::<f64>();
+        let Some(amount) = number.ok().filter(|amount| amount.is_finite()) else {
+            refuse!(
                 BadSetting,
-                "{origin}: {:?} is not a number; write it with a decimal point, and no separators \
-                 or unit",
-                amount.trim()
-            ),
+                "{origin}: {written:?} is not a number; write it with a decimal point, and no \
+                 separators or unit"
+            );
+        };
+        let is_percentage = percentage.is_some();
+        if is_percentage && term.definition.dimension != Dimension::People {
+            refuse!(BadSetting, "{origin}: % is a share of the people, and {term} counts none");
         }
+        if is_percentage && !(0.0..=100.0).contains(&amount) {
+            refuse!(BadSetting, "{origin}: a share of the people is from 0% to 100%");
+        }
+        Ok(Self { term, side, amount, is_percentage })
+    }
+
+    /// Its amount in the term's own unit. `counted` are the people whom the term counts.
+    pub fn natural_amount(&self, counted: &Masses) -> f64 {
+        /// Sums of fractional people differ by up to this share with the order of adding.
+        const SUMMING_ERROR: f64 = 1e-12;
+        if !self.is_percentage {
+            return self.amount;
+        }
+        let people = self.amount * counted.total_people / 100.0;
+        let slack = SUMMING_ERROR * people;
+        let is_whole = counted.fractional.is_none() && (people - people.round()).abs() <= slack;
+        if is_whole { people.round() } else { people + self.side.cost(slack) }
     }
 
     /// The distance that no trip may pass, if that is what it asks.
@@ -140,7 +165,8 @@ impl Condition {
 impl fmt::Display for Condition {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let sign = if self.side == End::Low { "<=" } else { ">=" };
-        write!(out, "{}{sign}{}", self.term, self.amount)
+        let unit = if self.is_percentage { "%" } else { "" };
+        write!(out, "{}{sign}{}{unit}", self.term, self.amount)
     }
 }
 
