@@ -9,6 +9,7 @@ from ._errors import DataWarning, NoPlanError
 __version__: str = native.VERSION
 __all__ = [
     "Alternative",
+    "Comparison",
     "DataWarning",
     "Decision",
     "Instance",
@@ -24,6 +25,7 @@ __all__ = [
     "front",
     "rank",
     "solve",
+    "solve_each",
     "sweep",
 ]
 
@@ -31,9 +33,9 @@ if TYPE_CHECKING:
     from ._alternatives import rank
     from ._decision import Decision, Question, Recommendation
     from ._instance import Instance
-    from ._plan import Alternative, Objectives, Plan
+    from ._plan import Alternative, Comparison, Objectives, Plan
     from ._progress import Progress
-    from ._solving import evaluate, front, solve
+    from ._solving import evaluate, front, solve, solve_each
     from ._sweep import sweep
 else:
     # The command line needs no pandas, which takes longer to import than most commands to run.

@@ -110,6 +110,14 @@ class Instance:
     def solve(
         self, p: str | None, options: _Options, watcher: _Watcher
     ) -> tuple[Plan, tuple[float, float | None, float | None, bool]]: ...
+    def solve_each(
+        self, p: str | None, options: _Options, watcher: _Watcher
+    ) -> tuple[
+        list[tuple[Plan, tuple[float, float | None, float | None, bool]]], list[int], list[int]
+    ]: ...
+    def compare(
+        self, plan: Plan, against: list[str]
+    ) -> tuple[Plan, list[float], list[list[float]], bool]: ...
     def front(
         self, p: str | None, force: bool, watcher: _Watcher
     ) -> tuple[list[Plan], list[list[float]]]: ...

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, SupportsIndex, overload
 
 import pandas as pd
 
+from . import _arguments
 from ._instance import Instance
+from ._labels import as_id
 
 if TYPE_CHECKING:
     from . import _native
@@ -49,6 +51,24 @@ class Alternative:
 
     id: Hashable
     objectives: Objectives
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A plan against today's sites."""
+
+    sites: list[Hashable]
+    """Today's."""
+    objectives: Objectives
+    """Today's."""
+    nearer: float
+    """The people whose trip the plan shortens."""
+    farther: float
+    """The people whose trip it lengthens."""
+    distances: pd.DataFrame
+    """Each demand point's distance `before` and `after`."""
+    is_overloaded: bool
+    """Whether today's sites lack capacity. Their figures then send everyone to the nearest."""
 
 
 class Plan:
@@ -92,6 +112,21 @@ class Plan:
         """The people that each site serves."""
         served = self.assignment.groupby("site_id", sort=False, observed=True)["population"].sum()
         return served.reindex(self.sites, fill_value=0.0).rename("load")
+
+    def against(self, sites: Iterable[Hashable] | None = None) -> Comparison:
+        """Sets it against these sites and the open ones, whatever their number and the limits."""
+        instance = self._instance
+        ids = [as_id(site) for site in _arguments.listed(sites) or []]
+        today, people, distances, is_overloaded = instance._engine.compare(self._plan, ids)
+        before, after = distances
+        return Comparison(
+            sites=instance._sites.of(today.sites),
+            objectives=Objectives(today.objectives, instance.objectives),
+            nearer=people[0],
+            farther=people[1],
+            distances=pd.DataFrame({"before": before, "after": after}, index=instance.demand_ids),
+            is_overloaded=is_overloaded,
+        )
 
     def svg(self) -> str | None:
         """The map, if the places have coordinates."""

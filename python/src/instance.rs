@@ -42,8 +42,29 @@ struct SolveKeywords {
     gap: f64,
 }
 
-/// The value, the bound, the gap, and whether it is proven.
-type Verdict = (f64, Option<f64>, Option<f64>, bool);
+fn weights_and_settings(options: &Bound<PyDict>) -> PyResult<(Vec<f64>, SolveSettings)> {
+    let SolveKeywords { weights, time, seed, raw, gap } = settings(options)?;
+    let mut wanted = SolveSettings::default();
+    wanted.time = binding::time_limit(time).map_err(raised)?;
+    wanted.seed = seed;
+    wanted.raw = raw;
+    wanted.gap = gap;
+    Ok((weights, wanted))
+}
+
+/// A plan with its value, its bound, its gap, and whether it is proven.
+type Solved = (Plan, (f64, Option<f64>, Option<f64>, bool));
+
+fn with_verdict(solved: nemoloc::Solved) -> Solved {
+    (Plan(solved.plan), (solved.value, solved.bound, solved.gap, solved.proven))
+}
+
+/// The plans, then the infeasible sizes and the unsolved.
+type EachSize = (Vec<Solved>, Vec<usize>, Vec<usize>);
+
+/// Today's plan; the people nearer and farther; the distances before and after; and whether today's
+/// sites are overloaded.
+type Comparison = (Plan, [f64; 2], [Vec<f64>; 2], bool);
 
 /// The plans, then the best, the nadir and the worst.
 type Front = (Vec<Plan>, [Vec<f64>; 3]);
@@ -131,17 +152,31 @@ impl Instance {
         p: Option<&str>,
         options: &Bound<PyDict>,
         watcher: &Bound<PyAny>,
-    ) -> PyResult<(Plan, Verdict)> {
-        let SolveKeywords { weights, time, seed, raw, gap } = settings(options)?;
-        let mut wanted = SolveSettings::default();
-        wanted.time = binding::time_limit(time).map_err(raised)?;
-        wanted.seed = seed;
-        wanted.raw = raw;
-        wanted.gap = gap;
+    ) -> PyResult<Solved> {
+        let (weights, wanted) = weights_and_settings(options)?;
         let solved = watched(watcher, |progress| {
             nemoloc::solve(&self.0, binding::sizes(&self.0, p)?, &weights, &wanted, progress)
         })?;
-        Ok((Plan(solved.plan), (solved.value, solved.bound, solved.gap, solved.proven)))
+        Ok(with_verdict(solved))
+    }
+
+    fn solve_each(
+        &self,
+        p: Option<&str>,
+        options: &Bound<PyDict>,
+        watcher: &Bound<PyAny>,
+    ) -> PyResult<EachSize> {
+        let (weights, wanted) = weights_and_settings(options)?;
+        let each = watched(watcher, |progress| {
+            nemoloc::solve_each(&self.0, binding::sizes(&self.0, p)?, &weights, &wanted, progress)
+        })?;
+        Ok((each.plans.into_iter().map(with_verdict).collect(), each.infeasible, each.unsolved))
+    }
+
+    fn compare(&self, py: Python, plan: &Plan, against: Vec<String>) -> PyResult<Comparison> {
+        let found = py.detach(|| self.0.compare(&plan.0.sites, &against)).map_err(raised)?;
+        let people = [found.nearer, found.farther];
+        Ok((Plan(found.against), people, [found.before, found.after], found.is_overloaded))
     }
 
     fn front(&self, p: Option<&str>, force: bool, watcher: &Bound<PyAny>) -> PyResult<Front> {

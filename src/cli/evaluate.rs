@@ -1,9 +1,11 @@
 //! `nemoloc evaluate`.
 
+use super::against;
 use super::exports::ExportFlags;
 use super::flags::InstanceFlags;
 use super::output::{plan_json, plan_text, print};
 use crate::error::Result;
+use crate::view::pages::handout::Origin;
 
 #[derive(clap::Args)]
 pub struct EvaluateArgs {
@@ -23,11 +25,15 @@ pub fn run(args: &EvaluateArgs) -> Result<()> {
     let instance = args.instance.load_drawn(args.export.is_drawn())?;
     let plan = instance.checked_plan("--plan", &args.plan)?;
     let exports = args.export.check_beside(&instance)?;
-    let origin = "Its sites were given, not searched for.";
+    let origin = Origin::Told("Its sites were given, not searched for.");
     let written = exports.write_alone(&plan, plan.sites.len().into(), origin);
-    let result = match args.json {
-        true => plan_json(&instance, &plan).to_string(),
-        false => plan_text(&instance, &plan),
+    let baseline = exports.baseline.as_deref();
+    let result = if args.json {
+        let mut json = plan_json(&instance, &plan);
+        against::add_json(&mut json, &instance, &plan, baseline);
+        json.to_string()
+    } else {
+        plan_text(&instance, &plan) + &against::text(&instance, &plan, baseline)
     };
     print(&result).and(written)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::against::AgainstFlag;
 use super::exports::BackgroundFlag;
 use super::flags::{InstanceFlags, SizeFlag};
 use super::invocation::invocation;
@@ -25,6 +26,8 @@ pub struct ExploreArgs {
     #[command(flatten)]
     background: BackgroundFlag,
     #[command(flatten)]
+    against: AgainstFlag,
+    #[command(flatten)]
     instance: InstanceFlags,
 }
 
@@ -32,11 +35,12 @@ pub fn run(args: &ExploreArgs) -> Result<()> {
     let instance = args.instance.load_drawn(true)?;
     let p = args.size.of(&instance)?;
     let background = args.background.load(&instance)?;
+    let baseline = args.against.load(&instance)?;
     print_note("finding plans to explore");
     let known =
         Arc::new(candidates::find_to_explore(&SearchSpace::new(&instance, p)?, &Unwatched)?);
-    let pages = Pages::new(Subject::Sites(instance.clone()), p, &background.lines, invocation())
-        .knowing(&known);
+    let subject = Subject::Sites(instance.clone());
+    let pages = Pages::new(subject, p, baseline, &background.lines, invocation()).knowing(&known);
     let start = balanced(&instance, &known);
     let explorer = Explorer { pages: Arc::new(pages), instance, known, start, has_decision: false };
     let screen = Screen::new([FINISH], |token| explorer.page(token));

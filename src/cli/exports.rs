@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::against::AgainstFlag;
 use super::flags::print_warnings;
 use super::invocation::invocation;
 use super::output::{first_failure, print_note, with_flags};
@@ -11,8 +12,10 @@ use crate::error::Result;
 use crate::io::background::Background;
 use crate::io::export;
 use crate::jobs::outputs::Outputs;
+use crate::location::comparison::Baseline;
 use crate::subject::Subject;
 use crate::view::pages::Pages;
+use crate::view::pages::handout::Origin;
 use crate::{Instance, Plan, Sizes};
 
 #[derive(clap::Args)]
@@ -42,12 +45,15 @@ pub struct ExportFlags {
     html: Option<PathBuf>,
     #[command(flatten)]
     background: BackgroundFlag,
+    #[command(flatten)]
+    against: AgainstFlag,
 }
 
 /// The exports of a command, once nothing stands in their way.
 pub struct Exports<'a> {
     flags: &'a ExportFlags,
     subject: Subject,
+    pub baseline: Option<Arc<Baseline>>,
     /// `None` if no page is drawn.
     background: Option<Background>,
 }
@@ -96,7 +102,9 @@ impl ExportFlags {
                 ));
             }
         }
+        let baseline = subject.instance().map(|instance| self.against.load(instance));
         Ok(Exports {
+            baseline: baseline.transpose()?.flatten(),
             flags: self,
             subject: subject.clone(),
             background: is_drawn.then_some(background),
@@ -116,19 +124,26 @@ impl ExportFlags {
 impl Exports<'_> {
     pub fn pages(&self, p: Sizes) -> Option<Arc<Pages>> {
         let lines = &self.background.as_ref()?.lines;
-        Some(Arc::new(Pages::new(self.subject.clone(), p, lines, invocation())))
+        Some(Arc::new(Pages::new(
+            self.subject.clone(),
+            p,
+            self.baseline.clone(),
+            lines,
+            invocation(),
+        )))
     }
 
     /// `handout` is called only if its page is wanted. A file that fails does not cost the others.
     pub fn write(&self, plan: &Plan, handout: impl FnOnce() -> Option<String>) -> Result<()> {
         let ExportFlags { csv, geojson, html, .. } = self.flags;
+        let baseline = self.baseline.as_deref();
         let mut outcomes = Vec::new();
         if let Some(instance) = self.subject.instance() {
             if let Some(path) = csv {
-                outcomes.push(files::write_text(path, &export::csv(instance, plan)));
+                outcomes.push(files::write_text(path, &export::csv(instance, plan, baseline)));
             }
             if let Some(path) = geojson {
-                let layer = export::geojson(instance, plan);
+                let layer = export::geojson(instance, plan, baseline);
                 outcomes.push(layer.and_then(|layer| files::write_text(path, &layer)));
             }
         }
@@ -138,8 +153,8 @@ impl Exports<'_> {
         first_failure(outcomes)
     }
 
-    /// The page sets the plan against others of `p` sites. `origin` says where it comes from.
-    pub fn write_alone(&self, plan: &Plan, p: Sizes, origin: &str) -> Result<()> {
-        self.write(plan, || Some(self.pages(p)?.handout(plan, origin, None)))
+    /// The page sets the plan against others of `p` sites.
+    pub fn write_alone(&self, plan: &Plan, p: Sizes, origin: Origin) -> Result<()> {
+        self.write(plan, || Some(self.pages(p)?.handout(plan, origin)))
     }
 }

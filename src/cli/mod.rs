@@ -1,8 +1,10 @@
 //! The commands: the only code that prints.
 
+mod against;
 mod check;
 mod cpu;
 mod decide;
+mod each_size;
 mod evaluate;
 mod exact;
 mod explore;

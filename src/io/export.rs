@@ -8,6 +8,7 @@ use crate::base::files::{CsvField, csv_text};
 use crate::base::sorting::StableSort;
 use crate::base::text::spreadsheet_cell;
 use crate::error::{Result, refuse};
+use crate::location::comparison::{Baseline, Comparison};
 use crate::location::instance::Instance;
 use crate::location::instance::places::Places;
 use crate::model::Plan;
@@ -29,8 +30,15 @@ fn radius_keys(instance: &Instance) -> Vec<(String, f32)> {
     radii.into_iter().map(|radius| (format!("within_{radius}"), thresholds.of(radius))).collect()
 }
 
+const CHANGE_KEYS: [&str; 2] = ["distance_before", "distance_after"];
+
+/// What those keys hold, as precisely as any other distance.
+fn change_at(comparison: &Comparison, point: usize) -> [f32; 2] {
+    [comparison.before[point] as f32, comparison.after[point] as f32]
+}
+
 /// A row for each trip: one for each demand point, or several where capacities split it.
-pub fn csv(instance: &Instance, plan: &Plan) -> String {
+pub fn csv(instance: &Instance, plan: &Plan, baseline: Option<&Baseline>) -> String {
     let demand = instance.demand();
     let sites = instance.sites();
     let radii = radius_keys(instance);
@@ -44,6 +52,8 @@ pub fn csv(instance: &Instance, plan: &Plan) -> String {
                 .chain(sites.capacities.as_ref().map(|_| "site_capacity")),
         );
     }
+    let comparison = baseline.map(|own| own.compare(instance, plan));
+    header.extend(comparison.iter().flat_map(|_| CHANGE_KEYS));
     let assignment = instance.assignment(&plan.chosen);
     let loads = instance.loads(&assignment);
     let rows = assignment.trips.iter().map(|trip| {
@@ -64,6 +74,7 @@ pub fn csv(instance: &Instance, plan: &Plan) -> String {
             row.extend([trip.part_of(1.0), loads[facility]].map(CsvField::value));
             row.extend(sites.capacities.as_ref().map(|_| CsvField::optional(sites.capacity(site))));
         }
+        row.extend(comparison.iter().flat_map(|own| change_at(own, point)).map(CsvField::value));
         row
     });
     csv_text(&header, rows)
@@ -86,7 +97,7 @@ pub fn is_in_degrees(instance: &Instance) -> bool {
 }
 
 /// The plan's sites, then a demand point for each trip.
-pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
+pub fn geojson(instance: &Instance, plan: &Plan, baseline: Option<&Baseline>) -> Result<String> {
     check_geojson(instance)?;
     let demand = instance.demand();
     let sites = instance.sites();
@@ -104,6 +115,7 @@ pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
         feature(sites, site, properties, in_degrees)
     });
     let radii = radius_keys(instance);
+    let comparison = baseline.map(|own| own.compare(instance, plan));
     let demand_features = assignment.trips.iter().map(|trip| {
         let point = trip.point as usize;
         let site = assignment.sites[trip.facility as usize] as usize;
@@ -117,6 +129,10 @@ pub fn geojson(instance: &Instance, plan: &Plan) -> Result<String> {
         properties["unit"] = json!(instance.unit());
         if sites.capacities.is_some() {
             properties["share"] = json!(trip.part_of(1.0));
+        }
+        let change = comparison.iter().flat_map(|own| change_at(own, point));
+        for (key, length) in CHANGE_KEYS.into_iter().zip(change) {
+            properties[key] = json!(length);
         }
         feature(demand, point, properties, in_degrees)
     });

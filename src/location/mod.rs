@@ -3,7 +3,9 @@
 //! Each module builds on those before it: `instance`, `effort`, `objectives`, `space`; then `search`
 //! and `exact`; then `proof`; `solve`, which combines them; and on those, what the rest of the crate calls.
 
+pub mod additions;
 pub mod candidates;
+pub mod comparison;
 pub mod coverage;
 pub mod effort;
 pub mod exact;

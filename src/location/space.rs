@@ -91,6 +91,12 @@ impl SearchSpace {
         Self { choices: self.most()..=self.most(), ..self.clone() }
     }
 
+    /// The plans with so many sites besides the open ones.
+    pub fn of_size(&self, choices: usize) -> Self {
+        let sizes = (self.instance.open().len() + choices).into();
+        Self { sizes, choices: choices..=choices, ..self.clone() }
+    }
+
     pub fn without_limits(&self) -> Self {
         self.restated(self.criteria.objectives().into(), |_| false)
     }

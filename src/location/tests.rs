@@ -129,7 +129,7 @@ fn weights_give_the_best_plan_of_the_list_or_a_proof_that_there_is_none() {
             Deadline { end: Some(Instant::now() + Duration::from_secs(600)), ..Deadline::NONE };
         let is_raw = seed % 2 == 0;
         let settings = SolveSettings { raw: is_raw, ..SolveSettings::default() };
-        match weighted::minimise(&space, &weights, &settings, Budget::timed(ample, seed)) {
+        match weighted::minimise(&space, &weights, &settings, None, Budget::timed(ample, seed)) {
             Ok(weighted::Weighed { plan, value: stated, bound, grounds, .. }) => {
                 let is_proven = grounds.is_closed && grounds.is_scale_sure;
                 let all = pareto_set_of(&points);
@@ -140,7 +140,8 @@ fn weights_give_the_best_plan_of_the_list_or_a_proof_that_there_is_none() {
                 assert!(stated == value(&found.costs) && bound <= stated, "seed {seed}");
                 assert!(all.front.iter().any(|point| point.costs == found.costs), "seed {seed}");
             }
-            Err(error) => {
+            Err(lack) => {
+                let error = lack.explained(&space, ample.watcher);
                 assert!(
                     points.is_empty() && error.reason() == Reason::NoPlan,
                     "seed {seed}: {error}"
@@ -228,7 +229,7 @@ fn search_finds_the_exact_extremes_of_the_papers_problem() {
     for seed in 0..12 {
         let space = choosing(&scattered(seed, 60, 40), 1 + seed as usize % 5);
         let budget = Budget::counted(1e8, Deadline::NONE);
-        let (space, start) = feasibility::find(&space, budget).unwrap();
+        let (space, start) = feasibility::find(&space, None, budget).unwrap();
         let found = Extremes::find(&space, &start, budget, &|| ()).pareto_set().scale;
         let exact = exact::pareto_set(&space, Deadline::NONE).unwrap().scale;
         assert_eq!(found.best, exact.best, "seed {seed}");

@@ -39,8 +39,10 @@ pub struct Caption {
     pub unit: String,
     pub notation: Notation,
     pub better: End,
-    /// Of a variance: the label of its root, which pages show in its place.
-    pub root_label: Option<String>,
+    /// The label on pages, which says of a mean what it is taken over.
+    pub shown_label: String,
+    /// Pages show the root of a variance in its place.
+    pub is_shown_as_root: bool,
 }
 
 impl Caption {
@@ -53,8 +55,14 @@ impl Caption {
             unit: String::new(),
             notation: Notation::Either,
             better,
-            root_label: None,
+            shown_label: name.into(),
+            is_shown_as_root: false,
         }
+    }
+
+    /// The amount that goes with its shown label.
+    pub fn shown(&self, amount: f64) -> f64 {
+        if self.is_shown_as_root { amount.max(0.0).sqrt() } else { amount }
     }
 }
 
@@ -86,15 +94,12 @@ impl Legend {
 
     /// The labels that pages show.
     pub fn shown_labels(&self) -> Vec<String> {
-        self.each(|own| own.root_label.as_ref().unwrap_or(&own.label))
+        self.each(|own| &own.shown_label)
     }
 
     /// The amounts that go with those.
     pub fn shown(&self, amounts: &[f64]) -> Vec<f64> {
-        let shown = |(caption, &amount): (&Caption, &f64)| {
-            if caption.root_label.is_some() { amount.max(0.0).sqrt() } else { amount }
-        };
-        self.0.iter().zip(amounts).map(shown).collect()
+        self.0.iter().zip(amounts).map(|(caption, &amount)| caption.shown(amount)).collect()
     }
 
     /// Each amount as a person reads it, without its unit.

@@ -6,5 +6,6 @@ pub mod pages;
 mod render;
 pub mod report;
 mod service;
+pub mod sizes;
 pub mod verdict;
 pub mod wording;

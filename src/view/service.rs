@@ -6,22 +6,13 @@ use crate::base::sorting::StableSort;
 use crate::base::text::{grouped, significant};
 use crate::location::coverage::Coverage;
 use crate::location::instance::Instance;
-use crate::location::instance::criteria::trips::Assignment;
+use crate::location::instance::criteria::trips::{Assignment, Journey};
 use crate::model::Plan;
 
 /// The places that are left out are listed up to this many, the most populous first.
 const MOST_LISTED: usize = 40;
 /// Without a radius nobody is left out, and so many of the longest trips are listed instead.
 const LONGEST_LISTED: usize = 10;
-
-/// What becomes of one demand point. Capacities may split it over several trips.
-#[derive(Clone, Copy, Default)]
-pub struct Journey {
-    /// The site that takes the most of it.
-    pub site: u32,
-    share: f64,
-    pub mean: f64,
-}
 
 pub struct Service<'a> {
     instance: &'a Instance,
@@ -34,19 +25,18 @@ pub fn people(count: f64) -> String {
     grouped(if count >= 100.0 { count.round() } else { count })
 }
 
+/// `12.5%`, of everyone.
+pub fn share_of_people(instance: &Instance, count: f64) -> String {
+    format!("{:.1}%", 100.0 * count / instance.masses().total_people.max(f64::MIN_POSITIVE))
+}
+
 impl<'a> Service<'a> {
     pub fn of(instance: &'a Instance, plan: &Plan) -> Self {
-        let assignment = instance.assignment(&plan.chosen);
-        let mut journeys = vec![Journey::default(); instance.demand().count()];
-        for trip in &assignment.trips {
-            let own = &mut journeys[trip.point as usize];
-            let share = trip.part_of(1.0);
-            own.mean += share * f64::from(trip.length);
-            if share > own.share {
-                own.site = assignment.sites[trip.facility as usize];
-                own.share = share;
-            }
-        }
+        Self::by(instance, instance.assignment(&plan.chosen))
+    }
+
+    pub fn by(instance: &'a Instance, assignment: Assignment) -> Self {
+        let journeys = assignment.journeys();
         let coverage = Coverage::of(instance, &assignment);
         Self { instance, assignment, journeys, coverage }
     }
@@ -117,7 +107,7 @@ impl<'a> Service<'a> {
         context! {
             radius => radius.map(|(radius, _)| instance.with_unit(radius)),
             people => people(total),
-            share => format!("{:.1}%", 100.0 * total / instance.masses().total_people.max(f64::MIN_POSITIVE)),
+            share => share_of_people(instance, total),
             rows => Value::from_iter(rows),
             unlisted => trips.len().saturating_sub(most),
         }

@@ -20,14 +20,13 @@ pub fn verdict(instance: &Instance, p: Sizes, solved: &Solved, is_raw: bool) -> 
         true => "Proven best, by a bound.",
         false => "The best found in the time given; not proven.",
     };
-    let sizes = match p.only() {
-        Some(p) => counted(p, "site"),
-        None => format!("{} to {} sites", p.fewest, p.most),
-    };
-    let within = if instance.criteria().is_constrained() { " within the limits" } else { "" };
+    let plans = plans_in_question(instance, p);
     let (claim, found, bound) = match (grounds.sole_bound, solved.bound) {
         (_, None) => return [status.into(), String::new()],
-        (Some((k, bound)), _) => (beyond(instance, k, bound), solved.plan.objectives[k], bound),
+        (Some((k, bound)), _) => {
+            let title = instance.criteria().objectives()[k].title(instance.unit());
+            (beyond(instance, k, &title, bound), solved.plan.objectives[k], bound)
+        }
         (None, Some(bound)) => {
             let claim = format!("a weighted sum below {}", rounded_toward(bound, End::Low));
             (claim, solved.value, bound)
@@ -44,13 +43,68 @@ pub fn verdict(instance: &Instance, p: Sizes, solved: &Solved, is_raw: bool) -> 
         true => "",
         false => " The best and worst plans that scale the objectives are not all proven.",
     };
-    [status.into(), format!("Bound: no plan of {sizes}{within} has {claim}.{comparison}{caveat}")]
+    [status.into(), format!("Bound: no plan of {plans} has {claim}.{comparison}{caveat}")]
+}
+
+/// The same for a reader who has set no weights: whether another plan could do better.
+pub fn plain_verdict(instance: &Instance, p: Sizes, solved: &Solved) -> String {
+    let plans = plans_in_question(instance, p);
+    let Solved { grounds, value, .. } = solved;
+    let answer = match solved.proven {
+        true => {
+            format!("No. It is proven that no plan of {plans} does better on these priorities.")
+        }
+        false => "Perhaps. This is the best plan found in the time given.".into(),
+    };
+    let bound = match (grounds.sole_bound, solved.bound) {
+        (Some((k, bound)), Some(_)) => {
+            let title = instance.criteria().objectives()[k].full_title(instance.unit());
+            format!(" No plan of {plans} has {}.", beyond(instance, k, &title, bound))
+        }
+        (None, Some(bound)) if !solved.proven => format!(
+            " It scores {} on these priorities, where less is better, and no plan of {plans} \
+             scores below {}.",
+            significant(*value, DIGITS),
+            rounded_toward(bound, End::Low)
+        ),
+        _ => String::new(),
+    };
+    let caveat = if grounds.is_scale_sure { "" } else { " The ends of that scale are estimates." };
+    format!("{answer}{bound}{caveat}")
+}
+
+/// For a table of plans: `proven`, or how far its bound is.
+pub fn brief_verdict(solved: &Solved) -> String {
+    let sole = solved.grounds.sole_bound;
+    match (sole, solved.bound) {
+        _ if solved.proven => "proven".into(),
+        (_, None) => "no bound".into(),
+        (Some((k, bound)), _) => {
+            let better = if bound < solved.plan.objectives[k] { End::Low } else { End::High };
+            format!("at best {}", rounded_toward(bound, better))
+        }
+        (None, Some(_)) if solved.grounds.is_closed => "proven on an estimated scale".into(),
+        (None, Some(bound)) => {
+            let value = significant(solved.value, DIGITS);
+            format!("scores {value}, at best {}", rounded_toward(bound, End::Low))
+        }
+    }
+}
+
+/// As in "4 sites within the limits".
+fn plans_in_question(instance: &Instance, p: Sizes) -> String {
+    let sizes = match p.only() {
+        Some(p) => counted(p, "site"),
+        None => format!("{} to {} sites", p.fewest, p.most),
+    };
+    let within = if instance.criteria().is_constrained() { " within the limits" } else { "" };
+    format!("{sizes}{within}")
 }
 
 /// As in "a mean distance below 2.94 km", or "more than 900 people within 5 km".
-fn beyond(instance: &Instance, objective: usize, bound: f64) -> String {
+fn beyond(instance: &Instance, objective: usize, title: &str, bound: f64) -> String {
     let objective = &instance.criteria().objectives()[objective];
-    let title = lowered(&objective.title(instance.unit()));
+    let title = lowered(title);
     let bound = rounded_toward(bound, objective.better);
     let [side, count] = match objective.better {
         End::Low => ["below", "fewer"],
@@ -64,7 +118,7 @@ fn beyond(instance: &Instance, objective: usize, bound: f64) -> String {
     }
 }
 
-fn lowered(name: &str) -> String {
+pub fn lowered(name: &str) -> String {
     let mut letters = name.chars();
     letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }

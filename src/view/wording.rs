@@ -1,8 +1,11 @@
 //! What the terminal and the browser both say of plans.
 
+use super::service::{people, share_of_people};
 use crate::base::text::percent;
 use crate::decide::{Conflict, Question};
+use crate::location::comparison::Comparison;
 use crate::location::instance::Instance;
+use crate::location::solve::each_size::EachSize;
 use crate::model::End;
 use crate::model::Plan;
 use crate::model::legend::{Caption, Legend};
@@ -76,6 +79,50 @@ pub fn contrasts(legend: &Legend, amounts: &[Vec<f64>], names: &[&str]) -> Vec<C
         Contrast { amounts, best, difference }
     };
     legend.0.iter().enumerate().map(contrast).collect()
+}
+
+/// `12.0% better`, `0.4% worse` or `the same`.
+pub fn change(better: End, before: f64, after: f64) -> String {
+    if before == after {
+        return "the same".into();
+    }
+    let word = if better.cost(after) < better.cost(before) { "better" } else { "worse" };
+    match 100.0 * ((after - before) / before).abs() {
+        ..0.05 => format!("under 0.1% {word}"),
+        share @ ..1000.0 => format!("{share:.1}% {word}"),
+        _ => format!("far {word}"),
+    }
+}
+
+/// Who gains and who loses, in a sentence.
+pub fn tally(instance: &Instance, comparison: &Comparison) -> String {
+    let who = |count: f64| match count {
+        0.0 => "no people".into(),
+        _ => format!("{} people ({})", people(count), share_of_people(instance, count)),
+    };
+    format!(
+        "The trip gets shorter for {}, and longer for {}.",
+        who(comparison.nearer),
+        who(comparison.farther)
+    )
+}
+
+pub const OVERLOADED: &str = "Today's sites lack the capacity for everyone, so today's figures are \
+    those of everyone going to the nearest.";
+
+/// The sizes without a plan, in a sentence for each reason.
+pub fn sizes_left_out(each: &EachSize) -> Vec<String> {
+    let list = |sizes: &[usize]| Vec::from_iter(sizes.iter().map(usize::to_string)).join(", ");
+    let mut sentences = Vec::new();
+    if !each.infeasible.is_empty() {
+        sentences.push(format!("No plan is within the limits at p = {}.", list(&each.infeasible)));
+    }
+    if !each.unsolved.is_empty() {
+        let sizes = list(&each.unsolved);
+        sentences
+            .push(format!("No plan was found in time at p = {sizes}, though there may be one."));
+    }
+    sentences
 }
 
 /// What to say beside a question.

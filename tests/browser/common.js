@@ -13,7 +13,7 @@ import { chromium } from "playwright-core";
 export const binary = resolve(process.env.NEMOLOC ?? "target/release/nemoloc");
 export const scratch = mkdtempSync(join(tmpdir(), "nemoloc-"));
 export const DESKTOP = { width: 1280, height: 860 };
-const PHONE = { width: 375, height: 740 };
+export const PHONE = { width: 375, height: 740 };
 let browser;
 
 before(async () => {

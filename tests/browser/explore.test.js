@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { act, binary, checkLayouts, open, press, scratch, serve, viewOf, writeDistricts } from "./common.js";
+import { DESKTOP, PHONE, act, binary, checkLayouts, open, press, scratch, serve, viewOf, writeDistricts } from "./common.js";
 
 const planOf = (page) => page.getAttribute("#standing", "data-plan");
 const amountsOf = async (page) => JSON.parse(await page.getAttribute("#standing", "data-amounts"));
@@ -165,5 +165,35 @@ test("the page to hand on stands alone, prints, and its commands repeat it", asy
   const path = process.env.SCREENSHOTS && join(process.env.SCREENSHOTS, "handout.pdf");
   const sheets = (await page.pdf({ format: "A4", path })).toString("latin1").match(/\/Type \/Page\b/g).length;
   assert.ok(sheets <= 3, `${sheets} sheets`);
+  assert.deepEqual(faults, []);
+});
+
+test("the page to hand on answers a meeting's questions on its first screen", async (t) => {
+  const words = `solve ${writeDistricts()} --objectives mean,within:3,max --weights 2,1,0 --p 2..6 --each-p --pick 4`;
+  const more = ["--against", "s1,s4,s46", "--html", "meeting.html", "--json"];
+  const { against } = JSON.parse(execFileSync(binary, [...words.split(" "), ...more], { cwd: scratch, stdio: "pipe" }));
+  const url = pathToFileURL(join(scratch, "meeting.html")).href;
+  const { page, faults } = await open(t, url, url);
+  for (const viewport of [PHONE, DESKTOP]) {
+    await page.setViewportSize(viewport);
+    const { y, height } = await page.locator("#in-short").boundingBox();
+    assert.ok(y + height <= viewport.height, `it ends at ${y + height}`);
+  }
+  assert.equal(await page.locator("#in-short h2").count(), 4);
+  const tally = (await page.textContent("#change .tally")).replaceAll(",", "").match(/\d+/g).map(Number);
+  assert.deepEqual(tally, [against.nearer, against.farther]);
+  assert.equal(await page.locator(".curve").count(), 2);
+  assert.equal(await page.locator("b, i").count(), 0);
+  await checkLayouts(page, "meeting");
+  assert.deepEqual(faults, []);
+});
+
+test("explore keeps each plan beside today's", async (t) => {
+  const { url } = await serve(t, `explore ${writeDistricts()} --objectives mean,max --p 3 --against s1,s46`);
+  const { page, faults } = await open(t, url, url);
+  assert.equal(await page.locator("#against tbody tr").count(), 2);
+  const link = await page.getAttribute("a[href*='plan.csv']", "href");
+  assert.match(await (await fetch(new URL(link, url))).text(), /distance_before,distance_after/);
+  await checkLayouts(page, "explore-against");
   assert.deepEqual(faults, []);
 });

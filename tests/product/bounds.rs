@@ -68,12 +68,10 @@ fn a_gap_ends_the_work_and_the_bound_is_told_in_words() {
     assert!(loose["proven"] == false && (1e-6..=0.9).contains(&figures(&loose)[2]), "{loose}");
     let text =
         town.ok(&format!("solve {FILES} --p 20 --objectives mean --time 600 --html plan.html"));
-    for told in [text, town.read("plan.html")] {
-        assert_mentions(
-            &told,
-            &["Proven best, by a bound", "no plan of 20 sites has a mean distance below"],
-        );
-    }
+    let bound = "no plan of 20 sites has a mean distance below";
+    assert_mentions(&text, &["Proven best, by a bound", bound]);
+    let bound = "No plan of 20 sites has a mean distance over places below";
+    assert_mentions(&town.read("plan.html"), &["It is proven", bound]);
     let covered = town.ok(&format!("solve {FILES} --p 20 --objectives within:9 --time 600"));
     assert_mentions(&covered, &["has more than", "people within 9"]);
     for gap in ["-0.1", "nan", "inf"] {

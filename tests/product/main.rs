@@ -6,6 +6,7 @@ mod bounds;
 mod cases;
 mod common;
 mod decisions;
+mod defending;
 mod field_files;
 mod files;
 mod folders;

@@ -5,17 +5,22 @@ use serde_json::{Value, json};
 use super::person::{Person, Reply, reply_list};
 use super::read_line;
 use crate::RankedPlan;
+use crate::cli::against;
 use crate::cli::output::{print, print_note, with_legend};
 use crate::error::Result;
+use crate::location::comparison::Baseline;
 use crate::subject::Subject;
 use crate::view::wording::LETTERS;
 use crate::{Conflict, Decision, Plan, Question, Recommendation};
 
-pub struct JsonLines<'a>(pub &'a Subject);
+pub struct JsonLines<'a> {
+    pub subject: &'a Subject,
+    pub baseline: Option<&'a Baseline>,
+}
 
 impl JsonLines<'_> {
     fn plan_json(&self, plan: &Plan) -> Value {
-        match self.0 {
+        match self.subject {
             Subject::Rows(_) => json!({"id": plan.sites[0], "objectives": plan.objectives}),
             _ => json!(plan),
         }
@@ -23,10 +28,10 @@ impl JsonLines<'_> {
 
     /// Adds what a reader needs to make sense of arrays of objectives.
     fn with_legend(&self, mut line: Value) -> Value {
-        if let Some(instance) = self.0.instance() {
+        if let Some(instance) = self.subject.instance() {
             return with_legend(instance, line);
         }
-        line["objective_names"] = self.0.legend().each(|own| &own.name).into();
+        line["objective_names"] = self.subject.legend().each(|own| &own.name).into();
         line
     }
 }
@@ -66,8 +71,8 @@ impl Person for JsonLines<'_> {
             entry["is_as_good"] = json!(other.is_as_good);
             entry
         };
-        let keys = self.0.legend().each(|own| &own.key);
-        let line = json!({
+        let keys = self.subject.legend().each(|own| &own.key);
+        let mut line = json!({
             "recommendation": self.plan_json(&recommendation.plan),
             "questions": recommendation.questions,
             "confidence": recommendation.confidence,
@@ -78,6 +83,9 @@ impl Person for JsonLines<'_> {
             "dropped": recommendation.dropped,
             "notes": recommendation.notes,
         });
+        if let Some(instance) = self.subject.instance() {
+            against::add_json(&mut line, instance, &recommendation.plan, self.baseline);
+        }
         print(&self.with_legend(line).to_string()).map(|()| true)
     }
 }

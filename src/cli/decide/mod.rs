@@ -15,12 +15,13 @@ use crate::base::destination;
 use crate::base::progress::Unwatched;
 use crate::jobs::outputs::Outputs;
 use crate::subject::Subject;
+use crate::view::pages::handout::Origin;
 use crate::{Algorithm, Decision, DecisionSettings, Result};
 use person::{Person, interview};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("of_sites")
-    .args(["p", "csv", "geojson", "background"])
+    .args(["p", "csv", "geojson", "background", "against"])
     .multiple(true)
     .conflicts_with("alternatives"))]
 pub struct DecideArgs {
@@ -90,14 +91,15 @@ pub fn run(args: &DecideArgs) -> Result<()> {
         print_note(&format!("resuming after {} saved answers", decision.answered()));
     }
     let pages = exports.pages(p);
+    let baseline = exports.baseline.as_deref();
     let mut person: Box<dyn Person> = match pages.clone().filter(|_| args.web) {
         Some(pages) => Box::new(web::Browser { pages, server: Server::start(args.port)? }),
-        None if args.jsonl => Box::new(jsonl::JsonLines(&subject)),
-        None => Box::new(terminal::Terminal(&subject)),
+        None if args.jsonl => Box::new(jsonl::JsonLines { subject: &subject, baseline }),
+        None => Box::new(terminal::Terminal { subject: &subject, baseline }),
     };
     interview(decision, &mut *person, |decision, advice| {
-        let handout = || Some(pages.as_ref()?.handout(&advice.plan, "", Some((decision, advice))));
-        exports.write(&advice.plan, handout)
+        let origin = Origin::Decided(decision, advice);
+        exports.write(&advice.plan, || Some(pages.as_ref()?.handout(&advice.plan, origin)))
     })
 }
 

@@ -3,9 +3,11 @@
 use super::person::{Person, Reply, reply_list};
 use super::read_line;
 use crate::base::text::{counted, percent, printable, small_percent};
+use crate::cli::against;
 use crate::cli::output::{amounts_text, plan_text};
 use crate::cli::output::{columns, print};
 use crate::error::Result;
+use crate::location::comparison::Baseline;
 use crate::subject::Subject;
 use crate::view::wording::{self, LETTERS};
 use crate::{Conflict, Decision, Question, Recommendation};
@@ -14,27 +16,32 @@ use crate::{Plan, RankedPlan};
 /// Longer site names are cut, so that the plans' columns together are no wider.
 const NAMES_WIDTH: usize = 72;
 
-pub struct Terminal<'a>(pub &'a Subject);
+pub struct Terminal<'a> {
+    pub subject: &'a Subject,
+    pub baseline: Option<&'a Baseline>,
+}
 
 impl Terminal<'_> {
     fn side_by_side(&self, plans: &[Plan]) -> String {
         let letters = &LETTERS[..plans.len()];
-        let parts = Vec::from_iter(plans.iter().map(|plan| wording::parts(self.0, plan, plans)));
+        let parts =
+            Vec::from_iter(plans.iter().map(|plan| wording::parts(self.subject, plan, plans)));
         let cell = |(name, is_shared): &(String, bool)| {
             let name = String::from_iter(name.chars().take(NAMES_WIDTH / plans.len()));
             format!("{} {name}", if *is_shared { ' ' } else { '*' })
         };
         let headings =
-            letters.iter().map(|letter| format!("  {}", wording::heading(self.0, letter)));
+            letters.iter().map(|letter| format!("  {}", wording::heading(self.subject, letter)));
         let key = if plans.len() == 2 { "(* in this plan only)" } else { "(* not in every plan)" };
-        let mut sites = vec![Vec::from_iter(headings.chain(self.0.instance().map(|_| key.into())))];
+        let mut sites =
+            vec![Vec::from_iter(headings.chain(self.subject.instance().map(|_| key.into())))];
         let row = |place: usize| {
             parts.iter().map(|side| side.get(place).map(cell).unwrap_or_default()).collect()
         };
         sites.extend((0..parts.iter().map(Vec::len).max().unwrap_or(0)).map(row));
         let mut objectives =
             vec![Vec::from_iter([&[""], letters].concat().into_iter().map(String::from))];
-        let legend = self.0.legend();
+        let legend = self.subject.legend();
         let amounts = plans.iter().map(|plan| plan.objectives.clone());
         let contrasts = wording::contrasts(&legend, &Vec::from_iter(amounts), letters);
         objectives.extend(legend.each(|own| &own.label).into_iter().zip(contrasts).map(
@@ -79,11 +86,15 @@ impl Person for Terminal<'_> {
     }
 
     fn accept(&mut self, _: &Decision, recommendation: &Recommendation) -> Result<bool> {
-        print(&recommendation_text(self.0, recommendation)).map(|()| true)
+        print(&recommendation_text(self.subject, recommendation, self.baseline)).map(|()| true)
     }
 }
 
-pub fn recommendation_text(subject: &Subject, recommendation: &Recommendation) -> String {
+pub fn recommendation_text(
+    subject: &Subject,
+    recommendation: &Recommendation,
+    baseline: Option<&Baseline>,
+) -> String {
     let chance = |chance: &Option<f64>| {
         chance.map(|c| format!(" (chance of being your best: {})", percent(c))).unwrap_or_default()
     };
@@ -94,7 +105,7 @@ pub fn recommendation_text(subject: &Subject, recommendation: &Recommendation) -
         counted(recommendation.questions, "question"),
         chance(confidence)
     );
-    let mut parts = vec![heading, recommended_text(subject, plan)];
+    let mut parts = vec![heading, recommended_text(subject, plan, baseline)];
     parts.extend(recommendation.summary.clone());
     for (place, runner_up) in (1..).zip(runners_up) {
         let RankedPlan { plan: other, chance: odds, expected_loss, is_as_good } = runner_up;
@@ -129,9 +140,9 @@ pub fn recommendation_text(subject: &Subject, recommendation: &Recommendation) -
     parts.join("\n\n")
 }
 
-fn recommended_text(subject: &Subject, plan: &Plan) -> String {
+fn recommended_text(subject: &Subject, plan: &Plan, baseline: Option<&Baseline>) -> String {
     if let Some(instance) = subject.instance() {
-        return plan_text(instance, plan);
+        return plan_text(instance, plan) + &against::text(instance, plan, baseline);
     }
     let names =
         Vec::from_iter(wording::parts(subject, plan, &[]).into_iter().map(|(name, _)| name));

@@ -9,6 +9,7 @@ use crate::cli::server::{FINISH, Screen, Server};
 use crate::error::Result;
 use crate::view::pages::Pages;
 use crate::view::pages::explorer::{self, Explorer};
+use crate::view::pages::handout::Origin;
 use crate::{Conflict, Decision, Question, Recommendation};
 
 pub struct Browser {
@@ -33,10 +34,11 @@ impl Person for Browser {
         let pages = &self.pages;
         let plan = &advice.plan;
         let instance = pages.subject.instance();
-        print(&recommendation_text(&pages.subject, advice))?;
-        let mut files =
-            vec![explorer::handout_file(pages.handout(plan, "", Some((decision, advice))))];
-        files.extend(instance.into_iter().flat_map(|instance| explorer::files(instance, plan)));
+        let baseline = pages.baseline.as_deref();
+        print(&recommendation_text(&pages.subject, advice, baseline))?;
+        let handout = pages.handout(plan, Origin::Decided(decision, advice));
+        let mut files = vec![explorer::handout_file(handout)];
+        files.extend(instance.into_iter().flat_map(|own| explorer::files(own, plan, baseline)));
         let names = Vec::from_iter(files.iter().map(|file| file.0));
         let explorer = instance.zip(pages.known(Some(decision))).map(|(instance, known)| {
             let pages = pages.clone();

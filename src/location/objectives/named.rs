@@ -85,7 +85,8 @@ impl Instance {
             unit: objective.unit(self.unit()),
             notation: objective.notation(),
             better: objective.better,
-            root_label: objective.root_label(self.unit()),
+            shown_label: objective.shown_label(self.unit()),
+            is_shown_as_root: objective.is_shown_as_root(),
         };
         Legend(self.criteria().objectives().iter().enumerate().map(caption).collect())
     }

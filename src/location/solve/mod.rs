@@ -1,6 +1,7 @@
 //! The best plan for given weights.
 
 mod diagnosis;
+pub mod each_size;
 pub mod extremes;
 pub mod feasibility;
 mod least;
@@ -17,7 +18,7 @@ use crate::error::{Result, refuse};
 use crate::model::Plan;
 use crate::model::sizes::Sizes;
 use crate::model::weights::check_weights;
-use weighted::Grounds;
+use weighted::{Grounds, Weighed};
 
 /// How [`solve`] works.
 #[derive(Clone, Debug)]
@@ -98,19 +99,35 @@ pub fn solve_until_stopped(
     watcher: &dyn Watcher,
 ) -> Result<Solved> {
     let space = SearchSpace::new(instance, sizes)?;
+    let budget = checked_budget(instance, weights, settings, watcher)?;
+    let weighed = weighted::minimise(&space, weights, settings, None, budget);
+    let weighed = weighed.map_err(|lack| lack.explained(&space, watcher))?;
+    Ok(Solved::of(instance, weighed))
+}
+
+fn checked_budget<'a>(
+    instance: &Instance,
+    weights: &[f64],
+    settings: &SolveSettings,
+    watcher: &'a dyn Watcher,
+) -> Result<Budget<'a>> {
     check_weights(weights, &instance.objectives())?;
     if !(0.0..f64::INFINITY).contains(&settings.gap) {
         refuse!(BadSetting, "⟨gap⟩ is {}, but must be 0 or more, such as 0.001", settings.gap);
     }
     let deadline = Deadline { end: Instant::now().checked_add(settings.time), watcher };
-    let budget = Budget::timed(deadline, settings.seed);
-    let weighed = weighted::minimise(&space, weights, settings, budget)?;
-    Ok(Solved {
-        plan: instance.named_plan(&weighed.plan),
-        value: weighed.value,
-        bound: Some(weighed.bound).filter(|bound| bound.is_finite()),
-        gap: Some(weighed.gap).filter(|gap| gap.is_finite()),
-        proven: weighed.grounds.is_closed && weighed.grounds.is_scale_sure,
-        grounds: weighed.grounds,
-    })
+    Ok(Budget::timed(deadline, settings.seed))
+}
+
+impl Solved {
+    fn of(instance: &Instance, weighed: Weighed) -> Self {
+        Self {
+            plan: instance.named_plan(&weighed.plan),
+            value: weighed.value,
+            bound: Some(weighed.bound).filter(|bound| bound.is_finite()),
+            gap: Some(weighed.gap).filter(|gap| gap.is_finite()),
+            proven: weighed.grounds.is_closed && weighed.grounds.is_scale_sure,
+            grounds: weighed.grounds,
+        }
+    }
 }

@@ -4,9 +4,9 @@
 use std::time::Duration;
 
 use super::extremes::{self, Extremes};
+use super::feasibility::NoPlan;
 use super::{SolveSettings, feasibility, least};
 use crate::base::progress::{Deadline, Progress};
-use crate::error::Result;
 use crate::location::effort::{Budget, Meter};
 use crate::location::exact;
 use crate::location::proof::Least;
@@ -63,15 +63,16 @@ struct Minimised {
     is_scale_sure: bool,
 }
 
-/// `budget` has the time and the seed of the settings.
+/// `budget` has the time and the seed of the settings. `near` is a good plan of any size, if one is known.
 pub fn minimise(
     space: &SearchSpace,
     weights: &[f64],
     settings: &SolveSettings,
+    near: Option<&[u32]>,
     budget: Budget,
-) -> Result<Weighed> {
+) -> Result<Weighed, NoPlan> {
     budget.deadline.watcher.report(Progress::Searching { p: space.sizes.most, done: 0, total: 1 });
-    let (space, start) = feasibility::find(space, budget.share(FEASIBILITY_SHARE))?;
+    let (space, start) = feasibility::find(space, near, budget.share(FEASIBILITY_SHARE))?;
 
     // Objectives without weight would only slow the search, so it leaves them out.
     let used = Vec::from_iter((0..weights.len()).filter(|&k| weights[k] > 0.0));
@@ -161,8 +162,10 @@ fn minimise_scaled(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget
     extremes.prove_worst(space, budget.share(WORST_PROOF_SHARE));
     let known = extremes.pareto_set();
     let goal = raw.on(known.scale);
-    let (_, start) = known.optimum(|costs| goal.value(costs));
-    let least = least::find(space, &goal, &start.plan, budget);
+    let (_, extreme) = known.optimum(|costs| goal.value(costs));
+    let start_value = goal.value(&space.evaluator().score(start).costs);
+    let start = if start_value < goal.value(&extreme.costs) { start } else { &extreme.plan };
+    let least = least::find(space, &goal, start, budget);
     Minimised { goal, least, is_scale_sure: extremes.are_proven() }
 }
 

@@ -10,6 +10,7 @@ pub mod still;
 use minijinja::{Value, context};
 
 use super::service::{Service, people};
+use crate::location::comparison::is_shorter;
 use crate::location::coverage::{Band, Coverage};
 use crate::location::instance::places::{Line, Places};
 use crate::location::instance::{DistanceSource, Instance};
@@ -22,8 +23,6 @@ const ZOOMABLE_SIDE: f64 = 20_000.0;
 const PRESUMED_PIXELS: f64 = 520.0;
 /// Beyond so many trips, a line for each would only grey the map.
 const MOST_SPOKES: usize = 1500;
-/// Trips that differ by less than this share count as the same.
-const SAME_TRIP: f64 = 1e-4;
 /// Dots are 1 wide from this many points on; fewer get larger ones.
 const CROWD: f64 = 8000.0;
 /// A dot's size class, by its people as a multiple of the mean.
@@ -118,14 +117,10 @@ impl PlanMap<'_> {
         if let Some(own) = self.service.filter(|_| !self.rivals.is_empty()) {
             let length = own.journeys[point].mean;
             let mut others = self.rivals.iter().map(|rival| rival.journeys[point].mean);
-            if others.clone().all(|other| length < other * (1.0 - SAME_TRIP)) {
+            if others.clone().all(|other| is_shorter(length, other)) {
                 return "gains";
             }
-            return if others.all(|other| other < length * (1.0 - SAME_TRIP)) {
-                "loses"
-            } else {
-                "plain"
-            };
+            return if others.all(|other| is_shorter(other, length)) { "loses" } else { "plain" };
         }
         match self.coverage.bands.get(point) {
             Some(Band::Inner) => "inner",

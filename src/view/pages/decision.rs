@@ -59,6 +59,8 @@ impl Pages {
             objectives => objective_bars::rows(&legend, known.as_deref(), plans, &[""]),
             labels => legend.shown_labels(),
             amounts => legend.formatted(&legend.shown(&plan.objectives), 4),
+            today => self.against_today(plan),
+            map_of_change => self.map_of_change(plan),
             advice => decided.map(|(_, advice)| self.advice(advice)),
         }
     }

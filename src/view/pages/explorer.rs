@@ -6,11 +6,13 @@ use std::sync::Arc;
 use minijinja::{Value, context};
 use serde_json::json;
 
+use super::handout::Origin;
 use super::{Pages, objective_bars};
 use crate::base::text::{counted, grouped};
 use crate::error::{Result, refuse};
 use crate::guided::candidates::Candidates;
 use crate::io::export;
+use crate::location::comparison::Baseline;
 use crate::location::instance::Instance;
 use crate::model::Costs;
 use crate::model::Plan;
@@ -33,10 +35,10 @@ pub struct Explorer {
 }
 
 /// A plan's exports. GeoJSON needs coordinates.
-pub fn files(instance: &Instance, plan: &Plan) -> Vec<File> {
-    let layer =
-        export::geojson(instance, plan).map(|text| ("plan.geojson", "application/geo+json", text));
-    [("plan.csv", "text/csv; charset=utf-8", export::csv(instance, plan))]
+pub fn files(instance: &Instance, plan: &Plan, baseline: Option<&Baseline>) -> Vec<File> {
+    let layer = export::geojson(instance, plan, baseline);
+    let layer = layer.map(|text| ("plan.geojson", "application/geo+json", text));
+    [("plan.csv", "text/csv; charset=utf-8", export::csv(instance, plan, baseline))]
         .into_iter()
         .chain(layer)
         .collect()
@@ -129,6 +131,7 @@ impl Explorer {
             objectives => objective_bars::rows(&legend, Some(&self.known), &plans, &names),
             amounts => json!(Vec::from_iter(plans.iter().map(|own| legend.shown(&own.objectives)))).to_string(),
             list => list_of(&self.instance.whole_plan(&plan.chosen)),
+            today => self.pages.against_today(plan),
             has_layer => export::check_geojson(&self.instance).is_ok(),
             ..self.standing(plan)
         };
@@ -137,14 +140,12 @@ impl Explorer {
 
     pub fn file(&self, name: &str, query: &str) -> Result<Option<File>> {
         let plan = self.plan_in(query, "plan")?;
-        Ok(match name {
-            "plan.html" => Some(handout_file(self.pages.handout(
-                &plan,
-                "Chosen by exploring the plans.",
-                None,
-            ))),
-            _ => files(&self.instance, &plan).into_iter().find(|file| file.0 == name),
-        })
+        if name == "plan.html" {
+            let origin = Origin::Told("Chosen by exploring the plans.");
+            return Ok(Some(handout_file(self.pages.handout(&plan, origin))));
+        }
+        let files = files(&self.instance, &plan, self.pages.baseline.as_deref());
+        Ok(files.into_iter().find(|file| file.0 == name))
     }
 
     /// Whether a known plan is at least as good in everything: of those, one that changes few sites.

@@ -3,9 +3,11 @@
 
 mod decision;
 pub mod explorer;
-mod handout;
+mod further_sites;
+pub mod handout;
 mod objective_bars;
 pub mod reproduction;
+mod today;
 
 use std::sync::{Arc, OnceLock};
 
@@ -18,6 +20,7 @@ use super::wording::{self, listed_sites};
 use crate::base::progress::Unwatched;
 use crate::decide::Decision;
 use crate::guided::candidates::Candidates;
+use crate::location::comparison::Baseline;
 use crate::location::instance::places::Line;
 use crate::location::space::SearchSpace;
 use crate::location::{candidates, coverage};
@@ -28,15 +31,18 @@ use reproduction::Invocation;
 
 pub const SCRIPTS: [(&str, &str); 4] =
     embedded!("scripts/": "keys.js", "maps.js", "plots.js", "explore.js");
-const TEMPLATES: [(&str, &str); 11] = embedded!("templates/":
+const TEMPLATES: [(&str, &str); 14] = embedded!("templates/":
     "frame.html", "parts.html", "map.html", "compare.html", "conclusion.html", "explore.html",
-    "chosen.html", "handout.html", "pages.css", "map.css", "explore.css"
+    "chosen.html", "handout.html", "today.html", "further.html",
+    "handout.css", "pages.css", "map.css", "explore.css"
 );
 
 pub struct Pages {
     pub subject: Subject,
     /// Of the plans that objectives are set against.
     sizes: Sizes,
+    /// Today's sites, if there are any.
+    pub baseline: Option<Arc<Baseline>>,
     base_map: Option<BaseMap>,
     invocation: Invocation,
     found: OnceLock<Option<Arc<Candidates>>>,
@@ -47,6 +53,7 @@ impl Pages {
     pub fn new(
         subject: Subject,
         sizes: Sizes,
+        baseline: Option<Arc<Baseline>>,
         background: &[Line],
         invocation: Invocation,
     ) -> Self {
@@ -70,7 +77,7 @@ impl Pages {
             "is_tall",
             base_map.as_ref().is_some_and(|own| 2 * own.size[1] > 3 * own.size[0]),
         );
-        Self { subject, sizes, base_map, invocation, found: OnceLock::new(), engine }
+        Self { subject, sizes, baseline, base_map, invocation, found: OnceLock::new(), engine }
     }
 
     /// Spares it the search for them.
@@ -98,6 +105,21 @@ impl Pages {
             .cloned()
     }
 
+    /// `None` without coordinates. The arguments are those of [`PlanMap`].
+    fn map(&self, own: &Service, listed: &[(u32, bool)], rivals: &[&Service]) -> Option<Value> {
+        let instance = self.subject.instance()?;
+        let map = PlanMap {
+            base: self.base_map.as_ref()?,
+            demand: instance.demand(),
+            sites: instance.sites(),
+            listed,
+            coverage: &own.coverage,
+            service: Some(own),
+            rivals,
+        };
+        Some(map.layers())
+    }
+
     /// Each named plan's sites and map, with what sets it apart from the others. Plans past the last
     /// name serve only for that comparison.
     fn sides(&self, plans: &[Plan], names: &[&str]) -> Vec<Value> {
@@ -114,18 +136,7 @@ impl Pages {
                 let listed = listed_sites(instance, plan, plans);
                 let others = services.iter().enumerate().filter(|(other, _)| *other != place);
                 let rivals = Vec::from_iter(others.map(|(_, service)| service));
-                map = self.base_map.as_ref().map(|base| {
-                    let map = PlanMap {
-                        base,
-                        demand: instance.demand(),
-                        sites: instance.sites(),
-                        listed: &listed,
-                        coverage: &own.coverage,
-                        service: Some(own),
-                        rivals: &rivals,
-                    };
-                    map.layers()
-                });
+                map = self.map(own, &listed, &rivals);
                 table = Some(own.site_table(&Vec::from_iter(listed.iter().map(|site| site.0))));
                 left_out = rivals.is_empty().then(|| own.left_out());
             }

@@ -30,7 +30,7 @@ pub struct Limit {
     pub condition: Condition,
     /// Its place among [`Criteria::terms`].
     pub term: usize,
-    /// The condition's amount, rounded as the distances are if it is one.
+    /// The condition's amount in the term's unit, rounded as the distances are if it is one.
     pub bar: f64,
     /// Of a limit on the longest trip, in a search: the term that counts the people within it.
     pub coverage: Option<usize>,
@@ -117,6 +117,11 @@ impl Criteria {
         criteria
     }
 
+    /// The same objectives when everyone goes to the nearest site, and no plan is ruled out.
+    pub fn unconstrained(&self) -> Self {
+        Self::new(self.objectives().into(), None, &self.everyone)
+    }
+
     /// The same plans are within these limits, but one that breaks a limit on the longest trip is
     /// also judged by the people beyond it. Few moves change a maximum, and many change that count.
     pub fn with_coverage_of_limits(&self) -> Self {
@@ -192,6 +197,18 @@ impl Criteria {
     /// The objectives as they are written in settings.
     pub fn names(&self) -> Vec<String> {
         self.objectives().iter().map(|objective| objective.term.to_string()).collect()
+    }
+
+    /// For people to read: "People within 10 km: at least 90%". `length` is the unit of distance.
+    pub fn limits_in_words(&self, length: &str) -> Vec<String> {
+        let worded = |limit: &Limit| {
+            let Condition { side, amount, is_percentage, .. } = limit.condition;
+            let label = self.terms[limit.term].full_label(length);
+            let side = if side == End::Low { "at most" } else { "at least" };
+            let amount = if is_percentage { format!("{amount}%") } else { amount.to_string() };
+            format!("{label}: {side} {amount}")
+        };
+        self.limits.iter().map(worded).collect()
     }
 
     pub fn limit_names(&self) -> Vec<String> {

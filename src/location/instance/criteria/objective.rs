@@ -1,6 +1,6 @@
 //! An objective bound to an instance's data.
 
-use super::catalogue::{Detours, Dimension};
+use super::catalogue::{Detours, Dimension, Weighing};
 use super::inputs::Inputs;
 use super::statement::Term;
 use super::statistic::Statistic;
@@ -80,20 +80,46 @@ impl Objective {
         title
     }
 
-    /// The same with its unit, where the name does not say that.
+    /// The same, and of a mean or a variance what it is taken over.
+    pub fn full_title(&self, length: &str) -> String {
+        let title = self.title(length);
+        let basis = if self.inputs.masses.is_weighted { "people" } else { "places" };
+        match (self.term.definition.weighing, &self.term.group) {
+            (Weighing::AsAsked, None) => format!("{title} over {basis}"),
+            (Weighing::AsAsked, Some(group)) => {
+                format!("{} over {group}", self.term.definition.title)
+            }
+            _ => title,
+        }
+    }
+
+    /// Its title with its unit, where that does not say it.
     pub fn label(&self, length: &str) -> String {
-        let label = self.title(length);
+        self.labelled(self.title(length), length)
+    }
+
+    pub fn full_label(&self, length: &str) -> String {
+        self.labelled(self.full_title(length), length)
+    }
+
+    fn labelled(&self, title: String, length: &str) -> String {
         match self.term.definition.dimension {
-            Dimension::People | Dimension::Sites | Dimension::Own => label,
-            _ => format!("{label} ({})", self.unit(length)),
+            Dimension::People | Dimension::Sites | Dimension::Own => title,
+            _ => format!("{title} ({})", self.unit(length)),
         }
     }
 
     /// People have no feel for a squared length, so pages show its root.
-    pub fn root_label(&self, length: &str) -> Option<String> {
-        let group = self.term.group.as_ref().map(|group| format!(", {group}")).unwrap_or_default();
-        (self.term.definition.dimension == Dimension::SquaredLength)
-            .then(|| format!("Standard deviation of distance{group} ({length})"))
+    pub fn is_shown_as_root(&self) -> bool {
+        self.term.definition.dimension == Dimension::SquaredLength
+    }
+
+    pub fn shown_label(&self, length: &str) -> String {
+        if !self.is_shown_as_root() {
+            return self.full_label(length);
+        }
+        let title = self.full_title(length).replacen("Variance", "Standard deviation", 1);
+        format!("{title} ({length})")
     }
 
     /// For a message, with digits enough to tell it from a limit.

@@ -24,6 +24,16 @@ impl Trip {
     }
 }
 
+/// What becomes of one demand point. Capacities may split it over several trips.
+#[derive(Clone, Copy, Default)]
+pub struct Journey {
+    /// The site that takes the most of it.
+    pub site: u32,
+    share: f64,
+    /// The mean length of its trips.
+    pub mean: f64,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assignment {
     /// The plan's sites, open ones included.
@@ -47,6 +57,23 @@ impl Assignment {
             }
         }
         Self { sites, trips }
+    }
+
+    /// One for each demand point.
+    pub fn journeys(&self) -> Vec<Journey> {
+        let journey = |trips: &[Trip]| {
+            let mut journey = Journey::default();
+            for trip in trips {
+                let share = trip.part_of(1.0);
+                journey.mean += share * f64::from(trip.length);
+                if share > journey.share {
+                    journey.site = self.sites[trip.facility as usize];
+                    journey.share = share;
+                }
+            }
+            journey
+        };
+        self.trips.chunk_by(|a, b| a.point == b.point).map(journey).collect()
     }
 
     /// Each trip's length, and its people.
