@@ -165,7 +165,7 @@ test("the best of four, on polygons with capacities; a longer bar is always bett
   const { page, faults } = await open(t, url, url);
   assert.equal(await page.locator("svg.map").count(), 4);
   assert.ok((await page.locator(".area.gains").count()) > 0 && (await page.locator(".dots").count()) === 0);
-  assert.match(await page.textContent(".objective"), /Standard deviation of distance \(km\)/);
+  assert.match(await page.textContent(".objective"), /Standard deviation of distance over places \(km\)/);
   const rows = await page.locator(".objective").evaluateAll((all) =>
     all.map((row) => [...row.querySelectorAll(".bar:not(.ends)")].map((bar) => ({
       length: parseFloat(bar.querySelector(".track span").style.width),
