@@ -52,9 +52,9 @@ pub fn csv(instance: &Instance, plan: &Plan, baseline: Option<&Baseline>) -> Str
                 .chain(sites.capacities.as_ref().map(|_| "site_capacity")),
         );
     }
-    let comparison = baseline.map(|own| own.compare(instance, plan));
-    header.extend(comparison.iter().flat_map(|_| CHANGE_KEYS));
     let assignment = instance.assignment(&plan.chosen);
+    let comparison = baseline.map(|own| own.compare_assigned(instance, &assignment));
+    header.extend(comparison.iter().flat_map(|_| CHANGE_KEYS));
     let loads = instance.loads(&assignment);
     let rows = assignment.trips.iter().map(|trip| {
         let point = trip.point as usize;
@@ -115,7 +115,7 @@ pub fn geojson(instance: &Instance, plan: &Plan, baseline: Option<&Baseline>) ->
         feature(sites, site, properties, in_degrees)
     });
     let radii = radius_keys(instance);
-    let comparison = baseline.map(|own| own.compare(instance, plan));
+    let comparison = baseline.map(|own| own.compare_assigned(instance, &assignment));
     let demand_features = assignment.trips.iter().map(|trip| {
         let point = trip.point as usize;
         let site = assignment.sites[trip.facility as usize] as usize;

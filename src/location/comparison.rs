@@ -62,11 +62,16 @@ impl Baseline {
     }
 
     pub fn compare(&self, instance: &Instance, plan: &Plan) -> Comparison {
+        self.compare_assigned(instance, &instance.assignment(&plan.chosen))
+    }
+
+    /// For a caller that has the plan's assignment, which under capacities is costly to find.
+    pub fn compare_assigned(&self, instance: &Instance, assigned: &Assignment) -> Comparison {
         let lengths = |assignment: &Assignment| {
             Vec::from_iter(assignment.journeys().iter().map(|journey| journey.mean))
         };
         let before = lengths(&self.assignment);
-        let after = lengths(&instance.assignment(&plan.chosen));
+        let after = lengths(assigned);
         let mut nearer = 0.0;
         let mut farther = 0.0;
         for (point, people) in instance.demand().people.iter().enumerate() {
