@@ -3,7 +3,7 @@
 import numpy as np
 import pulp
 from everyday import Array, Problem, great_circles, read_places
-from spopt.locate import LSCP, MCLP, PCenter, PMedian
+from spopt.locate import LSCP, MCLP, PCenter, PDispersion, PMedian
 
 
 def optimum(problem: pulp.LpProblem, seconds: float) -> float | None:
@@ -11,6 +11,10 @@ def optimum(problem: pulp.LpProblem, seconds: float) -> float | None:
     problem.solve(pulp.HiGHS(msg=False, gapRel=1e-6, threads=1, timeLimit=seconds))
     is_proven = problem.sol_status == pulp.LpSolutionOptimal
     return float(pulp.value(problem.objective)) if is_proven else None
+
+
+def greatest_spacing(between_sites: Array, p: int, seconds: float = 1800) -> float | None:
+    return optimum(PDispersion.from_cost_matrix(between_sites, p).problem, seconds)
 
 
 def has_model(problem: Problem) -> bool:

@@ -16,8 +16,8 @@ from ._labels import Index, Labels, as_ids
 if TYPE_CHECKING:
     from . import _native
 
-# Capacities that come as numbers join the sites under this header.
-CAPACITIES = "(capacities)"
+# Options with a number for each site.
+SITE_NUMBERS = ("capacities", "sizes")
 
 
 class Instance:
@@ -60,8 +60,10 @@ class Instance:
         )
         found = _options.of_problem(options, sites)
         found |= {"demand_ids": as_ids("demand", demand), "site_ids": as_ids("sites", sites)}
-        if "capacities" in found:
-            found["capacities"] = _arrays.column("capacities", found["capacities"], named[1])
+        for key in found.keys() & SITE_NUMBERS:
+            found[key] = _arrays.column(key, found[key], named[1])
+        if "rivals" in found:
+            found["rivals"] = _options.marked_ids("rivals", found["rivals"], sites)
         for key, labels in zip(("demand_columns", "site_columns"), named, strict=True):
             found[key] = _columns(key, found.get(key, {}), labels)
         counts = _arrays.column(
@@ -105,12 +107,16 @@ class Instance:
             [_frames.joined(key, frame) for frame in _options.take_frames(found, key)]
             for key in ("join_demand", "join_sites")
         ]
-        if not isinstance(found.get("capacities", ""), str):
-            numbers = _arrays.column("capacities", found["capacities"], sites.index)
-            if len(numbers) != len(sites):
-                raise ValueError(f"capacities: {len(numbers)} numbers for {len(sites)} sites")
-            tables[1].columns.append((CAPACITIES, numbers))
-            found["capacities"] = CAPACITIES
+        if not isinstance(found.get("rivals", ""), str):
+            found["rivals"] = _marks("rivals", found["rivals"], sites.index)
+        for key in (*SITE_NUMBERS, "rivals"):
+            if not isinstance(found.get(key, ""), str):
+                numbers = _arrays.column(key, found[key], sites.index)
+                if len(numbers) != len(sites):
+                    raise ValueError(f"{key}: {len(numbers)} numbers for {len(sites)} sites")
+                # They join the sites as a column, under a header that no file is likely to have.
+                found[key] = f"({key})"
+                tables[1].columns.append((found[key], numbers))
         array = None if costs is None else _arrays.costs_between(costs, demand.index, site_labels)
         frames = (*tables, existing, joins[0], joins[1])
         engine = native.Instance.from_frames(frames, array, _options.of_tables(found))
@@ -170,6 +176,15 @@ def engine_of(instance: Instance) -> "_native.Instance":
     if not isinstance(instance, Instance):
         raise ValueError(f"instance: expected an Instance, not {type(instance).__name__}")
     return instance._engine
+
+
+def _marks(name: str, marked: object, sites: "Index") -> list[int]:
+    """1 for each of the sites that are named or marked, and 0 for the others."""
+    ids = as_ids("sites", sites)
+    named = set(_options.marked_ids(name, marked, sites))
+    if unknown := sorted(named.difference(ids)):
+        raise ValueError(f"{name}: there is no site {unknown[0]!r}")
+    return [int(own in named) for own in ids]
 
 
 def _labels(ids: Iterable[Hashable] | None, own: "Index | None") -> "Index | None":

@@ -32,6 +32,10 @@ class ProblemOptions(TypedDict, total=False):
 
 class ArrayOptions(ProblemOptions, total=False):
     capacities: ArrayLike
+    sizes: ArrayLike
+    """How strongly each site pulls in a `share`."""
+    rivals: Hashable | Iterable[Hashable]
+    """The rivals' sites, given as `open` is."""
     demand_columns: Mapping[str, ArrayLike]
     """The groups of people that objectives and limits name after `@`."""
     site_columns: Mapping[str, ArrayLike]
@@ -45,6 +49,10 @@ class TableOptions(ProblemOptions, total=False):
     """The demand column that counts them."""
     capacities: str | ArrayLike
     """A column of the sites; or with frames, the numbers."""
+    sizes: str | ArrayLike
+    """The same for how strongly each pulls in a `share`."""
+    rivals: str | ArrayLike
+    """The column that marks the rivals' sites; or with frames, a list of ids or of marks."""
     demand_columns: Choices
     site_columns: Choices
     existing: Table
@@ -78,7 +86,7 @@ def of_problem(options: Mapping[str, Any], sites: "Index | None") -> dict[str, A
     found["limit"] = limits[0] + limits[1]
     found["objectives"] = _arguments.listed(found.get("objectives"))
     if "open" in found:
-        found["open"] = [as_id(own) for own in _open(found["open"], sites)]
+        found["open"] = marked_ids("open", found["open"], sites)
     return found
 
 
@@ -91,13 +99,16 @@ def take_frames(options: dict[str, Any], key: str) -> list[pd.DataFrame]:
     return [own for own in tables if isinstance(own, pd.DataFrame)]
 
 
-def _open(marks: Any, sites: "Index | None") -> list[object]:
+def marked_ids(name: str, marks: Any, sites: "Index | None") -> list[str]:
+    """From the sites' labels, or from True or False for each site."""
     labels = _arguments.listed(marks) or []
-    if not labels or not all(isinstance(mark, bool | np.bool_) for mark in labels):
-        return labels
-    if sites is None or len(labels) != len(sites):
-        raise ValueError("open: give the sites' ids; or with arrays and frames, a mark for each")
-    return list(sites[np.asarray(_arrays.aligned("open", marks, sites), dtype=bool)].tolist())
+    if labels and all(isinstance(mark, bool | np.bool_) for mark in labels):
+        if sites is None or len(labels) != len(sites):
+            raise ValueError(
+                f"{name}: give the sites' ids; or with arrays and frames, a mark for each"
+            )
+        labels = sites[np.asarray(_arrays.aligned(name, marks, sites), dtype=bool)].tolist()
+    return [as_id(own) for own in labels]
 
 
 def choices(name: str, value: Choices | None) -> dict[str, str]:
@@ -110,13 +121,15 @@ def choices(name: str, value: Choices | None) -> dict[str, str]:
 
 
 def of_tables(options: dict[str, Any]) -> dict[str, object]:
-    """Spells `people`, `capacities` and all choices as the readers take them."""
+    """Spells the options that name a column, and all choices, as the readers take them."""
     found = dict(options)
     for key in [key for key in found if key.endswith(("_columns", "_format"))]:
         found[key] = choices(key, found[key])
     for key, roles, role in [
         ("people", "demand_columns", "population"),
         ("capacities", "site_columns", "capacity"),
+        ("sizes", "site_columns", "size"),
+        ("rivals", "site_columns", "rival"),
     ]:
         if key in found:
             if not isinstance(header := found.pop(key), str):

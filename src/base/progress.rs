@@ -115,6 +115,19 @@ impl Watcher for Flagged<'_> {
     }
 }
 
+/// A watcher that only cancels, for work beside that which is shown.
+pub struct Muted<'a>(pub &'a dyn Watcher);
+
+impl Watcher for Muted<'_> {
+    fn report(&self, _: Progress) {}
+
+    fn update(&self, _: Progress) {}
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled()
+    }
+}
+
 struct Calls<F> {
     callback: F,
     stage: Option<Progress>,

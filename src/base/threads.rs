@@ -38,3 +38,24 @@ pub fn map_in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) 
     each_in_parallel(results.iter_mut().enumerate(), |(index, result)| *result = Some(work(index)));
     results.into_iter().flatten().collect()
 }
+
+/// Splits the current pool's threads into so many teams, and has each do `work` with its number.
+///
+/// A team has a pool of its own, so work that calls on all of a pool's threads never waits for another
+/// team. One whose threads cannot be started does nothing, so `work` should take its jobs from a queue.
+pub fn in_teams(teams: usize, work: &(dyn Fn(usize) + Sync)) {
+    let threads = rayon::current_num_threads();
+    let pool_of =
+        |team: usize| ThreadPoolBuilder::new().num_threads((threads + team) / teams).build().ok();
+    let pools = Vec::from_iter((0..teams).filter(|_| teams > 1).filter_map(pool_of));
+    if pools.is_empty() {
+        return work(0);
+    }
+    std::thread::scope(|scope| {
+        for (team, pool) in pools.iter().enumerate().skip(1) {
+            let in_pool = move || pool.install(|| work(team));
+            let _ = std::thread::Builder::new().spawn_scoped(scope, in_pool);
+        }
+        pools[0].install(|| work(0));
+    });
+}

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::flags::{InstanceFlags, TableFlags, print_warnings};
 use super::output::{columns, print, radii_json, with_flags};
 use crate::alternatives::{Alternatives, Rows};
-use crate::base::text::{grouped, printable};
+use crate::base::text::{grouped, printable, some_of};
 use crate::error::Result;
 use crate::location::instance::DistanceSource;
 use crate::location::instance::places::{Geometry, Omission, Places};
@@ -45,7 +45,10 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     let read = instance.provenance();
     let [guesses, warnings] = [&read.guesses, &read.warnings].map(|notes| with_flags(notes));
     let limits = instance.criteria().limit_names();
-    let capacity = instance.sites().capacities.as_ref().map(|each| each.iter().sum::<f64>());
+    let sites = instance.sites();
+    let of_usable = |each: &Vec<f64>| sites.usable().map(|site| each[site as usize]).sum::<f64>();
+    let capacity = sites.capacities.as_ref().map(of_usable);
+    let rivals = Vec::from_iter(sites.rivals.iter().map(|&site| &sites.ids[site as usize]));
     print_warnings(read);
     if args.json {
         let understood = json!({
@@ -55,6 +58,7 @@ pub fn run(args: &CheckArgs) -> Result<()> {
             "open": open, "p": instance.own_p(), "warnings": warnings, "unit": unit,
             "guesses": guesses, "objective_names": instance.objectives(),
             "objective_units": instance.legend().each(|own| &own.unit), "limits": limits, "capacity": capacity,
+            "rivals": rivals,
         });
         return print(&understood.to_string());
     }
@@ -96,6 +100,9 @@ pub fn run(args: &CheckArgs) -> Result<()> {
     );
     if !open.is_empty() {
         row("Open sites", open.join(", "));
+    }
+    if !rivals.is_empty() {
+        row("Rivals' sites", format!("{}: {}", rivals.len(), some_of(&rivals)));
     }
     if let Some(p) = instance.own_p() {
         row("p", p.to_string());

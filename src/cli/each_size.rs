@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::output::columns;
-use crate::base::text::{counted, printable};
+use crate::base::text::printable;
 use crate::error::{Result, refuse};
 use crate::view::{sizes, wording};
 use crate::{EachSize, Instance, Solved};
@@ -55,13 +55,6 @@ pub fn text(instance: &Instance, each: &EachSize, weights: &[f64]) -> String {
     }
     let mut paragraphs = vec![columns(&table, 0)];
     paragraphs.extend(wording::sizes_left_out(each));
-
-    let common = sizes::sites_in_most(each).into_iter().map(|(site, count)| {
-        format!("{} ({count})", printable(instance.sites().label(site as usize)))
-    });
-    paragraphs.push(match Vec::from_iter(common).join("; ") {
-        none if none.is_empty() => "No new site is in most of these plans.".into(),
-        sites => format!("In most of the {}: {sites}.", counted(each.plans.len(), "plan")),
-    });
+    paragraphs.push(printable(&sizes::sites_in_most(instance, each)));
     paragraphs.join("\n\n")
 }

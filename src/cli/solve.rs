@@ -124,7 +124,7 @@ impl Task<'_> {
         }
         let solved = &solved?;
         let result = if args.json { self.json(solved).to_string() } else { self.text(solved, p) };
-        let origin = Origin::Solved { solved, weights, is_raw: args.raw, each: None };
+        let origin = Origin::Solved { solved, weights, each: None };
         first_failure([
             print(&result),
             write_model(&solved.grounds.scale),
@@ -156,7 +156,7 @@ impl Task<'_> {
         };
         let printed = print(&result);
         let written = picked.and_then(|solved| {
-            let origin = Origin::Solved { solved, weights, is_raw: args.raw, each: Some(each) };
+            let origin = Origin::Solved { solved, weights, each: Some(each) };
             self.exports.write_alone(&solved.plan, size_of(solved).into(), origin)
         });
         first_failure([printed, written])
@@ -165,7 +165,7 @@ impl Task<'_> {
     /// `p` are the sizes that its bound holds for.
     fn text(&self, solved: &Solved, p: Sizes) -> String {
         let is_raw = self.args.raw;
-        let [status, bound] = verdict(self.instance, p, solved, is_raw);
+        let [status, bound] = verdict(self.instance, p, solved);
         let sum = is_raw.then(|| format!("Weighted sum: {}. ", significant(solved.value, 7)));
         let plan = plan_text(self.instance, &solved.plan);
         let text = format!("{plan}\n\n{}{status}\n{bound}", sum.unwrap_or_default());

@@ -12,11 +12,11 @@ use super::matrix::{self, MatrixOptions, relabel};
 use super::notes::Notes;
 use super::open::Input;
 use super::places::roll::Roll;
-use super::places::{self, Numbering, PlaceFile, PlaceOptions, existing};
+use super::places::{self, Inherited, Numbering, PlaceFile, PlaceOptions, existing};
 use super::table::data_frame::DataFrame;
 use crate::error::{Result, refuse};
 use crate::location::instance::criteria::statement::Statement;
-use crate::location::instance::distances::{Distances, Metric};
+use crate::location::instance::distances::{Distances, Metric, SiteRuler};
 use crate::location::instance::unit::Unit;
 use crate::location::instance::{DistanceSource, Instance, Parts, arrays, limits};
 
@@ -92,19 +92,22 @@ pub fn load<'a>(source: &'a Source, files: Files<'a>) -> Result<Instance> {
     let notes = &loader.notes;
 
     let mut given = [None, None];
+    let nothing = &Inherited::default();
     for (side, file) in loader.files.places.iter().enumerate() {
-        given[side] = file.as_ref().map(|file| loader.read(file, SIDES[side], None)).transpose()?;
+        given[side] =
+            file.as_ref().map(|file| loader.read(file, SIDES[side], nothing)).transpose()?;
     }
     let matrix = loader.files.matrix.as_ref().map(|file| loader.open(file, Purpose::Matrix));
     let matrix = matrix.transpose()?;
     let [mut demand, mut sites] = loader.with_missing_side(given, matrix.as_ref())?;
-    let capacities = sites.capacity_header.as_deref();
-    let read_existing = |file| loader.read(file, Purpose::Existing, capacities);
+    let read_existing = |file| loader.read(file, Purpose::Existing, &sites.headers);
     let mut existing = loader.files.existing.as_ref().map(read_existing).transpose()?;
 
+    let measures_sites =
+        loader.statement.measures_between_sites() && !sites.located.places.positions.is_empty();
     let pair = [&mut demand.located, &mut sites.located];
     let third = existing.as_mut().map(|file| &mut file.located);
-    let ruler = frame::align(pair, third, notes, loader.needs_positions())?;
+    let ruler = frame::align(pair, third, notes, loader.needs_positions() || measures_sites)?;
     if let Some(existing) = existing {
         existing::add(&mut sites, existing, notes)?;
     }
@@ -115,20 +118,36 @@ pub fn load<'a>(source: &'a Source, files: Files<'a>) -> Result<Instance> {
         (Some(input), _) => loader.by_matrix(&input, &demand, &mut sites)?,
         (None, Some(array)) => loader.by_array(array, [&demand, &sites])?,
         (None, None) => {
-            loader.by_ruler(ruler.expect("files that are measured have met"), [&demand, &sites])?
+            let ruler = ruler.as_ref().expect("files that are measured have met");
+            loader.by_ruler(ruler, [&demand, &sites])?
         }
     };
+    let site_ruler = ruler.map(|ruler| between_sites(ruler, &unit, &distance_source));
     let provenance = notes.take();
     let parts = Parts {
         demand: demand.located.places,
         sites: sites.located.places,
         distances,
         source: distance_source,
+        site_ruler,
         unit,
         statement: loader.statement,
         weighted: source.weighted,
     };
     Instance::new(parts, &source.open, provenance)
+}
+
+/// Beside travel costs, straight lines are in their unit only if it is a length that they convert to.
+fn between_sites(ruler: Ruler, unit: &Unit, source: &DistanceSource) -> SiteRuler {
+    let factor = ruler.unit.as_ref().and_then(|own| own.factor_to(unit));
+    match (source, factor) {
+        (&DistanceSource::Straight(metric), _) => SiteRuler { metric, unit: unit.clone() },
+        (_, Some(factor)) => {
+            let metric = Metric { scale: ruler.metric.scale * factor, ..ruler.metric };
+            SiteRuler { metric, unit: unit.clone() }
+        }
+        (_, None) => SiteRuler { metric: ruler.metric, unit: ruler.unit.unwrap_or(Unit::MAP) },
+    }
 }
 
 fn both(files: [&PlaceFile; 2]) -> String {
@@ -158,12 +177,7 @@ impl Loader<'_> {
         }
     }
 
-    fn read(
-        &self,
-        file: &File,
-        purpose: Purpose,
-        capacity_header: Option<&str>,
-    ) -> Result<PlaceFile> {
+    fn read(&self, file: &File, purpose: Purpose, inherited: &Inherited) -> Result<PlaceFile> {
         let source = self.source;
         let (columns, crs, tests): (_, _, &[String]) = match purpose {
             Purpose::Demand => (&source.demand_columns, &source.demand_crs, &source.demand_where),
@@ -182,7 +196,7 @@ impl Loader<'_> {
             statement: &self.statement,
             join_ids: &source.join_id,
             tests,
-            capacity_header,
+            inherited,
         };
         let table = self.open(file, purpose)?.into_table()?;
         let joins = &self.files.joins[usize::from(purpose != Purpose::Demand)];
@@ -221,7 +235,7 @@ impl Loader<'_> {
         };
         let [demand, sites] = given;
         let or_stand_in = |file: Option<PlaceFile>, side: usize| {
-            file.map_or_else(|| self.read(&stand_ins[side], SIDES[side], None), Ok)
+            file.map_or_else(|| self.read(&stand_ins[side], SIDES[side], &Inherited::default()), Ok)
         };
         Ok([or_stand_in(demand, 0)?, or_stand_in(sites, 1)?])
     }
@@ -271,9 +285,10 @@ impl Loader<'_> {
         Ok(Travel { distances, source: DistanceSource::Costs(arrays::COSTS.into()), unit })
     }
 
-    fn by_ruler(&self, ruler: Ruler, files: [&PlaceFile; 2]) -> Result<Travel> {
+    fn by_ruler(&self, ruler: &Ruler, files: [&PlaceFile; 2]) -> Result<Travel> {
         let wanted = self.source.wanted_unit();
-        let (unit, scale) = Unit::reconcile(&both(files), ruler.unit, wanted.as_ref(), Unit::MAP)?;
+        let (unit, scale) =
+            Unit::reconcile(&both(files), ruler.unit.clone(), wanted.as_ref(), Unit::MAP)?;
         let metric = Metric { scale: ruler.metric.scale * scale, ..ruler.metric };
         let [demand, sites] = files.map(|file| &file.located.places);
         let distances = Distances::between(demand, sites, metric, &self.statement.thresholds());

@@ -27,14 +27,16 @@ const POPULATION: Role = Role { name: "population", headers: &[
     &["weight", "demand"],
     &["totpop", "poptot", "poptotal", "populationtotal"],
 ] };
-/// These two change the problem, so they are never guessed.
+/// These change the problem, so they are never guessed.
 const OPEN: Role = Role { name: "open", headers: &[] };
 const CAPACITY: Role = Role { name: "capacity", headers: &[] };
+const SIZE: Role = Role { name: "size", headers: &[] };
+const RIVAL: Role = Role { name: "rival", headers: &[] };
 
 pub fn of(purpose: Purpose) -> &'static [Role] {
     match purpose {
         Purpose::Demand => &[ID, NAME, LAT, LON, X, Y, GEOMETRY, LATLON, LONLAT, POPULATION],
-        Purpose::Existing => &[ID, NAME, LAT, LON, X, Y, GEOMETRY, LATLON, LONLAT, CAPACITY],
-        _ => &[ID, NAME, LAT, LON, X, Y, GEOMETRY, LATLON, LONLAT, OPEN, CAPACITY],
+        Purpose::Existing => &[ID, NAME, LAT, LON, X, Y, GEOMETRY, LATLON, LONLAT, CAPACITY, SIZE],
+        _ => &[ID, NAME, LAT, LON, X, Y, GEOMETRY, LATLON, LONLAT, OPEN, CAPACITY, SIZE, RIVAL],
     }
 }

@@ -47,9 +47,9 @@ options! {
         /// The two coverage radii, the smaller first. Their flag is a list, and so is declared apart.
         #[flag(skip)]
         pub radii: Option<[f64; 2]>,
-        /// 1 to 8 of mean, max, variance, total, within:R, backup:R, near:R, load, count, cost:COLUMN
-        /// and benefit:COLUMN; NAME@COLUMN counts that demand column as the people (default:
-        /// mean,max,within:S1,within:S2,variance)
+        /// 1 to 8 of mean, max, variance, total, within:R, backup:R, near:R, attendance:R, share:R,
+        /// load, spacing, count, cost:COLUMN and benefit:COLUMN; NAME@COLUMN counts that demand column
+        /// as the people (default: mean,max,within:S1,within:S2,variance)
         #[key(deserialize_with = "one_or_several")]
         #[flag(long, value_name = "NAME,…")]
         pub objectives: Vec<String>,
@@ -64,7 +64,8 @@ options! {
         /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, population
         #[flag(long, value_name = "ROLE=HEADER,…")]
         pub demand_columns: Option<String>,
-        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, open, capacity
+        /// Headers for the roles id, name, lat, lon, x, y, geometry, latlon, lonlat, open, capacity,
+        /// size, rival
         #[flag(long, value_name = "ROLE=HEADER,…")]
         pub site_columns: Option<String>,
         /// The same for the existing sites
@@ -224,6 +225,7 @@ impl Source {
             graph.default_radii()
         })?;
         let parts = Parts {
+            site_ruler: None,
             demand: graph.places(),
             sites: Places { people: Vec::new(), ..graph.places() },
             distances: graph.distances(&statement.thresholds(), self.unreachable)?,

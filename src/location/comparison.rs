@@ -49,10 +49,10 @@ impl Baseline {
             return Ok(None);
         }
         let chosen = instance.find_plan("⟨against⟩", ids)?;
-        let sites = instance.whole_plan(&chosen);
         let stated = instance.criteria();
-        let is_overloaded = stated.capacities.as_ref().is_some_and(|own| own.spare(&sites) < 0);
+        let is_overloaded = !instance.has_room(&chosen);
         let (criteria, assignment) = if is_overloaded {
+            let sites = instance.whole_plan(&chosen);
             (stated.unconstrained(), Assignment::to_nearest(instance.distances(), sites))
         } else {
             (stated.restated(stated.objectives().into(), |_| false), instance.assignment(&chosen))

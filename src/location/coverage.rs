@@ -56,7 +56,7 @@ impl Coverage {
 /// The radii that people want to be within. One that only `near` has keeps people away from sites.
 pub fn radii(instance: &Instance) -> Vec<f64> {
     let is_wanted = |radius: &f64| {
-        let terms = instance.statement().terms().filter(|term| term.radius == Some(*radius));
+        let terms = instance.statement().terms().filter(|term| term.edge() == Some(*radius));
         let mut names = terms.map(|term| term.definition.name).peekable();
         names.peek().is_none() || names.any(|name| name != "near")
     };

@@ -32,6 +32,11 @@ pub fn of_passes(instance: &Instance, criteria: &Criteria) -> f64 {
     PER_BLOCK * ((criteria.passes.len() + more) * blocks) as f64
 }
 
+/// Of the joint terms of a plan of so many sites.
+pub fn of_joints(criteria: &Criteria, sites: usize) -> f64 {
+    criteria.joints().map(|(_, joint)| joint.effort(sites)).sum()
+}
+
 /// Of merging so many columns.
 pub fn of_columns(instance: &Instance, count: usize) -> f64 {
     PER_BLOCK / 2.0 * (count * instance.distances().blocks()) as f64

@@ -127,12 +127,16 @@ impl SearchSpace {
     pub fn plan_effort(&self) -> f64 {
         let Self { instance, criteria, .. } = self;
         let sites = self.most() + instance.open().len();
-        effort::of_passes(instance, criteria) + effort::of_assignment(instance, criteria, sites)
+        effort::of_passes(instance, criteria)
+            + effort::of_joints(criteria, sites)
+            + effort::of_assignment(instance, criteria, sites)
     }
 
     /// A rough guess of the effort of an enumeration with bounds. It does not depend on the machine.
     pub fn enumeration_effort(&self) -> f64 {
-        let is_loose = |objective: &Objective| objective.term.definition.reads() == Reads::Owners;
+        let is_loose = |objective: &Objective| {
+            objective.term.definition.reads() == Reads::Owners || objective.joint.is_some()
+        };
         let gain = if self.criteria.capacities.is_some() {
             CAPACITATED_GAIN
         } else if self.criteria.objectives().iter().any(is_loose) {

@@ -225,6 +225,18 @@ fn search_finds_the_enumerated_optimum_of_forty_sites_and_more_under_binding_lim
 }
 
 #[test]
+fn the_packing_search_finds_the_greatest_spacing_of_an_enumeration() {
+    for seed in 0..42 {
+        let instance = scattered_with(seed, 5, 30, |own| own.objectives = vec!["spacing".into()]);
+        let sizes = 2 + seed as usize % 4..=5;
+        let space = SearchSpace::new(&instance, sizes.into()).unwrap();
+        let all = listing::pareto_set(&space, &|_| true, Deadline::NONE);
+        assert!(space.floor(|costs| costs[0]) <= all.scale.best[0], "seed {seed}");
+        assert_search_finds_optimum(&space, &all, seed);
+    }
+}
+
+#[test]
 fn search_finds_the_exact_extremes_of_the_papers_problem() {
     for seed in 0..12 {
         let space = choosing(&scattered(seed, 60, 40), 1 + seed as usize % 5);

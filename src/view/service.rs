@@ -70,6 +70,7 @@ impl<'a> Service<'a> {
                 mean => (load > 0.0).then(|| significant(total / load, 3)),
                 farthest => farthest.map(|length| significant(length.into(), 3)),
                 load => (room > 0.0 && room.is_finite()).then(|| format!("{:.0}%", 100.0 * load / room)),
+                has_rivals => !sites.rivals.is_empty(),
                 has_capacities => sites.capacities.is_some(),
                 capacity => sites.capacity(at).map(people),
             })

@@ -2,6 +2,7 @@
 
 use super::verdict::brief_verdict;
 use super::wording::change;
+use crate::base::text::counted;
 use crate::location::instance::Instance;
 use crate::location::solve::each_size::EachSize;
 
@@ -35,13 +36,21 @@ pub fn rows(
             p: solved.plan.sites.len(),
             amounts,
             gain,
-            verdict: brief_verdict(solved),
+            verdict: brief_verdict(instance, solved),
         });
     }
     rows
 }
 
-/// The sites that over half of the plans choose, each with the number of those.
-pub fn sites_in_most(each: &EachSize) -> Vec<(u32, usize)> {
-    each.site_counts().into_iter().filter(|&(_, count)| 2 * count > each.plans.len()).collect()
+/// The sites that over half of the plans choose, each with the number of those, in a sentence.
+pub fn sites_in_most(instance: &Instance, each: &EachSize) -> String {
+    let plans = each.plans.len();
+    let common = each.site_counts().into_iter().filter(|&(_, count)| 2 * count > plans);
+    let named = |(site, count): (u32, usize)| {
+        format!("{} ({count})", instance.sites().label(site as usize))
+    };
+    match Vec::from_iter(common.map(named)).join("; ") {
+        none if none.is_empty() => "No new site is in most of these plans.".into(),
+        sites => format!("In most of the {}: {sites}.", counted(plans, "plan")),
+    }
 }

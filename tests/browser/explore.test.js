@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { DESKTOP, PHONE, act, binary, checkLayouts, open, press, scratch, serve, viewOf, writeDistricts } from "./common.js";
+import { DESKTOP, PHONE, act, binary, checkLayouts, open, press, scratch, serve, viewOf, write, writeDistricts } from "./common.js";
 
 const planOf = (page) => page.getAttribute("#standing", "data-plan");
 const amountsOf = async (page) => JSON.parse(await page.getAttribute("#standing", "data-amounts"));
@@ -195,5 +195,20 @@ test("explore keeps each plan beside today's", async (t) => {
   const link = await page.getAttribute("a[href*='plan.csv']", "href");
   assert.match(await (await fetch(new URL(link, url))).text(), /distance_before,distance_after/);
   await checkLayouts(page, "explore-against");
+  assert.deepEqual(faults, []);
+});
+
+test("rivals are on the map, and cannot be swapped in", async (t) => {
+  const spots = Array.from({ length: 36 }, (_, k) => `${100 * (k % 6) + k},${100 * Math.floor(k / 6)}`);
+  write("homes.csv", ["id,x,y", ...spots.map((at, k) => `h${k},${at}`)]);
+  write("shops.csv", ["id,x,y,theirs", ...spots.map((at, k) => `s${k},${at},${Number(k % 7 === 0)}`)]);
+  const files = "--demand homes.csv --sites shops.csv --site-columns rival=theirs";
+  const { url } = await serve(t, `explore ${files} --objectives share:80,spacing --p 3`);
+  const { page, faults } = await open(t, url, url);
+  assert.equal(await page.locator(".map .rival").count(), 6);
+  assert.ok(await page.locator(".swatch.rival").isVisible());
+  const offered = await page.locator("#entering option").allTextContents();
+  assert.ok(offered.includes("s8") && !offered.includes("s7"));
+  await checkLayouts(page, "explore-rivals");
   assert.deepEqual(faults, []);
 });

@@ -17,6 +17,7 @@ mod known_answers;
 mod layers;
 mod layout;
 mod library;
+mod markets;
 mod matrices;
 mod noisy_people;
 mod outputs;

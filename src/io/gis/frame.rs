@@ -222,6 +222,8 @@ pub fn align(
     let mut files = vec![demand, sites];
     files.extend(existing.filter(|own| !own.places.positions.is_empty()));
     files.iter_mut().try_for_each(|file| file.describe(notes))?;
+    // Beside a matrix, the sites may be measured by themselves.
+    files.retain(|file| !is_measured || !file.places.positions.is_empty());
 
     let is_one_frame = files[1..].iter().all(|file| file.has_frame_of(files[0]));
     warn_of_unsure_positions(&mut files, is_one_frame, notes);
@@ -278,7 +280,7 @@ fn ruler_within(files: &mut [&mut Located], notes: &Notes, is_measured: bool) ->
         return great_circles(Unit::KILOMETRE);
     }
     let all = names_of(files);
-    let system = files[..2].iter().find_map(|file| file.system()).cloned();
+    let system = files.iter().take(2).find_map(|file| file.system()).cloned();
     let unit = system.as_ref().and_then(System::unit);
     if let (Some(system), Some(unit), Some(error)) = (system, &unit, files[0].distortion())
         && files.iter().all(|file| !file.places.lon_lat.is_empty())

@@ -23,7 +23,7 @@ use crate::model::sizes::Sizes;
 use crate::model::{End, Scale};
 use formats::Format;
 
-/// Of a point and a site. With more, the file would take gigabytes, and no solver could use it.
+/// Of a point and a site, or of two sites. With more, the file would take gigabytes, and no solver could use it.
 const MOST_PAIRS: usize = 40_000_000;
 
 pub struct Problem<'a> {
@@ -60,13 +60,12 @@ impl ModelFile {
                 refuse!(BadSetting, "{origin}: the limit {} {cause}", limit.condition);
             }
         }
-        let pairs = instance.demand().count() * instance.sites().count();
+        let sites = instance.sites().count();
+        let of_two_sites = if instance.statement().measures_between_sites() { sites } else { 0 };
+        let pairs = (instance.demand().count() + of_two_sites / 2) * sites;
         if pairs > MOST_PAIRS {
             let [pairs, most] = [pairs, MOST_PAIRS].map(|count| grouped(count as f64));
-            refuse!(
-                PastLimit,
-                "{origin}: {pairs} pairs of a point and a site are past the limit of {most}"
-            );
+            refuse!(PastLimit, "{origin}: {pairs} pairs of places are past the limit of {most}");
         }
         Ok(Self { path: path.into(), format })
     }
@@ -84,7 +83,8 @@ fn fault(instance: &Instance, objective: &Objective, end: End) -> Option<&'stati
         (Form::Statistic(statistic), _) => statistic != Statistic::Variance,
         (Form::SiteSum, _) | (_, Some(LinearForm::DoubleCover)) => true,
         (_, Some(LinearForm::GreatestLoad)) => end == End::Low,
-        (_, None) => false,
+        (_, Some(LinearForm::Packing)) => end == End::High,
+        (_, Some(LinearForm::Tangents) | None) => false,
     };
     let has_detours = instance.criteria().has_detours(objective);
     if !is_linear {

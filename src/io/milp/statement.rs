@@ -11,7 +11,9 @@ use crate::location::instance::Instance;
 use crate::location::instance::criteria::Limit;
 use crate::location::instance::criteria::capacities::Capacities;
 use crate::location::instance::criteria::catalogue::{Form, LinearForm};
+use crate::location::instance::criteria::joint::Joint;
 use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::spacing::Spacing;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::model::End;
 
@@ -29,6 +31,10 @@ pub fn program(problem: &Problem) -> Program {
     let program = &mut writer.program;
     program.constrain(Name::of("fewest", &[]), all_sites(), Sense::AtLeast, sizes.fewest as f64);
     program.constrain(Name::of("most", &[]), all_sites(), Sense::AtMost, sizes.most as f64);
+    if let rivals @ [_, ..] = &instance.sites().rivals[..] {
+        let rivals = rivals.iter().map(|&site| (site as usize, 1.0));
+        program.constrain(Name::of("rivals", &[]), rivals, Sense::AtMost, 0.0);
+    }
     for (k, objective) in criteria.objectives().iter().enumerate() {
         let range = scale.worst[k] - scale.best[k];
         if weights[k] > 0.0 && range > 0.0 {
@@ -103,6 +109,9 @@ impl<'a> Writer<'a> {
         let is_longest = objective.term.definition.statistic() == Some(Statistic::Longest);
         let name = Name::of("limit", &[place]);
         match side {
+            _ if objective.term.definition.linear_form() == Some(LinearForm::Packing) => {
+                self.keep_apart(place, &objective.joint_as(), limit.bar);
+            }
             End::Low if is_longest => {
                 for point in members(objective) {
                     let near = self.sites_of(point, |length| f64::from(length) <= limit.bar);
@@ -153,6 +162,19 @@ impl<'a> Writer<'a> {
                 let lengths = Vec::from_iter(lengths);
                 self.greatest("longest", lengths)
             }
+            (Form::Statistic(Statistic::Attendance), _) => {
+                let reach = f64::from(objective.inputs.threshold);
+                let mut sum = Vec::new();
+                for (point, people) in peopled {
+                    let lengths = self.trips.length(&mut self.program, point).into_iter();
+                    let attended = lengths.filter(|&(_, length)| length < reach);
+                    sum.extend(
+                        attended.map(|(own, length)| (own, people * (1.0 - length / reach))),
+                    );
+                }
+                sum
+            }
+            (_, Some(LinearForm::Packing)) => self.spacing(&objective.joint_as()),
             (_, Some(LinearForm::GreatestLoad)) => {
                 let loads = self.trips.loads(&mut self.program, peopled);
                 self.greatest("load", loads)
@@ -168,6 +190,41 @@ impl<'a> Writer<'a> {
                 peopled.map(of_point).collect()
             }
         }
+    }
+
+    /// Each pair of the sites that a plan may have, with the distance between them.
+    fn pairs_of_sites(&self, spacing: &Spacing) -> Vec<([usize; 2], f64)> {
+        let sites = Vec::from_iter(self.instance.sites().usable());
+        let mut pairs = Vec::new();
+        for (place, &a) in sites.iter().enumerate() {
+            let pair = |&b: &u32| ([a as usize, b as usize], spacing.amount(&[a, b]));
+            pairs.extend(sites[place + 1..].iter().map(pair));
+        }
+        pairs
+    }
+
+    fn keep_apart(&mut self, limit: usize, spacing: &Spacing, least: f64) {
+        // A lone site has no pair, and yet no more than the greatest spacing.
+        let greatest = [(self.one, spacing.greatest())];
+        self.program.constrain(Name::of("limit", &[limit]), greatest, Sense::AtLeast, least);
+        for (pair, _) in self.pairs_of_sites(spacing).into_iter().filter(|own| own.1 < least) {
+            let name = Name::of("apart", &[self.program.constraints.len()]);
+            self.program.constrain(name, pair.map(|site| (site, 1.0)), Sense::AtMost, 1.0);
+        }
+    }
+
+    /// A variable that is at most the distance between any two sites of the plan.
+    fn spacing(&mut self, spacing: &Spacing) -> Vec<Term> {
+        let least = self.program.add_variable(Name::of("spacing", &[]), Kind::Amount);
+        let greatest = spacing.greatest();
+        self.program.constrain(Name::of("widest", &[]), [(least, 1.0)], Sense::AtMost, greatest);
+        for ([a, b], distance) in self.pairs_of_sites(spacing) {
+            let excuse = greatest - distance;
+            let terms = [(least, 1.0), (a, excuse), (b, excuse)];
+            let bar = distance + 2.0 * excuse;
+            self.program.constrain(Name::of("between", &[a, b]), terms, Sense::AtMost, bar);
+        }
+        vec![(least, 1.0)]
     }
 
     fn sum_of_trips(&mut self, weights: impl Iterator<Item = (usize, f64)>) -> Vec<Term> {

@@ -7,8 +7,7 @@ use super::Problem;
 use super::program::{Kind, Name, Program, Sense, Term};
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::catalogue::LinearForm;
-use crate::location::instance::criteria::statistic::Statistic;
-use crate::model::End;
+use crate::location::instance::criteria::statistic::Statistic::{Attendance, Mean, Total};
 
 /// Some sites at one distance from a point.
 #[derive(Clone)]
@@ -41,9 +40,9 @@ impl<'a> Trips<'a> {
         let has_load =
             used.any(|own| own.term.definition.linear_form() == Some(LinearForm::GreatestLoad));
         let has_least_distance = criteria.limits.iter().any(|limit| {
-            let statistic = limit.condition.term.definition.statistic();
-            limit.condition.side == End::High
-                && matches!(statistic, Some(Statistic::Mean | Statistic::Total))
+            let definition = limit.condition.term.definition;
+            limit.condition.side != definition.better
+                && matches!(definition.statistic(), Some(Mean | Total | Attendance))
         });
         Self {
             instance,

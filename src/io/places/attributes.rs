@@ -1,4 +1,5 @@
-//! The columns that state a problem: groups of people, costs, benefits, capacities and open sites.
+//! The columns that state a problem: groups of people, costs, benefits, capacities, sizes, and the
+//! marks of open sites and of rivals.
 
 use super::PlaceOptions;
 use crate::base::text::{shortened, some_of};
@@ -11,12 +12,26 @@ use crate::io::table::Row;
 use crate::location::instance::checks;
 use crate::location::instance::places::Places;
 
-const MARKS_OF_OPEN: [&str; 6] = ["1", "true", "yes", "t", "y", "1.0"];
-const MARKS_OF_FREE: [&str; 7] = ["0", "false", "no", "f", "n", "0.0", ""];
+const MARKS_OF_YES: [&str; 6] = ["1", "true", "yes", "t", "y", "1.0"];
+const MARKS_OF_NO: [&str; 7] = ["0", "false", "no", "f", "n", "0.0", ""];
+
+/// The headers of the candidates' capacities and sizes, which existing sites then need too.
+#[derive(Clone, Default)]
+pub struct Inherited {
+    pub capacity: Option<String>,
+    pub size: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind<'a> {
+    /// As the statement names it.
+    Named(&'a str),
+    Capacity,
+    Size,
+}
 
 struct Attribute<'a> {
-    /// As the statement names it; `None` for the capacity.
-    name: Option<&'a str>,
+    kind: Kind<'a>,
     /// What its numbers are, for errors.
     noun: &'static str,
     column: usize,
@@ -25,6 +40,7 @@ struct Attribute<'a> {
 pub struct Attributes<'a> {
     numeric: Vec<Attribute<'a>>,
     open: Option<usize>,
+    rival: Option<usize>,
 }
 
 impl<'a> Attributes<'a> {
@@ -38,7 +54,7 @@ impl<'a> Attributes<'a> {
             } else {
                 (&term.site_column, term.definition.name)
             };
-            let is_new = |name: &&str| numeric.iter().all(|known| known.name != Some(name));
+            let is_new = |name: &&str| numeric.iter().all(|known| known.kind != Kind::Named(name));
             let Some(name) = name.as_deref().filter(is_new) else { continue };
             if purpose == Purpose::Existing && columns.headed(name).is_none() {
                 let reading = format!("it has no column {name:?}, so its sites add 0 to {term}");
@@ -46,18 +62,27 @@ impl<'a> Attributes<'a> {
                 continue;
             }
             let column = columns.named(name, &term.to_string())?;
-            numeric.push(Attribute { name: Some(name), noun, column });
+            numeric.push(Attribute { kind: Kind::Named(name), noun, column });
         }
-        let capacity = capacity_column(columns, options.capacity_header)?;
-        numeric.extend(capacity.map(|column| Attribute { name: None, noun: "capacity", column }));
-        Ok(Self { numeric, open: columns.take("open", &columns.candidates("open"))? })
+        let Inherited { capacity, size } = options.inherited;
+        for (kind, noun, header, lack) in [
+            (Kind::Capacity, "capacity", capacity, "have no limit of capacity"),
+            (Kind::Size, "size", size, "have a size of 1"),
+        ] {
+            let column = column_of_role(columns, noun, header.as_deref(), lack)?;
+            numeric.extend(column.map(|column| Attribute { kind, noun, column }));
+        }
+        let marks = |role: &'static str| columns.take(role, &columns.candidates(role));
+        Ok(Self { numeric, open: marks("open")?, rival: marks("rival")? })
     }
 
     pub fn roles(&self) -> impl Iterator<Item = (&'static str, usize)> {
         let role = |own: &Attribute| {
             (if own.noun == "population" { "group" } else { own.noun }, own.column)
         };
-        self.numeric.iter().map(role).chain(self.open.map(|column| ("open", column)))
+        let marks = [("open", self.open), ("rival", self.rival)];
+        let marks = marks.into_iter().filter_map(|(role, column)| Some((role, column?)));
+        self.numeric.iter().map(role).chain(marks)
     }
 
     /// A reader for each numeric column. `others` are the file's other numeric columns.
@@ -91,11 +116,21 @@ impl<'a> Attributes<'a> {
     ) -> Result<()> {
         let table = columns.table;
         let is_existing = table.origin.format.purpose == Purpose::Existing;
-        for (&Attribute { name, noun, column }, reader) in self.numeric.iter().zip(readers) {
+        let is_open = is_marked(row, columns, self.open, "open")?;
+        let is_rival = is_marked(row, columns, self.rival, "a rival's")?;
+        if is_open && is_rival {
+            refuse!(
+                "{}: the site is marked both as open and as a rival's",
+                table.place(row.number)
+            );
+        }
+        for (&Attribute { kind, noun, column }, reader) in self.numeric.iter().zip(readers) {
             let cell = row.cell(column);
-            let number = match name {
-                None if has_no_limit(cell) => f64::INFINITY,
-                _ if cell.is_empty() && is_existing => {
+            let number = match kind {
+                // No plan has a rival, so nobody need know its rent or its capacity.
+                Kind::Named(_) | Kind::Capacity if is_rival => 0.0,
+                Kind::Capacity if has_no_limit(cell) => f64::INFINITY,
+                Kind::Named(_) if cell.is_empty() && is_existing => {
                     let reading = format!("some sites have no {noun}, and add 0");
                     let place = format!("{}, column {:?}", table.name(), columns.name(column));
                     table.notes().doubt(place, reading, "fill it in");
@@ -115,32 +150,23 @@ impl<'a> Attributes<'a> {
                     number
                 }
             };
-            let numbers = match name {
-                Some(name) => places.numbers.entry(name.into()).or_default(),
-                None => places.capacities.get_or_insert_default(),
+            let numbers = match kind {
+                Kind::Named(name) => places.numbers.entry(name.into()).or_default(),
+                Kind::Capacity => places.capacities.get_or_insert_default(),
+                Kind::Size => places.sizes.get_or_insert_default(),
             };
             numbers.push(number.abs());
         }
-        if self.is_open(row, columns)? {
-            places.marked_open.push(places.names.len() as u32);
-        }
+        let site = places.names.len() as u32;
+        places.marked_open.extend(is_open.then_some(site));
+        places.rivals.extend(is_rival.then_some(site));
         Ok(())
     }
 
-    pub fn is_open(&self, row: &Row, columns: &Columns) -> Result<bool> {
-        let Some(column) = self.open else { return Ok(false) };
-        let is_among =
-            |marks: &[&str]| marks.iter().any(|mark| mark.eq_ignore_ascii_case(row.cell(column)));
-        if !is_among(&MARKS_OF_OPEN) && !is_among(&MARKS_OF_FREE) {
-            refuse!(
-                "{}, column {:?}: {:?} does not say whether the site is open; write 1, true or \
-                 yes, or else 0, false, no or nothing",
-                columns.table.place_of_cell(row, column),
-                columns.name(column),
-                shortened(row.cell(column))
-            );
-        }
-        Ok(is_among(&MARKS_OF_OPEN))
+    /// Whether the row's site is open or a rival's, so that leaving it out would change every plan.
+    pub fn is_standing(&self, row: &Row, columns: &Columns) -> Result<bool> {
+        let is_open = is_marked(row, columns, self.open, "open")?;
+        Ok(is_open || is_marked(row, columns, self.rival, "a rival's")?)
     }
 
     /// After the last row. A blank capacity may also be one that nobody knew.
@@ -159,17 +185,38 @@ fn has_no_limit(capacity: &str) -> bool {
     is_missing(capacity) || is_infinite(capacity) || capacity.eq_ignore_ascii_case("unlimited")
 }
 
-/// The user's. Where the candidates have theirs under `inherited`, existing sites need one too.
-fn capacity_column(columns: &Columns, inherited: Option<&str>) -> Result<Option<usize>> {
-    const ROLE: &str = "capacity";
-    let Some(inherited) = inherited.filter(|_| !columns.roles.is_chosen(ROLE)) else {
-        return columns.take(ROLE, &columns.candidates(ROLE));
-    };
-    let found = [inherited, ROLE].into_iter().find_map(|header| columns.headed(header));
-    if found.is_none() {
-        let reading =
-            format!("it has no column {inherited:?}, so its sites have no limit of capacity");
-        columns.table.notes().doubt(columns.table.name(), reading, columns.remedy(ROLE));
+/// `meaning` follows "the site is".
+fn is_marked(row: &Row, columns: &Columns, column: Option<usize>, meaning: &str) -> Result<bool> {
+    let Some(column) = column else { return Ok(false) };
+    let is_among =
+        |marks: &[&str]| marks.iter().any(|mark| mark.eq_ignore_ascii_case(row.cell(column)));
+    if !is_among(&MARKS_OF_YES) && !is_among(&MARKS_OF_NO) {
+        refuse!(
+            "{}, column {:?}: {:?} does not say whether the site is {meaning}; write 1, true or \
+             yes, or else 0, false, no or nothing",
+            columns.table.place_of_cell(row, column),
+            columns.name(column),
+            shortened(row.cell(column))
+        );
     }
-    columns.take(ROLE, found.as_slice())
+    Ok(is_among(&MARKS_OF_YES))
+}
+
+/// The user's. Where the candidates have theirs under `inherited`, existing sites need one too; `lack`
+/// says what they do without.
+fn column_of_role(
+    columns: &Columns,
+    role: &'static str,
+    inherited: Option<&str>,
+    lack: &str,
+) -> Result<Option<usize>> {
+    let Some(inherited) = inherited.filter(|_| !columns.roles.is_chosen(role)) else {
+        return columns.take(role, &columns.candidates(role));
+    };
+    let found = [inherited, role].into_iter().find_map(|header| columns.headed(header));
+    if found.is_none() {
+        let reading = format!("it has no column {inherited:?}, so its sites {lack}");
+        columns.table.notes().doubt(columns.table.name(), reading, columns.remedy(role));
+    }
+    columns.take(role, found.as_slice())
 }

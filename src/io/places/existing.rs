@@ -31,6 +31,11 @@ pub fn add(sites: &mut PlaceFile, existing: PlaceFile, notes: &Notes) -> Result<
         notes.doubt(&candidates.file, reading, "⟨site_columns⟩ capacity=HEADER");
         candidates.capacities = Some(vec![f64::INFINITY; candidates.count()]);
     }
+    if existing.sizes.is_some() && candidates.sizes.is_none() {
+        let reading = "it has no sizes, so its sites have a size of 1";
+        notes.doubt(&candidates.file, reading, "⟨site_columns⟩ size=HEADER");
+        candidates.sizes = Some(vec![1.0; candidates.count()]);
+    }
     for (index, twin) in twins.into_iter().enumerate() {
         candidates.marked_open.push(twin.unwrap_or(candidates.count()) as u32);
         if twin.is_none() {
@@ -114,6 +119,9 @@ fn push(candidates: &mut Places, existing: &Places, index: usize) {
     }
     for (name, numbers) in &mut candidates.numbers {
         numbers.push(existing.numbers.get(name).map_or(0.0, |own| own[index]));
+    }
+    if let Some(sizes) = &mut candidates.sizes {
+        sizes.push(existing.size(index as u32));
     }
     if let Some(capacities) = &mut candidates.capacities {
         capacities.push(existing.capacities.as_ref().map_or(f64::INFINITY, |own| own[index]));

@@ -21,6 +21,7 @@ use crate::error::{Result, refuse};
 use crate::location::instance::checks;
 use crate::location::instance::criteria::statement::Statement;
 use crate::location::instance::places::Places;
+pub use attributes::Inherited;
 use layout::Layout;
 use position::Position;
 use roll::{OtherLabels, Roll};
@@ -38,8 +39,8 @@ pub struct PlaceOptions<'a> {
     /// The headers of the ids in joined tables, and the tests that rows must pass.
     pub join_ids: &'a [String],
     pub tests: &'a [String],
-    /// For existing sites: the header of the candidates' capacities.
-    pub capacity_header: Option<&'a str>,
+    /// For existing sites.
+    pub inherited: &'a Inherited,
 }
 
 /// Why a file's ids are its row numbers.
@@ -58,7 +59,8 @@ pub struct PlaceFile {
     pub numbering: Numbering,
     pub roll: Roll,
     pub other_labels: OtherLabels,
-    pub capacity_header: Option<String>,
+    /// What it hands on to existing sites.
+    pub headers: Inherited,
 }
 
 /// `joins` are the tables whose columns are added to it.
@@ -103,8 +105,10 @@ pub fn read(table: Table, joins: Vec<Table>, options: &PlaceOptions) -> Result<P
         None => Numbering::UnknownColumns,
         Some(_) => Numbering::Settled,
     };
-    let capacity = used.iter().find(|(role, _)| *role == "capacity");
-    let capacity_header = capacity.map(|&(_, column)| columns.name(column).into());
+    let header_of = |role: &str| {
+        used.iter().find(|own| own.0 == role).map(|&(_, column)| columns.name(column).into())
+    };
+    let headers = Inherited { capacity: header_of("capacity"), size: header_of("size") };
     let mut unused = Vec::from_iter(columns.unchosen().filter(|column| !is_used(column)));
     unused.splice(..0, layout.name.filter(|&name| Some(name) != id_column));
     unused.retain(|_| !roles.is_id_named_by_user());
@@ -115,7 +119,7 @@ pub fn read(table: Table, joins: Vec<Table>, options: &PlaceOptions) -> Result<P
         numbering,
         roll,
         other_labels: OtherLabels { table, header, columns: unused, row_numbers },
-        capacity_header,
+        headers,
     })
 }
 

@@ -126,7 +126,7 @@ impl<'a> Reader<'a> {
         let position = layout.position.map(|own| own.read(row, &self.coordinates));
         let position = position.transpose()?;
         if position == Some(None) && self.options.needs_positions {
-            if self.purpose != Purpose::Sites || layout.attributes.is_open(row, columns)? {
+            if self.purpose != Purpose::Sites || layout.attributes.is_standing(row, columns)? {
                 return Err(self.lack_of_position(row));
             }
             self.leave_out(row, Omission::Unplaced);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::criteria::statement::Statement;
-use super::distances::{Distances, Metric};
+use super::distances::{Distances, Metric, SiteRuler};
 use super::gaps::{Gaps, is_largest_number, name_pair};
 use super::places::{Geometry, Places};
 use super::thresholds::Thresholds;
@@ -36,6 +36,10 @@ pub struct ArrayOptions {
     pub site_columns: BTreeMap<String, Vec<f64>>,
     /// The most people that each site can serve; NaN or infinity for no limit.
     pub capacities: Option<Vec<f64>>,
+    /// How strongly each site pulls in a `share`; by default 1.
+    pub sizes: Option<Vec<f64>>,
+    /// Ids of the rivals' sites, which no plan contains.
+    pub rivals: Vec<String>,
     /// Whether the mean and the variance are weighted by population.
     pub weighted: bool,
     /// The demand points' ids; by default their indices, from 0.
@@ -83,6 +87,11 @@ impl ArrayOptions {
             check_column("capacities", "capacity", &or_else(0.0), (sites.count(), "sites"))?;
             sites.capacities = Some(or_else(f64::INFINITY));
         }
+        if let Some(sizes) = &self.sizes {
+            check_column("sizes", "size", sizes, (sites.count(), "sites"))?;
+        }
+        sites.sizes.clone_from(&self.sizes);
+        sites.rivals = sites.find("rivals", &self.rivals)?;
         demand.numbers = self.demand_columns.clone();
         sites.numbers = self.site_columns.clone();
         Ok([demand, sites])
@@ -160,7 +169,9 @@ impl Instance {
         let unit = options.unit.as_deref().map_or(Unit::COST, Unit::named);
         let source = DistanceSource::Costs(COSTS.into());
         let weighted = options.weighted;
-        let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
+        let site_ruler = None;
+        let parts =
+            Parts { demand, sites, distances, source, site_ruler, unit, statement, weighted };
         options.finish(parts, warnings)
     }
 
@@ -202,7 +213,9 @@ impl Instance {
         let is_suspect = |places: &&Places| checks::look_like_radians(&places.lon_lat);
         let suspects = [&demand, &sites].into_iter().filter(is_suspect);
         let warnings = suspects.map(|own| format!("{}: {}", own.file, checks::RADIANS)).collect();
-        let parts = Parts { demand, sites, distances, source, unit, statement, weighted };
+        let site_ruler = Some(SiteRuler { metric, unit: unit.clone() });
+        let parts =
+            Parts { demand, sites, distances, source, site_ruler, unit, statement, weighted };
         options.finish(parts, warnings)
     }
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::criteria::Criteria;
 use super::criteria::capacities::Capacities;
-use super::criteria::catalogue::Weighing;
+use super::criteria::catalogue::{Form, Weighing};
 use super::criteria::fixed_point::SiteAmounts;
 use super::criteria::inputs::Inputs;
 use super::criteria::objective::Objective;
 use super::criteria::statement::{Statement, Term};
-use super::distances::Distances;
+use super::distances::{Distances, SiteRuler};
 use super::masses::Masses;
 use super::places::Places;
 use crate::error::{Result, refuse};
@@ -18,7 +18,8 @@ use crate::error::{Result, refuse};
 /// Makes each layout of a column once.
 pub struct Binder<'a> {
     demand: &'a Places,
-    sites: &'a Places,
+    sites: &'a Arc<Places>,
+    site_ruler: Option<SiteRuler>,
     distances: &'a Distances,
     weighted: bool,
     /// By group, and by whether they are weighted.
@@ -26,8 +27,14 @@ pub struct Binder<'a> {
 }
 
 impl<'a> Binder<'a> {
-    pub fn new([demand, sites]: [&'a Places; 2], distances: &'a Distances, weighted: bool) -> Self {
-        Self { demand, sites, distances, weighted, masses: BTreeMap::new() }
+    pub fn new(
+        demand: &'a Places,
+        sites: &'a Arc<Places>,
+        site_ruler: Option<SiteRuler>,
+        distances: &'a Distances,
+        weighted: bool,
+    ) -> Self {
+        Self { demand, sites, site_ruler, distances, weighted, masses: BTreeMap::new() }
     }
 
     /// Also gives the instance's own masses: those of the first sum of everyone's distances.
@@ -43,7 +50,8 @@ impl<'a> Binder<'a> {
         let mut criteria = Criteria::new(objectives, capacities.map(Arc::new), &own);
         for condition in &statement.limits {
             let bar = condition.farthest_trip().map(|r| self.distances.thresholds.of(r).into());
-            let objective = self.objective(&condition.term, &own)?;
+            let known = criteria.terms.iter().find(|own| own.term == condition.term).cloned();
+            let objective = known.map_or_else(|| self.objective(&condition.term, &own), Ok)?;
             let bar = bar.unwrap_or_else(|| condition.natural_amount(&objective.inputs.masses));
             criteria.add_limit(&objective, condition.clone(), bar);
         }
@@ -81,10 +89,17 @@ impl<'a> Binder<'a> {
         };
         let inputs = Inputs {
             is_grouped: term.group.is_some(),
-            threshold: term.radius.map_or(0.0, |radius| self.distances.thresholds.of(radius)),
+            radius: term.radius.unwrap_or(0.0),
+            threshold: term.edge().map_or(0.0, |radius| self.distances.thresholds.of(radius)),
             site_amounts: Arc::new(site_amounts),
+            sites: self.sites.clone(),
+            site_ruler: self.site_ruler.clone(),
             masses,
         };
-        Ok(Objective { term: term.clone(), inputs, better: term.definition.better })
+        let joint = match term.definition.form {
+            Form::Joint(form) => Some((form.bind)(&inputs, self.distances)?),
+            _ => None,
+        };
+        Ok(Objective { term: term.clone(), inputs, better: term.definition.better, joint })
     }
 }

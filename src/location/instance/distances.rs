@@ -5,6 +5,7 @@ use wide::{bytemuck, f32x16};
 
 use super::places::{Geometry, Places};
 use super::thresholds::Thresholds;
+use super::unit::Unit;
 use crate::base::lanes::LANES;
 
 /// Blocks to a tile. Smaller tiles have tighter bounds, but more of them to look through.
@@ -27,20 +28,46 @@ impl Metric {
     pub const PLANE: Self = Self { geometry: Geometry::Plane, scale: 1.0 };
 
     pub fn distance(self, a: [f64; 2], b: [f64; 2]) -> f64 {
-        self.separation(in_space(a, self.geometry), in_space(b, self.geometry))
+        self.of_squared_chord(squared_chord(self.spot(a), self.spot(b)))
+    }
+
+    pub fn spot(self, [east, north]: [f64; 2]) -> Spot {
+        match self.geometry {
+            Geometry::Plane => [east, north, 0.0],
+            Geometry::Degrees => {
+                let lon = east.to_radians();
+                let lat = north.to_radians();
+                [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
+            }
+        }
     }
 
     /// On the unit sphere, half the chord is the square root of the haversine.
     #[inline]
-    fn separation(self, a: [f64; 3], b: [f64; 3]) -> f64 {
-        let square = |axis: usize| (a[axis] - b[axis]) * (a[axis] - b[axis]);
-        let chord = (square(0) + square(1) + square(2)).sqrt();
+    pub fn of_squared_chord(self, square: f64) -> f64 {
+        let chord = square.sqrt();
         let length = match self.geometry {
             Geometry::Plane => chord,
             Geometry::Degrees => 2.0 * EARTH_RADIUS_KM * (chord / 2.0).min(1.0).asin(),
         };
         length * self.scale
     }
+}
+
+/// A position in space: on a plane, or on the unit sphere.
+pub type Spot = [f64; 3];
+
+#[inline]
+pub fn squared_chord(a: Spot, b: Spot) -> f64 {
+    let square = |axis: usize| (a[axis] - b[axis]) * (a[axis] - b[axis]);
+    square(0) + square(1) + square(2)
+}
+
+/// How the straight line between two sites is measured. Beside a matrix, its unit may be its own.
+#[derive(Clone)]
+pub struct SiteRuler {
+    pub metric: Metric,
+    pub unit: Unit,
 }
 
 /// A distance for each demand point.
@@ -73,14 +100,12 @@ impl Distances {
         metric: Metric,
         thresholds: &Thresholds,
     ) -> Self {
-        let geometry = metric.geometry;
-        let points: Vec<[f64; 3]> =
-            demand.positions.iter().map(|&at| in_space(at, geometry)).collect();
+        let points = Vec::from_iter(demand.positions.iter().map(|&at| metric.spot(at)));
         let mut distances = Self::zeros(demand.count(), sites.count(), thresholds);
         distances.columns_mut().zip(&sites.positions).for_each(|(column, &site)| {
-            let site = in_space(site, geometry);
+            let site = metric.spot(site);
             for (cell, &point) in column.iter_mut().zip(&points) {
-                *cell = thresholds.round(metric.separation(site, point));
+                *cell = thresholds.round(metric.of_squared_chord(squared_chord(site, point)));
             }
         });
         distances
@@ -208,17 +233,6 @@ pub fn least_of<'a>(out: &mut Column, columns: impl IntoIterator<Item = &'a Colu
 #[inline(always)]
 pub fn least_at<const K: usize>(columns: &[&Column; K], block: usize) -> f32x16 {
     columns[1..].iter().fold(columns[0][block], |least, column| least.fast_min(column[block]))
-}
-
-fn in_space([east, north]: [f64; 2], geometry: Geometry) -> [f64; 3] {
-    match geometry {
-        Geometry::Plane => [east, north, 0.0],
-        Geometry::Degrees => {
-            let lon = east.to_radians();
-            let lat = north.to_radians();
-            [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
-        }
-    }
 }
 
 #[cfg(test)]

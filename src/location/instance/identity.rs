@@ -26,13 +26,19 @@ fn stated_problem(instance: &Instance) -> StatedProblem {
     let mut limits = instance.criteria().limit_names();
     limits.sort_unstable();
     let columns = instance.demand().numbers.values().chain(sites.numbers.values());
-    let numbers = columns.chain(&sites.capacities).flatten();
+    let mut numbers = Vec::from_iter(columns.chain(&sites.capacities).flatten().copied());
+    // What follows adds nothing to a problem that has none of it. The other numbers are not negative.
+    numbers.extend(sites.sizes.iter().flatten());
+    numbers.extend(sites.rivals.iter().map(|&site| -1.0 - f64::from(site)));
+    if instance.statement().measures_between_sites() {
+        numbers.extend(sites.positions.iter().flatten());
+    }
     StatedProblem {
         name: None,
         objectives: instance.criteria().names(),
         limits,
         capacities: sites.capacities.is_some(),
-        columns_sha256: digest(|hash| numbers.for_each(|n| hash.update(n.to_le_bytes()))),
+        columns_sha256: digest(|hash| numbers.iter().for_each(|n| hash.update(n.to_le_bytes()))),
     }
 }
 

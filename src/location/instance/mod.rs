@@ -11,6 +11,7 @@ mod identity;
 pub mod limits;
 pub mod masses;
 pub mod places;
+pub mod spots;
 mod strays;
 pub mod sums;
 #[cfg(test)]
@@ -35,7 +36,7 @@ use crate::model::sizes::Sizes;
 use binding::Binder;
 use criteria::Criteria;
 use criteria::statement::Statement;
-use distances::{Column, Distances, Metric};
+use distances::{Column, Distances, Metric, SiteRuler};
 use masses::Masses;
 use places::Places;
 use sums::Sums;
@@ -56,6 +57,8 @@ pub struct Parts {
     pub sites: Places,
     pub distances: Distances,
     pub source: DistanceSource,
+    /// `None` if the sites have no coordinates to measure by.
+    pub site_ruler: Option<SiteRuler>,
     pub unit: Unit,
     pub statement: Statement,
     pub weighted: bool,
@@ -86,7 +89,7 @@ struct Data {
     criteria: Arc<Criteria>,
     is_papers: bool,
     weighted: bool,
-    /// The sites in every plan, and the others; both sorted.
+    /// The sites in every plan, and those that a plan may choose; both sorted. A rival is in neither.
     open: Vec<u32>,
     free: Vec<u32>,
     provenance: Provenance,
@@ -104,21 +107,25 @@ impl Instance {
         if parts.distances.is_tiled() {
             parts.distances.reorder(&tiles::nearby_order(&parts.distances));
         }
-        let binder = Binder::new([&parts.demand, &parts.sites], &parts.distances, parts.weighted);
-        let (criteria, masses) = binder.bind(&parts.statement)?;
-        let mut open =
-            [parts.sites.find("⟨open⟩", open)?, parts.sites.marked_open.clone()].concat();
+        let Parts { demand, sites, distances, source, site_ruler, unit, statement, weighted } =
+            parts;
+        if sites.rivals.len() == sites.count() {
+            refuse!("{}: every site is a rival's, so there is none to choose", sites.file);
+        }
+        let sites = Arc::new(sites);
+        let binder = Binder::new(&demand, &sites, site_ruler, &distances, weighted);
+        let (criteria, masses) = binder.bind(&statement)?;
+        let mut open = [sites.find("⟨open⟩", open)?, sites.marked_open.clone()].concat();
         open.sort_unstable();
         open.dedup();
-        let is_papers = parts.statement.has_papers_objectives() && !criteria.is_constrained();
-        let distances_to_open = (!open.is_empty()).then(|| parts.distances.to_nearest_of(&open));
-        let free = (0..parts.sites.count() as u32)
-            .filter(|site| open.binary_search(site).is_err())
-            .collect();
+        sites.check_no_rival("the open sites", &open)?;
+        let is_papers = statement.has_papers_objectives()
+            && !criteria.is_constrained()
+            && sites.rivals.is_empty();
+        let distances_to_open = (!open.is_empty()).then(|| distances.to_nearest_of(&open));
+        let free = sites.usable().filter(|site| open.binary_search(site).is_err()).collect();
         let plain_notes = [&provenance.warnings, &provenance.guesses]
             .map(|notes| notes.iter().map(|note| message::plain(note)).collect());
-        let Parts { demand, sites, distances, source, unit, statement, weighted } = parts;
-        let sites = Arc::new(sites);
         let data = Data {
             demand,
             sites,
@@ -230,7 +237,7 @@ impl Instance {
         &self.0.criteria
     }
 
-    /// Whether it has the paper's five objectives, and neither limits nor capacities. That decides the
+    /// Whether it has the paper's five objectives, and no limits, capacities or rivals. That decides the
     /// form of files, and nothing of how plans are found.
     #[inline]
     pub(crate) fn is_papers(&self) -> bool {
@@ -295,6 +302,7 @@ impl Instance {
     /// The plan of the sites with these ids, whether or not they name the open ones.
     pub(crate) fn find_plan(&self, origin: &str, ids: &[String]) -> Result<Vec<u32>> {
         let mut plan = self.sites().find(origin, ids)?;
+        self.sites().check_no_rival(origin, &plan)?;
         if plan.is_empty() && self.open().is_empty() {
             refuse!(BadSetting, "{origin}: a plan needs at least one site");
         }
@@ -304,13 +312,14 @@ impl Instance {
 
     /// How many sites a plan of `p` chooses besides the open ones.
     pub(crate) fn choices(&self, p: usize) -> Result<usize> {
-        let sites = self.sites().count();
         let open = self.open().len();
+        let sites = open + self.free().len();
         if !(1..=sites).contains(&p) {
             refuse!(
                 BadSetting,
-                "p is {p}, but must be from 1 to the number of sites, {sites} in {}",
-                self.sites().file
+                "p is {p}, but must be from 1 to the number of sites, {sites} in {}{}",
+                self.sites().file,
+                if self.sites().rivals.is_empty() { "" } else { " besides the rivals'" }
             );
         }
         if open > p {
@@ -343,6 +352,12 @@ impl Instance {
             count => format!("the largest plan of {}", counted(count, "site")),
         };
         self.check_room(&which, &largest)
+    }
+
+    /// Whether a plan, with the open sites, can serve everyone.
+    pub(crate) fn has_room(&self, plan: &[u32]) -> bool {
+        let capacities = self.criteria().capacities.as_ref();
+        capacities.is_none_or(|own| own.spare(&self.whole_plan(plan)) >= 0)
     }
 
     /// Refuses a whole plan that cannot serve everyone. `which` names it.

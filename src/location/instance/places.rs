@@ -96,6 +96,11 @@ pub struct Places {
     pub capacities: Option<Vec<f64>>,
     #[serde(skip)]
     pub marked_open: Vec<u32>,
+    /// Of sites: how strongly each pulls in a `share`, if that is given; and the rivals', sorted.
+    #[serde(skip)]
+    pub sizes: Option<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rivals: Vec<u32>,
     /// The rows of its file, and the id of each that is no place.
     #[serde(skip)]
     pub rows_read: usize,
@@ -122,6 +127,29 @@ impl Places {
     /// `None` if it has no limit.
     pub fn capacity(&self, site: usize) -> Option<f64> {
         Some(self.capacities.as_ref()?[site]).filter(|capacity| capacity.is_finite())
+    }
+
+    pub fn size(&self, site: u32) -> f64 {
+        self.sizes.as_ref().map_or(1.0, |sizes| sizes[site as usize])
+    }
+
+    pub fn is_rival(&self, site: u32) -> bool {
+        self.rivals.binary_search(&site).is_ok()
+    }
+
+    /// The sites that a plan may have, rising.
+    pub fn usable(&self) -> impl Iterator<Item = u32> {
+        (0..self.count() as u32).filter(|&site| !self.is_rival(site))
+    }
+
+    /// `origin` names what gave the sites.
+    pub fn check_no_rival(&self, origin: &str, sites: &[u32]) -> Result<()> {
+        if let Some(&site) = sites.iter().find(|&&site| self.is_rival(site)) {
+            let id = &self.ids[site as usize];
+            let file = &self.file;
+            refuse!(BadSetting, "{origin}: {id:?} is a rival's in {file}, so no plan can have it");
+        }
+        Ok(())
     }
 
     pub fn forget_positions(&mut self) {

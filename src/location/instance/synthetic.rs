@@ -17,7 +17,7 @@ pub fn scattered(seed: u64, points: usize, sites: usize) -> Instance {
 
 /// The same with 1 to 8 objectives drawn from all, and for some seeds limits or capacities.
 pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
-    const NAMES: [&str; 19] = [
+    const NAMES: [&str; 25] = [
         "mean",
         "max",
         "variance",
@@ -37,6 +37,12 @@ pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
         "within:20@old",
         "backup:50@old",
         "load@old",
+        "attendance:30",
+        "attendance:45@old",
+        "share:15",
+        "share:0.02",
+        "share:40@old",
+        "spacing",
     ];
     build(seed, points, sites, |options, people| {
         let random = &mut Random::new(&[seed, 1]);
@@ -57,9 +63,27 @@ pub fn stated(seed: u64, points: usize, sites: usize) -> Instance {
             format!("load<={}", people * 0.5),
             format!("backup:45>={}", people * 0.3),
             format!("within:20<={}", people * 0.45),
+            "attendance:50>=35%".into(),
+            "attendance:50<=55%".into(),
+            "share:15>=45%".into(),
+            "share:15<=70%".into(),
+            "spacing>=20".into(),
+            "spacing<=40".into(),
         ];
-        options.limit = limits.into_iter().filter(|_| random.chance(0.1)).collect();
+        options.limit = limits.into_iter().filter(|_| random.chance(0.07)).collect();
+        add_rivals(options, sites, random);
     })
+}
+
+/// For a problem that names a share, and now and then for another: the last sites. One has no size.
+fn add_rivals(options: &mut ArrayOptions, sites: usize, random: &mut Random) {
+    let has_share =
+        options.objectives.iter().chain(&options.limit).any(|own| own.contains("share"));
+    let rivals = if has_share { 1 + random.below(2) } else { usize::from(random.chance(0.1)) };
+    options.rivals = (sites - rivals..sites).map(|site| site.to_string()).collect();
+    let size = |site: usize| if site == 2 { 0.0 } else { 0.5 + 3.0 * random.unit() };
+    options.sizes =
+        Some((0..sites).map(size).collect()).filter(|_| has_share && random.chance(0.5));
 }
 
 /// With the columns `old`, `rent` and `jobs`, for the problem that `state` writes into its options.
@@ -72,11 +96,14 @@ pub fn scattered_with(
     build(seed, points, sites, |options, people| {
         add_columns(options, [points, sites], people, &mut Random::new(&[seed, 1]));
         state(options);
+        if options.objectives.iter().any(|names| names.contains("share")) {
+            add_rivals(options, sites, &mut Random::new(&[seed, 6]));
+        }
     })
 }
 
 /// The objectives of everyday problems, and what they may limit.
-const EVERYDAY_OBJECTIVES: [&str; 12] = [
+const EVERYDAY_OBJECTIVES: [&str; 16] = [
     "mean",
     "total,cost:rent",
     "mean@old",
@@ -89,8 +116,12 @@ const EVERYDAY_OBJECTIVES: [&str; 12] = [
     "count",
     "cost:rent",
     "mean,max,within:20,benefit:jobs",
+    "attendance:25",
+    "attendance:40@old,within:15,cost:rent",
+    "spacing",
+    "spacing,mean,max",
 ];
-const EVERYDAY_LIMITS: [&str; 9] = [
+const EVERYDAY_LIMITS: [&str; 11] = [
     "cost:rent<=",
     "cost:rent<=",
     "max<=",
@@ -100,6 +131,8 @@ const EVERYDAY_LIMITS: [&str; 9] = [
     "near:15<=",
     "backup:30>=",
     "benefit:jobs>=",
+    "attendance:30>=",
+    "spacing>=",
 ];
 
 /// A problem that is linear, with up to two limits, which some plan of `p` sites meets exactly or just
@@ -107,8 +140,11 @@ const EVERYDAY_LIMITS: [&str; 9] = [
 pub fn everyday(seed: u64, points: usize, sites: usize, p: usize) -> (Instance, Sizes) {
     let random = &mut Random::new(&[seed, 3]);
     let objectives = EVERYDAY_OBJECTIVES[seed as usize % EVERYDAY_OBJECTIVES.len()];
-    let limited = Vec::from_iter((0..random.below(3)).map(|_| EVERYDAY_LIMITS[random.below(9)]));
-    let is_matrix = random.chance(0.3);
+    let count = random.below(3);
+    let limit = |_| EVERYDAY_LIMITS[random.below(EVERYDAY_LIMITS.len())];
+    let limited = Vec::from_iter((0..count).map(limit));
+    let needs_positions = limited.iter().chain([&objectives]).any(|own| own.contains("spacing"));
+    let is_matrix = random.chance(0.3) && !needs_positions;
     let instance_of = |objectives: &str, limit: Vec<String>| {
         let mut options = ArrayOptions::default();
         let plane = scattered_with(seed, points, sites, |own| {

@@ -3,6 +3,8 @@
 use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
+use super::criteria::catalogue::{Argument, SHARE};
+use super::criteria::statement::Term;
 use super::places::Geometry;
 use super::{DistanceSource, Parts, strays};
 use crate::base::lanes::Extremes;
@@ -26,7 +28,7 @@ impl Trips {
         let mut nearest = vec![infinite; parts.distances.blocks()];
         let mut shortest = infinite;
         let mut longest = f32x16::ZERO;
-        for site in 0..parts.sites.count() as u32 {
+        for site in parts.sites.usable() {
             for (nearest, &lengths) in nearest.iter_mut().zip(parts.distances.column(site)) {
                 *nearest = nearest.fast_min(lengths);
                 shortest =
@@ -45,11 +47,13 @@ pub fn find(parts: &Parts) -> Vec<String> {
     if let (DistanceSource::Straight(metric), []) = (&parts.source, &warnings[..]) {
         warnings = strays::find([&parts.demand, &parts.sites], *metric, &parts.unit);
     }
-    let radii = parts.statement.term_radii();
-    for &radius in &radii {
+    warnings.extend(idle_rivalry(parts));
+    for radius in parts.statement.term_radii() {
         let threshold = parts.distances.thresholds.of(radius);
+        let mut terms = parts.statement.terms().filter(|term| term.radius == Some(radius));
+        let is_step = terms.any(|term| term.definition.argument == Argument::Radius);
         let reach = match () {
-            () if longest_trip <= threshold => "everyone from every site",
+            () if longest_trip <= threshold && is_step => "everyone from every site",
             () if shortest_trip > threshold => "no one away from a site",
             () => continue,
         };
@@ -60,7 +64,7 @@ pub fn find(parts: &Parts) -> Vec<String> {
         ));
     }
     let coverages = parts.statement.terms().filter(|term| term.definition.better == End::High);
-    let Some(widest) = coverages.filter_map(|term| term.radius).reduce(f64::max) else {
+    let Some(widest) = coverages.filter_map(Term::edge).reduce(f64::max) else {
         return warnings;
     };
     let threshold = parts.distances.thresholds.of(widest);
@@ -80,6 +84,23 @@ pub fn find(parts: &Parts) -> Vec<String> {
         ));
     }
     warnings
+}
+
+fn idle_rivalry(parts: &Parts) -> Option<String> {
+    let sites = &parts.sites;
+    let share = parts.statement.terms().find(|term| *term.definition == SHARE);
+    let is_contested = sites.rivals.iter().any(|&site| sites.size(site) > 0.0);
+    match share {
+        Some(share) if !is_contested => Some(format!(
+            "{}: no rival pulls anyone, so every plan wins all the people in {share}. Mark the \
+             rivals' sites with `⟨site_columns⟩ rival=HEADER`",
+            sites.file
+        )),
+        None if sites.sizes.is_some() => {
+            Some(format!("{}: its sizes count only in share:R, which is not named", sites.file))
+        }
+        _ => None,
+    }
 }
 
 fn misplaced_sites(parts: &Parts) -> Option<String> {

@@ -3,7 +3,7 @@
 //! In all plans of a region, each demand point's distance lies between a near and a far one (see
 //! `criteria::region`). Means, totals and maxima rise with the distances, and coverage falls. Rounding
 //! is monotone too, so the kernel itself, run on the near or the far distances, bounds what it would
-//! give for any of the plans. The variance, sums over sites and formulas have bounds of their own.
+//! give for any of the plans. The variance and the other forms have bounds of their own.
 //!
 //! A branch and bound asks about sibling regions, which share all selections but one or two. So the
 //! shared ones are merged once. The far distances are merged and summarised only if a bound needs them.
@@ -96,8 +96,8 @@ impl<'a> Bounder<'a> {
     pub fn new(instance: &'a Instance, criteria: &'a Criteria) -> Self {
         let summaries = vec![Summary::default(); criteria.passes.len()];
         let needs_far = |(objective, source): (&Objective, &Source)| {
-            let is_site_sum = matches!(source, Source::SiteSum);
-            !is_site_sum && distances_read(source, objective.better) != Some(End::Low)
+            let reads_distances = !matches!(source, Source::SiteSum | Source::Joint);
+            reads_distances && distances_read(source, objective.better) != Some(End::Low)
         };
         Self {
             instance,
@@ -125,10 +125,13 @@ impl<'a> Bounder<'a> {
 #[inline(always)]
 fn distances_read(source: &Source, end: End) -> Option<End> {
     match source {
-        Source::Summary { statistic: Statistic::Variance, .. } | Source::SiteSum => None,
-        Source::Summary { statistic: Statistic::Within | Statistic::WithinSecond, .. } => {
-            Some(end.other())
-        }
+        Source::Summary { statistic: Statistic::Variance, .. }
+        | Source::SiteSum
+        | Source::Joint => None,
+        Source::Summary {
+            statistic: Statistic::Within | Statistic::WithinSecond | Statistic::Attendance,
+            ..
+        } => Some(end.other()),
         Source::Summary { .. } => Some(end),
         Source::Formula(formula) if end == End::Low => Some(formula.low_bound_reads),
         Source::Formula(formula) => Some(formula.low_bound_reads.other()),
@@ -238,6 +241,12 @@ impl RegionBounds<'_, '_> {
         let Bounder { instance, criteria, .. } = *self.bounder;
         let inputs = &criteria.terms[term].inputs;
         let source = &criteria.sources[term];
+        if let Some(joint) = &criteria.terms[term].joint {
+            let drawn_from = self.selections.iter().map(|own| own.cluster.sites.len());
+            let sites = instance.open().len() + drawn_from.sum::<usize>();
+            self.bounder.effort += joint.effort(sites);
+            return joint.bound(instance.open(), self.selections, end);
+        }
         let (Source::Formula(formula), Some(read)) = (source, distances_read(source, end)) else {
             let amounts = &inputs.site_amounts;
             return amounts.scale.amount(self.site_units(end, |site| amounts.units[site as usize]));

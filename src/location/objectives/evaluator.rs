@@ -40,7 +40,8 @@ pub struct Evaluator {
     contenders: Contenders,
     transport: Transport,
     needs_assignment: bool,
-    effort_of_plan: f64,
+    has_joint: bool,
+    effort_of_passes: f64,
     /// So far.
     pub effort: f64,
 }
@@ -64,7 +65,8 @@ impl Evaluator {
             contenders: Contenders::default(),
             transport: Transport::default(),
             needs_assignment: criteria.needs_assignment(),
-            effort_of_plan: effort::of_passes(instance, criteria),
+            has_joint: criteria.has_joint(),
+            effort_of_passes: effort::of_passes(instance, criteria),
             effort: 0.0,
         }
     }
@@ -166,7 +168,7 @@ impl Evaluator {
         }
         let sites = [&base.sites[..], entering];
         read_amounts(criteria, summaries, nearest, sites, &mut self.amounts);
-        self.effort += self.effort_of_plan;
+        self.effort += self.effort_of_plan(base.sites.len() + entering.len());
         if self.criteria.capacities.is_none() {
             return Some(self.score_of_amounts());
         }
@@ -212,10 +214,16 @@ impl Evaluator {
     fn complete_amounts(&mut self, plan: &[u32]) -> Option<Score> {
         let sites = [self.instance.open(), plan];
         read_amounts(&self.criteria, &self.summaries, &self.nearest, sites, &mut self.amounts);
-        self.effort += self.effort_of_plan;
+        self.effort += self.effort_of_plan(sites[0].len() + plan.len());
         self.criteria.capacities.as_ref()?;
         let score = self.score_within_capacities(&sites.concat(), None, &mut |_| true);
         Some(score.expect("no plan was turned down"))
+    }
+
+    #[inline(always)]
+    fn effort_of_plan(&self, sites: usize) -> f64 {
+        let of_joints = if self.has_joint { effort::of_joints(&self.criteria, sites) } else { 0.0 };
+        self.effort_of_passes + of_joints
     }
 
     #[inline(always)]
@@ -299,9 +307,17 @@ fn read_amounts(
         *amount = match source {
             Source::Summary { pass, statistic } => summaries[*pass][*statistic],
             Source::SiteSum => site_sum(criteria, term, sites),
+            Source::Joint => joint_amount(criteria, term, sites),
             Source::Formula(formula) => (formula.amount)(nearest, &criteria.terms[term].inputs),
         };
     }
+}
+
+#[inline(never)]
+fn joint_amount(criteria: &Criteria, term: usize, sites: AllSites) -> f64 {
+    let mut sites = sites.concat();
+    sites.sort_unstable();
+    criteria.terms[term].joint().amount(&sites)
 }
 
 fn site_sum(criteria: &Criteria, term: usize, [some, others]: AllSites) -> f64 {

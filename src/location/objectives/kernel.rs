@@ -50,6 +50,9 @@ impl OrderFree {
 /// `nearest` gives a block's distances to the nearest sites.
 #[inline(always)]
 pub fn summarise(pass: &Pass, nearest: impl Fn(usize) -> f32x16) -> Summary {
+    if let Some(reach) = pass.reach {
+        return summarise_attendance(pass, reach, &nearest);
+    }
     let sums = pass.masses.sums();
     let people = &pass.masses.people[..sums.blocks];
     let mut running = OrderFree::new(pass);
@@ -66,6 +69,27 @@ pub fn summarise(pass: &Pass, nearest: impl Fn(usize) -> f32x16) -> Summary {
     if needs_second_pass {
         summary[Statistic::Variance] = sums.centred_variance(&nearest, summary[Statistic::Mean]);
     }
+    summary
+}
+
+/// A block's terms of the two sums of a pass for attendance. The first is how far within the reach each
+/// trip is, which unlike the trip's length cancels nothing where few attend.
+#[inline(always)]
+fn attendance_terms(reach: f32, lengths: f32x16) -> [f32x16; 2] {
+    [(f32x16::splat(reach) - lengths).fast_max(f32x16::ZERO), lengths * lengths]
+}
+
+/// Its masses are weighted, so the padding counts for nothing.
+#[inline(never)]
+fn summarise_attendance(pass: &Pass, reach: f32, nearest: &impl Fn(usize) -> f32x16) -> Summary {
+    let moments = pass.masses.sums().of_distances(|block| attendance_terms(reach, nearest(block)));
+    attendance_summary(pass, moments)
+}
+
+fn attendance_summary(pass: &Pass, moments: [f64; 2]) -> Summary {
+    let mut summary = Summary::default();
+    summary[Statistic::Attendance] = pass.attendance_of(moments[0]);
+    summary[Statistic::MeanSquare] = pass.masses.sums().averaged(moments)[1];
     summary
 }
 
@@ -160,11 +184,17 @@ pub struct TileSummary {
 #[inline(always)]
 pub fn summarise_tile(pass: &Pass, tile: usize, nearest: &[f32x16; TILE_BLOCKS]) -> TileSummary {
     let masses = &*pass.masses;
+    let weights = || &masses.weights.as_chunks::<TILE_BLOCKS>().0[tile];
+    if let Some(reach) = pass.reach {
+        let weights = weights();
+        let terms = |block: usize| weigh(attendance_terms(reach, nearest[block]), weights[block]);
+        return TileSummary { moments: tile_sums(terms), within: [0.0; 2] };
+    }
     let people = &masses.people.as_chunks::<TILE_BLOCKS>().0[tile];
     let mut running = OrderFree::new(pass);
     let mut terms = |block: usize| running.include(nearest[block], people[block]);
     let moments = if masses.is_weighted {
-        let weights = &masses.weights.as_chunks::<TILE_BLOCKS>().0[tile];
+        let weights = weights();
         tile_sums(|block| weigh(terms(block), weights[block]))
     } else {
         tile_sums(terms)
@@ -187,6 +217,9 @@ pub fn from_tiles(pass: &Pass, tiles: &[TileSummary], longest: f32) -> Option<Su
         within[1] += tile.within[1];
         tile.moments
     }));
+    if pass.reach.is_some() {
+        return Some(attendance_summary(pass, moments));
+    }
     let (summary, needs_second_pass) = summary_of(pass, moments, within, longest);
     (!needs_second_pass).then_some(summary)
 }

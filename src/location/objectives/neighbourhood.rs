@@ -1,9 +1,10 @@
 //! A plan under local search, with the scores of the moves that lead away from it.
 //!
-//! Every move has an *estimate*, which takes no pass over the points: statistics come from the prices
-//! of swaps, and sums over sites from the two sites. If the criteria are separable, that is the move's
-//! score up to rounding. Otherwise formulas count at their best and capacities send nobody farther, so
-//! the estimate is a bound; a move that it does not rule out is then *tried*, on the evaluator.
+//! Every move has an *estimate*, which costs far less than a score: statistics come from the prices
+//! of swaps, sums over sites from the two sites, and joint terms from their own pricers.
+//! If the criteria are separable, that is the move's score up to rounding. Otherwise formulas count at
+//! their best and capacities send nobody farther, so the estimate is a bound; a move that it does not
+//! rule out is then *tried*, on the evaluator.
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use super::score::{Score, excess_over_limits};
 use crate::location::effort;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::Criteria;
+use crate::location::instance::criteria::joint::Pricer;
 use crate::location::instance::criteria::nearest::Nearest;
 use crate::location::instance::criteria::passes::Source;
 use crate::location::instance::criteria::statistic::{Statistic, Summary};
@@ -46,6 +48,9 @@ pub struct Neighbourhood<'a> {
     priced_site: u32,
     /// Each pass's summary after the change that was estimated last.
     estimates: Vec<Summary>,
+    /// For each joint term, with its place; and by term, such a one's amount after that change.
+    pricers: Vec<(usize, Box<dyn Pricer + 'a>)>,
+    joint_estimates: Vec<f64>,
     evaluator: Evaluator,
     own_effort: f64,
 
@@ -85,6 +90,8 @@ impl<'a> Neighbourhood<'a> {
             facilities,
             priced_site: 0,
             estimates: vec![Summary::default(); criteria.passes.len()],
+            pricers: criteria.joints().map(|(term, joint)| (term, joint.pricer())).collect(),
+            joint_estimates: vec![0.0; criteria.terms.len()],
             own_effort: 0.0,
             score: Score::default(),
             repriced: Vec::new(),
@@ -136,6 +143,11 @@ impl<'a> Neighbourhood<'a> {
                 prices.price_closure(facilities, facility);
             }
         }
+        for (term, pricer) in &mut self.pricers {
+            pricer.set_plan(&facilities.sites, evaluator.amounts()[*term]);
+            self.rounding[*term] = pricer.rounding();
+            self.own_effort += 2.0 * criteria.terms[*term].joint().effort(facilities.sites.len());
+        }
         for (term, source) in criteria.sources.iter().enumerate() {
             let inputs = &criteria.terms[term].inputs;
             match *source {
@@ -145,13 +157,15 @@ impl<'a> Neighbourhood<'a> {
                 Source::Summary { pass, statistic } => {
                     let size = match statistic {
                         Statistic::Longest => 0.0,
-                        Statistic::Within | Statistic::WithinSecond => inputs.masses.total_people,
+                        Statistic::Within | Statistic::WithinSecond | Statistic::Attendance => {
+                            inputs.masses.total_people
+                        }
                         Statistic::Variance => self.prices[pass].summary[Statistic::MeanSquare],
                         _ => self.prices[pass].summary[statistic],
                     };
                     self.rounding[term] = ROUNDING * size;
                 }
-                Source::Formula(_) => {}
+                Source::Joint | Source::Formula(_) => {}
             }
         }
         if let Some(capacities) = &criteria.capacities {
@@ -223,7 +237,22 @@ impl<'a> Neighbourhood<'a> {
         if self.favours_long_trips {
             self.find_longest_trips(change);
         }
+        if !self.pricers.is_empty() {
+            self.price_joints(change);
+        }
         self.score_of_estimates(change)
+    }
+
+    fn price_joints(&mut self, change: Change) {
+        let entering = self.as_move(change).entering;
+        let closing = match change {
+            Change::Add => None,
+            Change::Drop(facility) | Change::Swap(facility) => Some(facility),
+        };
+        for (term, pricer) in &mut self.pricers {
+            self.joint_estimates[*term] = pricer.after(closing, entering);
+            self.own_effort += self.criteria.terms[*term].joint().effort_of_price();
+        }
     }
 
     /// The estimate just made with its true longest trips, if it may have hidden one.
@@ -251,7 +280,7 @@ impl<'a> Neighbourhood<'a> {
         let spread = self.estimates[0][Statistic::MeanSquare];
         let at_nearest = |term: usize, end: End| match criteria.sources[term] {
             Source::Summary { pass, statistic } => self.estimates[pass][statistic],
-            _ => self.amount_without_price(term, end, change),
+            _ => self.amount_without_pass(term, end, change),
         };
         let (shortage, size) = match &criteria.capacities {
             Some(capacities) => {
@@ -277,9 +306,10 @@ impl<'a> Neighbourhood<'a> {
         score
     }
 
-    fn amount_without_price(&self, term: usize, end: End, change: Change) -> f64 {
+    fn amount_without_pass(&self, term: usize, end: End, change: Change) -> f64 {
         let inputs = &self.criteria.terms[term].inputs;
         match (self.criteria.sources[term], end) {
+            (Source::Joint, _) => self.joint_estimates[term],
             (Source::Formula(_), End::Low) => 0.0,
             (Source::Formula(_), End::High) => inputs.masses.total_people * (1.0 + ROUNDING),
             _ => {
@@ -370,7 +400,7 @@ mod tests {
             for (term, objective) in criteria.objectives().iter().enumerate() {
                 let error = estimate.costs[term] - truth.costs[term];
                 let tolerance = match objective.term.definition.statistic() {
-                    Some(Statistic::Longest) | None => 0.0,
+                    Some(Statistic::Longest) | None => neighbourhood.rounding[term],
                     Some(Statistic::Variance) => 2e-2,
                     Some(_) => 10.0 * neighbourhood.rounding[term] + 1e-4,
                 };

@@ -41,8 +41,12 @@ impl LaneChanges {
         let longer = (to - from) * block.weights;
         let within = |lengths: f32x16, radius: f32x16| lengths.simd_le(radius) & block.people;
         let [inner, outer] = block.radii;
+        let of_first_sum = match block.reach {
+            None => longer,
+            Some(reach) => (from.fast_min(reach) - to.fast_min(reach)) * block.weights,
+        };
         Self([
-            longer,
+            of_first_sum,
             longer * (to + from),
             within(to, inner) - within(from, inner),
             within(to, outer) - within(from, outer),
@@ -77,6 +81,7 @@ struct BlockMasses {
     weights: f32x16,
     people: f32x16,
     radii: [f32x16; 2],
+    reach: Option<f32x16>,
 }
 
 impl BlockMasses {
@@ -86,6 +91,7 @@ impl BlockMasses {
             weights: pass.masses.weights[block],
             people: pass.masses.rounded_people[block],
             radii: [f32x16::splat(pass.radii[0]), f32x16::splat(pass.radii[1])],
+            reach: pass.reach.map(f32x16::splat),
         }
     }
 }
@@ -334,6 +340,7 @@ impl<'a> Prices<'a> {
         summary[Statistic::Longest] = longest.into();
         summary[Statistic::Within] += within;
         summary[Statistic::WithinSecond] += within_second;
+        summary[Statistic::Attendance] += self.pass.attendance_of(sum);
         summary
     }
 }

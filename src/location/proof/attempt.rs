@@ -72,7 +72,7 @@ impl<'a> Attempt<'a> {
             let is_open = self.settle_root(&mut volume, &mut domain, workers, &mut outcome);
             bids = Some(volume.bids());
             volume.leave_root(&domain);
-            if !is_open || volume.has_capacities() {
+            if !is_open || volume.is_unrivalled(formulation) {
                 return self.branch(is_open.then_some(volume), domain, workers, outcome);
             }
             let is_sparse = space.instance.free().len() >= SPARSE_PLAN * space.most();
@@ -86,11 +86,11 @@ impl<'a> Attempt<'a> {
                 self.is_halted.store(false, Ordering::Relaxed);
             }
         }
-        if Model::effort(space, &domain) > MODEL_SHARE * workers[0].effort_left() {
+        if Model::effort(space, formulation, &domain) > MODEL_SHARE * workers[0].effort_left() {
             return outcome;
         }
         let model = while_others_search(workers, |worker| {
-            worker.charge(Model::effort(space, &domain), f64::NEG_INFINITY);
+            worker.charge(Model::effort(space, formulation, &domain), f64::NEG_INFINITY);
             Model::new(space, formulation, &domain, self.cutoff())
         });
         let mut simplex = Simplex::new(&model, &domain, bids.as_deref(), self.precision());
@@ -232,7 +232,8 @@ impl<'a> Attempt<'a> {
         relaxation.propagate(domain) && self.formulation.propagate(domain)
     }
 
-    /// Offers the plan of these sites, with any others that it needs to be long enough.
+    /// Offers the plan of these sites, with any others that it needs to be long enough. Where they are
+    /// kept apart, it may also do with fewer.
     pub fn offer(&self, sites: impl Iterator<Item = usize>) {
         let space = self.record.space;
         let free = space.instance.free();
@@ -240,6 +241,9 @@ impl<'a> Attempt<'a> {
         let missing = space.fewest().saturating_sub(plan.len());
         let padding = free.iter().filter(|site| !plan.contains(site)).take(missing);
         plan.extend(Vec::<u32>::from_iter(padding.copied()));
+        if self.formulation.separation.is_some() {
+            plan.truncate(space.most());
+        }
         if plan.len() <= space.most() {
             self.record.offer_plan(plan);
         }

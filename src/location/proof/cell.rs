@@ -1,8 +1,9 @@
-//! The plans whose longest trips and mean distances lie in given intervals.
+//! The plans whose bottlenecks and mean distances lie in given intervals.
 //!
-//! There the two terms that are not sums become linear. The longest trip is at least its interval's
-//! low end, and the high end is a limit. A variance is the mean square less the squared mean, and
-//! on an interval the secant of that square lies above it. Both bounds tighten as intervals shrink.
+//! There the terms that are not sums become linear. A *bottleneck* is the cost of the worst of many
+//! distances: the longest trip, or the negated spacing. It is at least its interval's low end, and the
+//! high end is a limit. A variance is the mean square less the squared mean, and on an interval the
+//! secant of that square lies above it. Both bounds tighten as intervals shrink.
 
 use wide::f32x16;
 
@@ -10,6 +11,7 @@ use super::formulation::{Treatment, rounded_down, treatment};
 use super::goal::Goal;
 use crate::base::lanes::Extremes;
 use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::spacing::Spacing;
 use crate::location::instance::distances::Column;
 use crate::location::space::SearchSpace;
 use crate::model::Costs;
@@ -25,7 +27,7 @@ const HARMLESS_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Quantity {
-    Longest,
+    Bottleneck,
     Mean,
 }
 
@@ -45,7 +47,7 @@ impl Interval {
     fn slack(&self) -> f64 {
         let width = self.high - self.low;
         match self.quantity {
-            Quantity::Longest => self.coefficient * width,
+            Quantity::Bottleneck => self.coefficient * width,
             Quantity::Mean => self.coefficient * width * width / 4.0,
         }
     }
@@ -54,7 +56,7 @@ impl Interval {
 #[derive(Clone)]
 pub struct Cell {
     intervals: Vec<Interval>,
-    /// A bound on the value without the longest trips.
+    /// A bound on the value without the bottlenecks.
     rest: f64,
     /// The effort that its tree may take before it is split.
     pub allowance: f64,
@@ -72,7 +74,10 @@ impl Cell {
                 _ if coefficient == 0.0 => continue,
                 Treatment::Radius => {
                     let longest = space.instance.longest_distance().into();
-                    (Quantity::Longest, [space.floor(|costs| costs[objective]), longest])
+                    (Quantity::Bottleneck, [space.floor(|costs| costs[objective]), longest])
+                }
+                Treatment::Separation => {
+                    (Quantity::Bottleneck, [space.floor(|costs| costs[objective]), 0.0])
                 }
                 Treatment::Secant => (Quantity::Mean, range_of_mean(space, own)),
                 _ => continue,
@@ -80,12 +85,12 @@ impl Cell {
             intervals.push(Interval { objective, quantity, coefficient, low, high });
         }
         let mut cell = Self { intervals, rest: 0.0, allowance: FIRST_ALLOWANCE, is_whole: true };
-        let without_longest = |costs: &Costs| {
+        let without_bottlenecks = |costs: &Costs| {
             let mut costs = *costs;
-            cell.radii().for_each(|radius| costs[radius.objective] = 0.0);
+            cell.bottlenecks().for_each(|own| costs[own.objective] = 0.0);
             goal.value(&costs)
         };
-        cell.rest = space.floor(without_longest);
+        cell.rest = space.floor(without_bottlenecks);
         cell
     }
 
@@ -94,21 +99,28 @@ impl Cell {
         *found.expect("the objective has an interval")
     }
 
-    fn radii(&self) -> impl Iterator<Item = &Interval> {
-        self.intervals.iter().filter(|own| own.quantity == Quantity::Longest)
+    fn bottlenecks(&self) -> impl Iterator<Item = &Interval> {
+        self.intervals.iter().filter(|own| own.quantity == Quantity::Bottleneck)
     }
 
-    fn least_of_longest(&self) -> f64 {
-        self.radii().map(|radius| radius.coefficient * radius.low).sum()
+    fn least_of_bottlenecks(&self) -> f64 {
+        self.bottlenecks().map(|own| own.coefficient * own.low).sum()
     }
 
     /// On the values of its plans.
     pub fn bound(&self) -> f64 {
-        self.rest + self.least_of_longest()
+        self.rest + self.least_of_bottlenecks()
     }
 
     pub fn raise_bound(&mut self, bound: f64) {
-        self.rest = self.rest.max(bound - self.least_of_longest());
+        self.rest = self.rest.max(bound - self.least_of_bottlenecks());
+    }
+
+    /// No plan has a lower cost in this objective.
+    pub fn raise_bottleneck(&mut self, objective: usize, cost: f64) {
+        for own in self.intervals.iter_mut().filter(|own| own.objective == objective) {
+            own.low = own.low.max(cost);
+        }
     }
 
     pub fn slack(&self) -> f64 {
@@ -117,16 +129,16 @@ impl Cell {
 
     /// With a cutoff down to this, [`Self::clipped`] would take something away.
     pub fn outdated_at(&self) -> f64 {
-        self.bound() + self.radii().map(Interval::slack).fold(0.0, f64::max)
+        self.bound() + self.bottlenecks().map(Interval::slack).fold(0.0, f64::max)
     }
 
-    /// Without the longest trips that would lift the bound to the cutoff. `None` if nothing is left.
+    /// Without the bottlenecks that would lift the bound to the cutoff. `None` if nothing is left.
     pub fn clipped(mut self, space: &SearchSpace, cutoff: f64) -> Option<Self> {
         let room = cutoff - self.bound();
-        for own in self.intervals.iter_mut().filter(|own| own.quantity == Quantity::Longest) {
+        for own in self.intervals.iter_mut().filter(|own| own.quantity == Quantity::Bottleneck) {
             if own.slack() >= room {
-                let too_long = own.low + room / own.coefficient;
-                own.high = distances_around(space, too_long.next_down().max(own.low))[0];
+                let too_high = own.low + room / own.coefficient;
+                own.high = costs_around(space, own.objective, too_high.next_down().max(own.low))[0];
             }
         }
         (room > 0.0 && self.intervals.iter().all(|own| own.low <= own.high)).then_some(self)
@@ -134,7 +146,7 @@ impl Cell {
 
     pub fn can_split(&self, tolerance: f64) -> bool {
         let is_loose = |own: &Interval| own.slack() > HARMLESS_SHARE * tolerance;
-        self.intervals.iter().any(is_loose) || self.radii().any(|radius| radius.low < radius.high)
+        self.intervals.iter().any(is_loose) || self.bottlenecks().any(|own| own.low < own.high)
     }
 
     /// Across the interval of the most slack.
@@ -146,10 +158,10 @@ impl Cell {
         let slack = |place: &usize| self.intervals[*place].slack();
         let places = 0..self.intervals.len();
         let widest = places.max_by(|a, b| slack(a).total_cmp(&slack(b))).expect("it can be split");
-        let Interval { quantity, low, high, .. } = self.intervals[widest];
+        let Interval { objective, quantity, low, high, .. } = self.intervals[widest];
         let middle = (low + high) / 2.0;
         let [below, above] = match quantity {
-            Quantity::Longest => distances_around(space, middle),
+            Quantity::Bottleneck => costs_around(space, objective, middle.min(high.next_down())),
             Quantity::Mean => [middle; 2],
         };
         let mut halves = [self.clone(), self];
@@ -157,6 +169,16 @@ impl Cell {
         halves[1].intervals[widest].low = above;
         halves
     }
+}
+
+/// Of the costs that a bottleneck can have: the greatest up to `cost`, and the least above it.
+fn costs_around(space: &SearchSpace, objective: usize, cost: f64) -> [f64; 2] {
+    let objective = &space.criteria.objectives()[objective];
+    if treatment(&space.criteria, objective, objective.better) == Treatment::Radius {
+        return distances_around(space, cost);
+    }
+    let [shorter, longer] = objective.joint_as::<Spacing>().values_around(-cost);
+    [-longer, -shorter]
 }
 
 /// The greatest stored distance up to `length`, and the least above it.

@@ -3,8 +3,9 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `cell` | Splits the ranges of the terms that are not linear: `max` and `variance` |
+//! | `cell` | Splits the ranges of the terms that are not linear: `max`, `spacing` and `variance` |
 //! | `formulation` | States the problem of one cell as sums that are convex in the sites' shares |
+//! | `tangent` | Bounds what a point loses to the rivals, for both of the next |
 //! | `volume`, `simplex` | Find multipliers for it: roughly at any size, and exactly |
 //! | `certificate` | Turns any multipliers into a bound. Only it and they have to be right. |
 //! | `tree` | Branches on sites |
@@ -23,6 +24,7 @@ mod outlook;
 mod record;
 mod relaxation;
 mod simplex;
+mod tangent;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -34,13 +36,15 @@ use super::space::SearchSpace;
 use crate::model::front::Point;
 use attempt::Attempt;
 use cell::Cell;
-use formulation::Formulation;
+use formulation::{Formulation, Treatment, treatment};
 use goal::Goal;
 use record::Record;
 use worker::Worker;
 
 /// No bound of use costs less than this for each pair of a point and a site.
 const LEAST_EFFORT_PER_PAIR: f64 = 10.0;
+/// Of the budget, for the greatest spacing when there are other objectives.
+const SPACING_SHARE: f64 = 0.15;
 
 pub struct Least {
     /// `None` if no plan within the limits was found.
@@ -82,7 +86,7 @@ pub fn minimise(space: &SearchSpace, goal: &Goal, start: &[u32], budget: Budget)
     // A relaxation is steered by the value to beat, or else by a limit.
     let can_be_steered = record.cutoff().is_finite() || space.criteria.objectives().is_empty();
     if is_affordable && can_be_steered {
-        close_cells(&record, &mut workers);
+        close_cells(&record, whole_cell(space, goal, start, budget), &mut workers);
     }
     worker::all_at_once(&mut workers, Worker::search_to_the_end);
     record.least()
@@ -93,9 +97,27 @@ pub fn is_linear(space: &SearchSpace) -> bool {
     formulation::is_linear(&space.criteria)
 }
 
+/// A spacing's own bound may be twice what the sites can keep. Beside other
+/// objectives each cell is dear, so a proof of the spacing alone narrows its interval first.
+fn whole_cell(space: &SearchSpace, goal: &Goal, start: &[u32], budget: Budget) -> Cell {
+    let mut cell = Cell::whole(space, goal);
+    let objectives = space.criteria.objectives();
+    for (index, objective) in objectives.iter().enumerate() {
+        let is_spacing =
+            treatment(&space.criteria, objective, objective.better) == Treatment::Separation;
+        if is_spacing && objectives.len() > 1 && goal.coefficient(index) > 0.0 {
+            let alone = space.restated(vec![objective.clone()], |_| false);
+            let least = minimise(&alone, &Goal::sole(), start, budget.share(SPACING_SHARE));
+            cell.raise_bottleneck(index, least.bound);
+        }
+    }
+    cell
+}
+
 /// Takes the cell of the lowest bound, raises that, and splits it if it stays open.
-fn close_cells(record: &Record, workers: &mut [Worker]) {
-    let mut cells = vec![Cell::whole(record.space, record.goal)];
+fn close_cells(record: &Record, whole: Cell, workers: &mut [Worker]) {
+    record.raise_bound(whole.bound());
+    let mut cells = vec![whole];
     while !workers[0].is_over() {
         cells.sort_by(|a, b| b.bound().total_cmp(&a.bound()));
         let Some(lowest) = cells.pop() else { return record.raise_bound(f64::INFINITY) };

@@ -34,7 +34,7 @@ fn without_search(space: &SearchSpace, goal: &Goal, start: &[u32], effort: f64) 
     let record = Record::new(space, goal, start, Budget::counted(effort, Deadline::NONE));
     let mut workers = Worker::team(&record);
     workers[0].never_search();
-    close_cells(&record, &mut workers);
+    close_cells(&record, whole_cell(space, goal, start, record.budget), &mut workers);
     record.least()
 }
 
@@ -103,6 +103,13 @@ fn assert_below_every_plan(
     }
 }
 
+/// Each plan within the limits, by its places among the free sites, with its value.
+fn valued_plans(space: &SearchSpace, goal: &Goal, points: &[Point]) -> Vec<(Vec<usize>, f64)> {
+    let place = |site: &u32| space.instance.free().binary_search(site).unwrap();
+    let valued = |point: &Point| (point.plan.iter().map(place).collect(), goal.value(&point.costs));
+    points.iter().map(valued).collect()
+}
+
 /// The two are twins where the volume leaves nothing out: it tends to the optimum that the simplex finds.
 #[test]
 fn both_relaxations_lie_below_every_plan_and_agree() {
@@ -115,10 +122,7 @@ fn both_relaxations_lie_below_every_plan_and_agree() {
         if formulation.bar.is_some() || points.len() < 2 {
             continue;
         }
-        let place = |site: &u32| space.instance.free().binary_search(site).unwrap();
-        let valued =
-            |point: &Point| (point.plan.iter().map(place).collect(), goal.value(&point.costs));
-        let plans = Vec::from_iter(points.iter().map(valued));
+        let plans = valued_plans(&space, &goal, &points);
         let model = Model::new(&space, &formulation, &formulation.domain, f64::INFINITY);
         let simplex = Simplex::new(&model, &formulation.domain, None, 1e-6 * plans[0].1.abs());
         let exact = assert_below_every_plan(simplex, &formulation, &plans, seed);
@@ -129,6 +133,37 @@ fn both_relaxations_lie_below_every_plan_and_agree() {
         }
     }
     assert!(compared >= 50, "{compared}");
+}
+
+#[test]
+fn the_tangents_of_a_share_lie_below_every_plan_and_come_near_the_best() {
+    const PROBLEMS: [&str; 5] = [
+        "share:20",
+        "share:4@old",
+        "share:0.05",
+        "share:10,mean,cost:rent",
+        "share:8,share:60@old",
+    ];
+    let mut near = 0;
+    for seed in 0..140 {
+        let instance = scattered_with(seed, 40, 11, |options| {
+            options.objectives = vec![PROBLEMS[seed as usize % PROBLEMS.len()].into()];
+        });
+        let space = SearchSpace::new(&instance, (2 + seed as usize % 3).into()).unwrap();
+        let goal = random_goal(&space, seed);
+        let formulation = Formulation::new(&space, &goal, &Cell::whole(&space, &goal));
+        let points = every_plan(&space);
+        let plans = valued_plans(&space, &goal, &points);
+        let volume = Volume::for_formulation(&space, &formulation, &points[0].plan).unwrap();
+        let bound = assert_below_every_plan(volume, &formulation, &plans, seed);
+        let model = Model::new(&space, &formulation, &formulation.domain, f64::INFINITY);
+        let simplex = Simplex::new(&model, &formulation.domain, None, 1e-6 * plans[0].1.abs());
+        let by_simplex = assert_below_every_plan(simplex, &formulation, &plans, seed);
+        assert!(bound <= by_simplex + 1e-3 * by_simplex.abs(), "seed {seed}: {bound} {by_simplex}");
+        let least = plans.iter().map(|(_, value)| *value).fold(f64::INFINITY, f64::min);
+        near += usize::from(least - bound <= 0.03 * least.abs());
+    }
+    assert!(near >= 120, "{near}");
 }
 
 #[test]
@@ -180,9 +215,19 @@ fn proofs_equal_enumerations_on_forty_sites() {
         });
         (instance, (4..=5).into())
     };
-    for seed in 0..66 {
-        let (instance, sizes) =
-            if seed < 60 { everyday(seed, 80, 40, 4) } else { capacitated(seed) };
+    let contested = |seed: u64| {
+        let instance = scattered_with(seed, 80, 40, |options| {
+            let names = ["share:12", "share:3,cost:rent", "share:20@old,spacing"];
+            options.objectives = vec![names[seed as usize % names.len()].into()];
+        });
+        (instance, 4.into())
+    };
+    for seed in 0..78 {
+        let (instance, sizes) = match seed {
+            0..60 => everyday(seed, 80, 40, 4),
+            60..66 => capacitated(seed),
+            _ => contested(seed),
+        };
         let Ok(space) = SearchSpace::new(&instance, sizes) else { continue };
         let goal = random_goal(&space, seed);
         let value = |costs: &Costs| goal.value(costs);

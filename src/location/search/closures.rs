@@ -3,6 +3,8 @@
 //! A site changes nothing for the points of a facility that is far from it. So of all the far ones, it
 //! need only be swapped with those whose closing costs least.
 
+use crate::location::instance::criteria::Criteria;
+use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::objectives::neighbourhood::Neighbourhood;
 use crate::model::Costs;
 
@@ -12,9 +14,34 @@ const LISTED: usize = 8;
 /// each move, this many of them in turn are valued anew.
 const REVALUED_PER_MOVE: usize = 16;
 
+/// How much a move changes what other moves are worth, far from it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coupling {
+    /// Not at all: the value is one sum over the points.
+    Local,
+    Slight,
+    /// An objective depends on all sites at once.
+    Global,
+}
+
+impl Coupling {
+    pub fn of(criteria: &Criteria) -> Self {
+        use Statistic::{Attendance, Mean, Total, Within};
+
+        let statistic = match criteria.objectives() {
+            [only] if criteria.is_separable() => only.term.definition.statistic(),
+            _ => None,
+        };
+        match statistic {
+            Some(Mean | Total | Within | Attendance) => Self::Local,
+            _ if criteria.objectives().iter().any(|own| own.joint.is_some()) => Self::Global,
+            _ => Self::Slight,
+        }
+    }
+}
+
 pub struct CheapestClosures {
-    /// Whether the value is one sum over the points.
-    pub is_one_sum: bool,
+    pub coupling: Coupling,
     /// By facility: how much the value rises if it closes, and whether that must be found anew.
     costs: Vec<f64>,
     is_outdated: Vec<bool>,
@@ -25,9 +52,9 @@ pub struct CheapestClosures {
 }
 
 impl CheapestClosures {
-    pub fn new(most_facilities: usize, is_one_sum: bool) -> Self {
+    pub fn new(most_facilities: usize, coupling: Coupling) -> Self {
         Self {
-            is_one_sum,
+            coupling,
             costs: vec![0.0; most_facilities],
             is_outdated: vec![false; most_facilities],
             outdated: Vec::new(),
@@ -61,7 +88,11 @@ impl CheapestClosures {
 
     fn revalue(&mut self, neighbourhood: &mut Neighbourhood, value: &dyn Fn(&Costs) -> f64) {
         let movable = neighbourhood.facilities.movable();
-        let in_turn = if self.is_one_sum { 0 } else { REVALUED_PER_MOVE.min(movable.len()) };
+        let in_turn = match self.coupling {
+            Coupling::Local => 0,
+            Coupling::Slight => REVALUED_PER_MOVE.min(movable.len()),
+            Coupling::Global => movable.len(),
+        };
         for _ in 0..in_turn {
             self.next_revalued = (self.next_revalued + 1) % movable.len();
             self.outdate(&[movable.start + self.next_revalued]);

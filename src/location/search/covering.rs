@@ -4,6 +4,7 @@
 //! uncovered point by the swap that loses the least weight, and every point that stays uncovered gains
 //! weight. So the hard points come to count for most, which leads out of local optima.
 
+use super::repair::Repair;
 use crate::base::lanes::lane;
 use crate::base::random::Random;
 use crate::location::instance::Instance;
@@ -50,7 +51,7 @@ pub struct Covering<'a> {
     /// The step in which each site last came or went. It may not move in the next.
     last_moved: Vec<usize>,
     step: usize,
-    pub effort: f64,
+    effort: f64,
 }
 
 /// Visits the points that are nearer to the site than `radius`, and returns the effort.
@@ -88,41 +89,6 @@ impl<'a> Covering<'a> {
         }
         covering.forget_covered();
         covering
-    }
-
-    pub fn is_complete(&self) -> bool {
-        self.uncovered.is_empty()
-    }
-
-    pub fn sorted_plan(&self) -> Vec<u32> {
-        let mut plan = self.plan.clone();
-        plan.sort_unstable();
-        plan
-    }
-
-    /// Makes the best swap that covers a random uncovered point. False when no site can cover it, and
-    /// so no plan covers everyone.
-    pub fn step(&mut self, random: &mut Random) -> bool {
-        let point = self.uncovered[random.below(self.uncovered.len())];
-        let mut candidates = self.sites_that_cover(point);
-        if candidates.is_empty() {
-            return false;
-        }
-        random.shuffle(&mut candidates);
-        candidates.truncate(MOST_CANDIDATES);
-        self.step += 1;
-        if let Some((facility, site)) = self.best_swap(&candidates) {
-            self.close(facility);
-            let left = std::mem::replace(&mut self.plan[facility], site);
-            self.open(facility);
-            self.forget_covered();
-            self.last_moved[left as usize] = self.step;
-            self.last_moved[site as usize] = self.step;
-        }
-        for &point in &self.uncovered {
-            self.weights[point] += 1;
-        }
-        true
     }
 
     fn sites_that_cover(&mut self, point: usize) -> Vec<u32> {
@@ -208,5 +174,46 @@ impl<'a> Covering<'a> {
 
     fn forget_covered(&mut self) {
         self.uncovered.retain(|&point| self.covers[point].count == 0);
+    }
+}
+
+impl Repair for Covering<'_> {
+    fn is_complete(&self) -> bool {
+        self.uncovered.is_empty()
+    }
+
+    fn sorted_plan(&self) -> Vec<u32> {
+        let mut plan = self.plan.clone();
+        plan.sort_unstable();
+        plan
+    }
+
+    /// Makes the best swap that covers a random uncovered point. False when no site can cover it, and
+    /// so no plan covers everyone.
+    fn step(&mut self, random: &mut Random) -> bool {
+        let point = self.uncovered[random.below(self.uncovered.len())];
+        let mut candidates = self.sites_that_cover(point);
+        if candidates.is_empty() {
+            return false;
+        }
+        random.shuffle(&mut candidates);
+        candidates.truncate(MOST_CANDIDATES);
+        self.step += 1;
+        if let Some((facility, site)) = self.best_swap(&candidates) {
+            self.close(facility);
+            let left = std::mem::replace(&mut self.plan[facility], site);
+            self.open(facility);
+            self.forget_covered();
+            self.last_moved[left as usize] = self.step;
+            self.last_moved[site as usize] = self.step;
+        }
+        for &point in &self.uncovered {
+            self.weights[point] += 1;
+        }
+        true
+    }
+
+    fn take_effort(&mut self) -> f64 {
+        std::mem::take(&mut self.effort)
     }
 }

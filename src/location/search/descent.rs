@@ -4,12 +4,11 @@
 //! Estimates choose the move, and the evaluator has the last word. So the rank falls at every step,
 //! and rounding in the estimates cannot make it cycle.
 
-use super::closures::CheapestClosures;
+use super::closures::{CheapestClosures, Coupling};
 use super::rank::{Rank, Ranked, Ranking};
 use super::schedule::{Sample, Schedule};
 use crate::base::lanes::lane;
-use crate::location::effort::Meter;
-use crate::location::instance::criteria::statistic::Statistic;
+use crate::location::effort::{self, Meter};
 use crate::location::objectives::facilities::{Facilities, Move};
 use crate::location::objectives::neighbourhood::{Change, Neighbourhood};
 use crate::location::objectives::score::Score;
@@ -87,18 +86,13 @@ impl<'a> Descent<'a> {
     ) -> Self {
         let instance = &space.instance;
         let sizes = [space.fewest(), space.most()];
-        let statistic = match space.criteria.objectives() {
-            [only] if space.criteria.is_separable() => only.term.definition.statistic(),
-            _ => None,
-        };
-        let is_one_sum =
-            matches!(statistic, Some(Statistic::Mean | Statistic::Total | Statistic::Within));
+        let coupling = Coupling::of(&space.criteria);
         let mut descent = Self {
             space,
             ranking,
             neighbourhood: Neighbourhood::new(instance, &space.search_criteria, start, sizes),
             schedule: Schedule::new(instance.sites().count(), allowed, start),
-            closures: CheapestClosures::new(instance.open().len() + space.most(), is_one_sum),
+            closures: CheapestClosures::new(instance.open().len() + space.most(), coupling),
             moves: Moves::Likely,
             rank: Rank::WORST,
             threshold: Threshold { gain: Rank::WORST, level: Rank::WORST },
@@ -281,7 +275,7 @@ impl<'a> Descent<'a> {
                 }
             } else if !self.neighbourhood.is_relieved(facility) {
                 self.consider(Change::Swap(facility));
-                if self.closures.is_one_sum {
+                if self.closures.coupling == Coupling::Local {
                     break;
                 }
             }
@@ -382,6 +376,9 @@ impl<'a> Descent<'a> {
     fn wake_after(&mut self, step: Move) {
         let Self { space, neighbourhood, schedule, .. } = self;
         let facilities = &neighbourhood.facilities;
+        if self.closures.coupling == Coupling::Global {
+            return schedule.wake_all();
+        }
         let reach = match space.criteria.has_formula() {
             true => &facilities.longest_second,
             false => &facilities.longest_first,
@@ -445,14 +442,16 @@ pub fn effort_of_descent(space: &SearchSpace) -> f64 {
 
     let SearchSpace { instance, criteria, .. } = space;
     let size = space.most().max(1) as f64;
-    let passes = crate::location::effort::of_passes(instance, criteria);
+    let passes = effort::of_passes(instance, criteria);
     let reached = if instance.distances().is_tiled() { (NEIGHBOURS / size).min(1.0) } else { 1.0 };
     let trial = match criteria.is_separable() {
         true => 0.0,
         false => passes + ASSIGNED_SHARE * (space.plan_effort() - passes),
     };
-    let of_site =
-        PASSES_PER_PRICING * passes * reached + SWAPS.min(size) * (ESTIMATE_EFFORT + trial);
-    let of_move = passes * (1.0 + PASSES_PER_MOVE * reached);
+    let joint_prices: f64 = criteria.joints().map(|(_, joint)| joint.effort_of_price()).sum();
+    let of_swap = ESTIMATE_EFFORT + joint_prices + trial;
+    let of_site = PASSES_PER_PRICING * passes * reached + SWAPS.min(size) * of_swap;
+    let of_joints = effort::of_joints(criteria, space.most()) + size * joint_prices;
+    let of_move = passes * (1.0 + PASSES_PER_MOVE * reached) + of_joints;
     ROUNDS * instance.free().len() as f64 * of_site + MOVES_PER_FACILITY * size * of_move
 }

@@ -4,6 +4,7 @@
 use super::covering::Covering;
 use super::descent::{Descent, Moves};
 use super::rank::{Rank, Ranked, Ranking};
+use super::repair::Repair;
 use super::schedule::Sample;
 use crate::base::random::Random;
 use crate::base::threads::map_in_parallel;
@@ -308,7 +309,7 @@ impl Walk<'_> {
         let inputs = &space.criteria.terms[term].inputs;
         let mut covering = Covering::new(&space.instance, inputs, self.descent.plan(), below);
         for _ in 0..COVERING_STEPS_PER_SITE * self.descent.plan().len() {
-            self.descent.other_effort += std::mem::take(&mut covering.effort);
+            self.descent.other_effort += covering.take_effort();
             if covering.is_complete() || self.descent.is_spent() || !covering.step(&mut self.random)
             {
                 break;

@@ -1,14 +1,16 @@
 //! Local search, for problems too large to enumerate.
 //!
 //! `descent` improves a plan move by move, and `iterated` shakes it and descends again. That serves
-//! any value function. The least maximum has a head start of its own, in `centre`.
+//! any value function. The least maximum and the greatest spacing have a head start, in `bottleneck`.
 
-mod centre;
+mod bottleneck;
 mod closures;
 mod covering;
 pub mod descent;
 pub mod iterated;
+mod packing;
 pub mod rank;
+mod repair;
 mod schedule;
 
 use super::effort::Budget;
@@ -20,8 +22,11 @@ use rank::Ranked;
 pub fn minimise(search: Search, start: &[u32], budget: Budget) -> Ranked {
     let space = search.space;
     let has_choice = (1..space.instance.free().len()).contains(&space.most());
-    if space.criteria.is_centre_problem() && has_choice && space.criteria.capacities.is_none() {
-        centre::minimise(search, start, budget)
+    let may_repair = has_choice && space.criteria.capacities.is_none();
+    if may_repair && space.criteria.is_centre_problem() {
+        bottleneck::least_longest_trip(search, start, budget)
+    } else if may_repair && space.criteria.is_dispersion_problem() && space.fewest() > 0 {
+        bottleneck::greatest_spacing(search, start, budget)
     } else {
         search.run(start, budget)
     }

@@ -1,7 +1,6 @@
 //! How a search orders plans: by their violation of the limits, then by their value.
 
 use crate::location::instance::criteria::Criteria;
-use crate::location::instance::criteria::nearest::Reads;
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::objectives::score::Score;
 use crate::model::Costs;
@@ -45,7 +44,7 @@ pub struct Ranking<'a> {
 
 impl<'a> Ranking<'a> {
     pub fn by_value(criteria: &Criteria, value: Function<'a>) -> Self {
-        let minds_trips = |own: &Objective| own.term.definition.reads() != Reads::Sites;
+        let minds_trips = |own: &Objective| own.term.definition.minds_demand();
         let tie_breaker = if criteria.objectives().iter().any(minds_trips) {
             TieBreaker::Spread
         } else {

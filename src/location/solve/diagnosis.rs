@@ -35,17 +35,12 @@ pub fn plan_with_room(space: &SearchSpace, random: &mut Random) -> Vec<u32> {
     let instance = &space.instance;
     let plan = space.random_plan(random);
     let Some(capacities) = &space.criteria.capacities else { return plan };
-    if has_room(space, &plan) {
+    if instance.has_room(&plan) {
         return plan;
     }
     let mut largest =
         (plan.len()..=space.most()).map(|size| capacities.largest(instance.free(), size));
-    largest.find(|plan| has_room(space, plan)).unwrap_or(plan)
-}
-
-pub fn has_room(space: &SearchSpace, plan: &[u32]) -> bool {
-    let capacities = space.criteria.capacities.as_ref();
-    capacities.is_none_or(|own| own.spare(&space.instance.whole_plan(plan)) >= 0)
+    largest.find(|plan| instance.has_room(plan)).unwrap_or(plan)
 }
 
 /// The error for a space in which no plan was found. `is_proven` says that there is none.

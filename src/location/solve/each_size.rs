@@ -1,12 +1,15 @@
 //! The best plan of each size in a range.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::feasibility::NoPlan;
 use super::weighted::{self, Weighed};
 use super::{SolveSettings, Solved, checked_budget};
-use crate::base::progress::{Callback, Progress, Watcher};
+use crate::base::progress::{Callback, Deadline, Muted, Progress, Watcher};
 use crate::base::sorting::StableSort;
+use crate::base::threads::in_teams;
 use crate::error::Error;
 use crate::location::effort::Budget;
 use crate::location::instance::Instance;
@@ -16,6 +19,7 @@ use crate::model::sizes::Sizes;
 /// A size has a second turn if that is so many times as long as its first. Its proof starts afresh,
 /// so one that is barely longer would end at the same bound.
 const SECOND_TURN_GAIN: f64 = 1.5;
+const ROUNDS: usize = 2;
 
 /// What [`solve_each`] found.
 #[derive(Clone, Debug, Default)]
@@ -44,13 +48,13 @@ impl EachSize {
 struct Attempt {
     space: SearchSpace,
     outcome: Result<Weighed, NoPlan>,
-    /// What its first turn was allowed.
-    seconds: f64,
+    /// What its first turn was allowed, on all its threads together.
+    first_allowance: Option<f64>,
 }
 
 impl Attempt {
-    fn plan(&self) -> Option<&[u32]> {
-        self.outcome.as_ref().ok().map(|weighed| &weighed.plan[..])
+    fn weighed(&self) -> Option<&Weighed> {
+        self.outcome.as_ref().ok()
     }
 
     fn is_settled(&self, settings: &SolveSettings) -> bool {
@@ -73,6 +77,56 @@ impl Attempt {
             self.outcome = later;
         }
     }
+}
+
+/// One for each size, rising. Several teams of threads work on them at once.
+struct Attempts(Mutex<Vec<Attempt>>);
+
+impl Attempts {
+    fn all(&self) -> MutexGuard<'_, Vec<Attempt>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The places of those that are not settled.
+    fn open(&self, settings: &SolveSettings) -> Vec<usize> {
+        let all = self.all();
+        (0..all.len()).filter(|&at| !all[at].is_settled(settings)).collect()
+    }
+
+    /// A size's space, and the result of the nearest size that has one. `None` if the turn is a
+    /// second one, and not worth taking.
+    fn begin(&self, at: usize, turn: Budget) -> Option<(SearchSpace, Option<Weighed>)> {
+        let mut all = self.all();
+        let allowance = turn.effort_left();
+        if let Some(first) = all[at].first_allowance
+            && (allowance <= SECOND_TURN_GAIN * first || turn.deadline.has_passed())
+        {
+            return None;
+        }
+        all[at].first_allowance.get_or_insert(allowance);
+        let solved = (0..all.len()).filter_map(|other| Some((other, all[other].weighed()?)));
+        let nearest = solved.min_by_key(|&(other, _)| other.abs_diff(at));
+        Some((all[at].space.clone(), nearest.map(|(_, weighed)| weighed.clone())))
+    }
+}
+
+/// Works on these sizes in order, as many at once as there are threads: much of a short proof is one
+/// thread's work. Each gets an even share of the time that is left, so what a quick size leaves goes to
+/// the later ones.
+fn take_turns(places: &[usize], budget: Budget, work_on: &(dyn Fn(usize, Budget) + Sync)) {
+    let teams = budget.walks.min(places.len());
+    let next = AtomicUsize::new(0);
+    let muted = Muted(budget.deadline.watcher);
+    in_teams(teams, &|team| {
+        let watcher = if team == 0 { budget.deadline.watcher } else { &muted };
+        let own = Budget::timed(Deadline { watcher, ..budget.deadline }, budget.seed);
+        while let done = next.fetch_add(1, Ordering::Relaxed)
+            && done < places.len()
+        {
+            let turns_left = (places.len() - done).div_ceil(teams);
+            work_on(places[done], own.turn(0, turns_left));
+        }
+    });
 }
 
 /// As [`solve`](crate::solve) for each size in `p`, each on its own scale, within one time limit
@@ -107,36 +161,27 @@ pub fn solve_each_until_stopped(
 ) -> Result<EachSize, Error> {
     let whole = SearchSpace::new(instance, sizes)?;
     let budget = checked_budget(instance, weights, settings, watcher)?;
-    let minimise = |space: &SearchSpace, near: Option<&[u32]>, turn: Budget| {
-        weighted::minimise(space, weights, settings, near, turn)
+    // They are made on the thread pool, and so by all threads only if that is before they part.
+    instance.tiles();
+    let untried = |choices: usize| Attempt {
+        space: whole.of_size(choices),
+        outcome: Err(NoPlan { is_proven: false }),
+        first_allowance: None,
     };
-
-    // Upward, each from the plan below it. What a quick size leaves of its time goes to the later ones.
-    let mut attempts = Vec::<Attempt>::new();
-    let count = whole.choices.clone().count();
-    for (done, choices) in whole.choices.clone().enumerate() {
-        let space = whole.of_size(choices);
-        let turn = budget.turn(done, count);
-        let seconds = turn.deadline.seconds_left();
-        let outcome = minimise(&space, attempts.iter().rev().find_map(Attempt::plan), turn);
-        attempts.push(Attempt { space, outcome, seconds });
-    }
-
-    // The time that is left goes to the sizes that are still open.
-    let open = Vec::from_iter((0..count).filter(|&at| !attempts[at].is_settled(settings)));
-    for (done, &at) in open.iter().enumerate() {
-        let turn = budget.turn(done, open.len());
-        let is_longer = turn.deadline.seconds_left() > SECOND_TURN_GAIN * attempts[at].seconds;
-        if is_longer && !watcher.is_cancelled() {
-            let own_or_above = attempts[at..].iter().find_map(Attempt::plan);
-            let outcome = minimise(&attempts[at].space, own_or_above, turn);
-            attempts[at].improve(outcome);
-        }
+    let attempts = Attempts(Mutex::new(whole.choices.clone().map(untried).collect()));
+    let work_on = |at: usize, turn: Budget| {
+        let Some((space, near)) = attempts.begin(at, turn) else { return };
+        let outcome = weighted::minimise(&space, weights, settings, near.as_ref(), turn);
+        attempts.all()[at].improve(outcome);
+    };
+    // The time that the first round leaves goes to the sizes that are still open.
+    for _ in 0..ROUNDS {
+        take_turns(&attempts.open(settings), budget, &work_on);
     }
 
     let mut each = EachSize::default();
     each.infeasible.extend(sizes.fewest..instance.open().len());
-    for Attempt { space, outcome, .. } in attempts {
+    for Attempt { space, outcome, .. } in std::mem::take(&mut *attempts.all()) {
         match outcome {
             Ok(weighed) => each.plans.push(Solved::of(instance, weighed)),
             Err(NoPlan { is_proven: true }) => each.infeasible.push(space.sizes.most),

@@ -8,7 +8,6 @@ use crate::base::threads::map_in_parallel;
 use crate::location::effort::Budget;
 use crate::location::exact;
 use crate::location::instance::criteria::Limit;
-use crate::location::instance::criteria::nearest::Reads;
 use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::proof::{self, goal::Goal};
@@ -16,7 +15,7 @@ use crate::location::search::descent::effort_of_descent;
 use crate::location::search::{self, iterated::Search};
 use crate::location::space::{SearchSpace, sole_cost};
 use crate::model::front::{Front, Point};
-use crate::model::{End, ParetoSet, Scale};
+use crate::model::{Costs, End, ParetoSet, Scale, resized};
 
 /// The search for the worst plans gets this share of the budget. It starts close to them, and needs
 /// no more than so many descents.
@@ -33,6 +32,8 @@ pub struct Extreme {
     /// With all its costs.
     pub point: Point,
     pub is_proven: bool,
+    /// Of a best plan: no plan has a lower cost in its objective.
+    bound: Option<f64>,
 }
 
 /// Each has one for each objective.
@@ -55,6 +56,12 @@ impl Extremes {
 
     pub fn are_proven(&self) -> bool {
         self.best.iter().chain(&self.worst).all(|extreme| extreme.is_proven)
+    }
+
+    /// Costs that no plan is below, in any objective.
+    pub fn ideal(&self) -> Option<Costs> {
+        let bounds: Option<Vec<f64>> = self.best.iter().map(|extreme| extreme.bound).collect();
+        Some(resized(&bounds?))
     }
 
     /// Stops at the first that it cannot prove, since a scale is exact only as a whole.
@@ -114,9 +121,37 @@ pub fn worst(space: &SearchSpace, start: &[u32], budget: Budget, descents: f64) 
         let own = budget.turn(index, objectives.len());
         let own = Budget { effort: own.effort.min(descents * effort_of_descent(&sole)), ..own };
         let found = search::minimise(Search::new(&sole, &sole_cost).down_to(floor), start, own);
-        Extreme { is_proven: found.rank.reaches(floor), point: with_costs(space, found.plan) }
+        Extreme {
+            is_proven: found.rank.reaches(floor),
+            point: with_costs(space, found.plan),
+            bound: None,
+        }
     };
     objectives.iter().enumerate().map(of_objective).collect()
+}
+
+/// For a space of one objective: a shorter bad plan, with the sites that help it least. `None` if that
+/// leads outside the limits, or the time ends.
+pub fn worst_grown_from(space: &SearchSpace, shorter: &[u32], budget: Budget) -> Option<Point> {
+    let mut evaluator = space.evaluator();
+    let mut base = evaluator.blank_base();
+    let mut plan = shorter.to_vec();
+    while plan.len() < space.fewest() {
+        evaluator.lay_base(&mut base, &plan);
+        let mut worst: Option<(f64, u32)> = None;
+        for &site in space.instance.free().iter().filter(|site| !plan.contains(site)) {
+            if budget.deadline.has_passed() {
+                return None;
+            }
+            let score = evaluator.score_extended(&base, &[site], &mut |_| true)?;
+            if score.is_feasible() && worst.is_none_or(|(record, _)| score.costs[0] > record) {
+                worst = Some((score.costs[0], site));
+            }
+        }
+        plan.push(worst?.1);
+    }
+    plan.sort_unstable();
+    space.choices.contains(&plan.len()).then(|| with_costs(space, plan))
 }
 
 /// Of the one objective of `sole`.
@@ -127,8 +162,9 @@ fn least(space: &SearchSpace, sole: &SearchSpace, start: &[u32], budget: Budget)
     }
     let found = least::find(sole, &Goal::sole(), start, budget);
     let is_proven = found.is_proven(&Goal::sole());
+    let bound = Some(found.bound);
     let plan = found.point.map_or_else(|| start.into(), |point| point.plan);
-    Extreme { point: with_costs(space, plan), is_proven }
+    Extreme { point: with_costs(space, plan), is_proven, bound }
 }
 
 /// The longest trips have no linear bound. But the worst plans are huddled, and clusters of sites bound
@@ -158,14 +194,14 @@ fn proven_worst(
     };
     let worst = (!worse.front.is_empty()).then(|| worse.optimum(sole_cost).1.plan.clone());
     let point = worst.map_or_else(|| known.point.clone(), |plan| with_costs(space, plan));
-    Extreme { point, is_proven: true }
+    Extreme { point, is_proven: true, bound: None }
 }
 
 /// Whether a plan stays within the limits when it loses a site.
 fn may_drop_any_site(space: &SearchSpace) -> bool {
     let criteria = &space.criteria;
     let is_budget = |limit: &Limit| {
-        limit.condition.side == End::Low && limit.condition.term.definition.reads() == Reads::Sites
+        limit.condition.side == End::Low && limit.condition.term.definition.is_site_sum()
     };
     criteria.capacities.is_none() && criteria.limits.iter().all(is_budget)
 }

@@ -1,6 +1,6 @@
 //! A first plan within the limits.
 
-use super::diagnosis::{BRIEF_EFFORT, explain, has_room, plan_with_room};
+use super::diagnosis::{BRIEF_EFFORT, explain, plan_with_room};
 use super::least;
 use crate::base::progress::{Deadline, Watcher};
 use crate::base::random::Random;
@@ -38,7 +38,7 @@ pub fn find(
     let tight = space.tightened().ok_or(NoPlan { is_proven: true })?;
     let mut random = Random::new(&[budget.seed]);
     let start = near.map(|plan| resized(&tight, plan, &mut random));
-    let start = start.filter(|plan| has_room(&tight, plan));
+    let start = start.filter(|plan| tight.instance.has_room(plan));
     let start = start.unwrap_or_else(|| plan_with_room(&tight, &mut random));
     if !tight.criteria.is_constrained() {
         return Ok((tight, start));

@@ -33,8 +33,11 @@ const TIE_SHARE: f64 = 0.3;
 /// Breaking ties may run this far past the time limit, rather than leave a dominated plan.
 const TIE_GRACE: Duration = Duration::from_secs(1);
 
+#[derive(Clone)]
 pub struct Weighed {
     pub plan: Vec<u32>,
+    /// The worst plan that is known, if one objective has weight and was scaled.
+    worst: Option<Vec<u32>>,
     /// The weighted sum, and a value that no plan within the limits is below.
     pub value: f64,
     pub bound: f64,
@@ -49,6 +52,8 @@ pub struct Grounds {
     pub scale: Scale,
     /// Whether it is exact, or cannot change which plan is best.
     pub is_scale_sure: bool,
+    /// The value of a plan that is the worst in everything; `None` in natural units.
+    pub worst_value: Option<f64>,
     /// Whether the gap is closed, and whether an enumeration closed it.
     pub is_closed: bool,
     pub is_enumerated: bool,
@@ -56,23 +61,32 @@ pub struct Grounds {
     pub sole_bound: Option<(usize, f64)>,
 }
 
+impl Grounds {
+    /// Whether the weights applied to natural units.
+    pub fn is_raw(&self) -> bool {
+        self.worst_value.is_none()
+    }
+}
+
 /// What was minimised among the objectives that have weight, and with what result.
 struct Minimised {
     goal: Goal,
     least: Least,
     is_scale_sure: bool,
+    worst: Option<Vec<u32>>,
 }
 
-/// `budget` has the time and the seed of the settings. `near` is a good plan of any size, if one is known.
+/// `budget` has the time and the seed of the settings. `near` is the result for any size, if one is known.
 pub fn minimise(
     space: &SearchSpace,
     weights: &[f64],
     settings: &SolveSettings,
-    near: Option<&[u32]>,
+    near: Option<&Weighed>,
     budget: Budget,
 ) -> Result<Weighed, NoPlan> {
     budget.deadline.watcher.report(Progress::Searching { p: space.sizes.most, done: 0, total: 1 });
-    let (space, start) = feasibility::find(space, near, budget.share(FEASIBILITY_SHARE))?;
+    let near_plan = near.map(|own| &own.plan[..]);
+    let (space, start) = feasibility::find(space, near_plan, budget.share(FEASIBILITY_SHARE))?;
 
     // Objectives without weight would only slow the search, so it leaves them out.
     let used = Vec::from_iter((0..weights.len()).filter(|&k| weights[k] > 0.0));
@@ -85,9 +99,12 @@ pub fn minimise(
     let own_budget = if has_ties { budget.share(SHARE_BEFORE_TIES) } else { budget };
 
     let raw = Goal { enough_gap: settings.gap, is_shown: true, ..Goal::raw(of_used(weights)) };
-    let Minimised { goal, least, is_scale_sure } = match (settings.raw, used.len()) {
+    let Minimised { goal, least, is_scale_sure, worst } = match (settings.raw, used.len()) {
         (true, _) => minimise_on_any_scale(&narrow, raw, &start, own_budget),
-        (false, 1) => minimise_sole(&narrow, raw, &start, own_budget),
+        (false, 1) => {
+            let near_worst = near.and_then(|own| own.worst.as_deref());
+            minimise_sole(&narrow, raw, &start, near_worst, own_budget)
+        }
         (false, _) => minimise_scaled(&narrow, raw, &start, own_budget),
     };
     let value_of = |costs: &Costs| goal.value(&of_used(costs));
@@ -107,13 +124,16 @@ pub fn minimise(
     let grounds = Grounds {
         scale: widened(&final_scale(&goal, value), &used),
         is_scale_sure,
+        worst_value: (!settings.raw).then(|| weights.iter().sum()),
         is_closed: goal.is_proven(value, bound),
         is_enumerated: least.is_enumerated,
         sole_bound,
     };
     Ok(match goal.unit {
-        GapUnit::Range { .. } => Weighed { plan, value: 0.0, bound: 0.0 - gap, gap, grounds },
-        GapUnit::Value | GapUnit::One => Weighed { plan, value, bound, gap, grounds },
+        GapUnit::Range { .. } => {
+            Weighed { plan, worst, value: 0.0, bound: 0.0 - gap, gap, grounds }
+        }
+        GapUnit::Value | GapUnit::One => Weighed { plan, worst, value, bound, gap, grounds },
     })
 }
 
@@ -139,14 +159,29 @@ fn minimise_on_any_scale(
     start: &[u32],
     budget: Budget,
 ) -> Minimised {
-    Minimised { least: least::find(space, &goal, start, budget), goal, is_scale_sure: true }
+    Minimised {
+        least: least::find(space, &goal, start, budget),
+        goal,
+        is_scale_sure: true,
+        worst: None,
+    }
 }
 
 /// The plan that it finds will be the best end of the scale.
-fn minimise_sole(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget) -> Minimised {
-    let worst = extremes::worst(space, start, budget.share(SOLE_WORST_SHARE), SOLE_WORST_DESCENTS);
-    let unit = GapUnit::Range { worst: worst[0].point.costs[0], weight: raw.weights[0] };
-    minimise_on_any_scale(space, Goal { weights: resized(&[1.0]), unit, ..raw }, start, budget)
+fn minimise_sole(
+    space: &SearchSpace,
+    raw: Goal,
+    start: &[u32],
+    near_worst: Option<&[u32]>,
+    budget: Budget,
+) -> Minimised {
+    let for_worst = budget.share(SOLE_WORST_SHARE);
+    let grown = near_worst.and_then(|plan| extremes::worst_grown_from(space, plan, for_worst));
+    let search = || extremes::worst(space, start, for_worst, SOLE_WORST_DESCENTS).remove(0).point;
+    let worst = grown.unwrap_or_else(search);
+    let unit = GapUnit::Range { worst: worst.costs[0], weight: raw.weights[0] };
+    let goal = Goal { weights: resized(&[1.0]), unit, ..raw };
+    Minimised { worst: Some(worst.plan), ..minimise_on_any_scale(space, goal, start, budget) }
 }
 
 fn minimise_scaled(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget) -> Minimised {
@@ -156,7 +191,7 @@ fn minimise_scaled(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget
         let goal = raw.on(all.scale);
         let (_, best) = all.optimum(|costs| goal.value(costs));
         let least = least::enumerated(Some(best.clone()), &goal);
-        return Minimised { goal, least, is_scale_sure: true };
+        return Minimised { goal, least, is_scale_sure: true, worst: None };
     }
     let mut extremes = Extremes::find(space, start, budget.share(SCALE_SHARE), &|| ());
     extremes.prove_worst(space, budget.share(WORST_PROOF_SHARE));
@@ -165,8 +200,11 @@ fn minimise_scaled(space: &SearchSpace, raw: Goal, start: &[u32], budget: Budget
     let (_, extreme) = known.optimum(|costs| goal.value(costs));
     let start_value = goal.value(&space.evaluator().score(start).costs);
     let start = if start_value < goal.value(&extreme.costs) { start } else { &extreme.plan };
-    let least = least::find(space, &goal, start, budget);
-    Minimised { goal, least, is_scale_sure: extremes.are_proven() }
+    let mut least = least::find(space, &goal, start, budget);
+    if let Some(ideal) = extremes.ideal() {
+        least.bound = least.bound.max(goal.value(&ideal));
+    }
+    Minimised { goal, least, is_scale_sure: extremes.are_proven(), worst: None }
 }
 
 /// Of plans that the value cannot tell apart, one that the other objectives prefer: one on the

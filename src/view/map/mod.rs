@@ -57,13 +57,13 @@ pub struct PlanMap<'a> {
     pub base: &'a BaseMap,
     pub demand: &'a Places,
     pub sites: &'a Places,
-    /// The plan's sites in the order of their numbers, each with whether all the rivals have it too.
+    /// The plan's sites in the order of their numbers, each with whether all the others have it too.
     pub listed: &'a [(u32, bool)],
     pub coverage: &'a Coverage,
     /// Who goes where, for spokes and catchments; a stored sweep does not know.
     pub service: Option<&'a Service<'a>>,
     /// The plans that it is set against.
-    pub rivals: &'a [&'a Service<'a>],
+    pub others: &'a [&'a Service<'a>],
 }
 
 impl PlanMap<'_> {
@@ -108,15 +108,17 @@ impl PlanMap<'_> {
             spokes => safe(self.spokes()),
             sites => self.facilities(),
             absent => self.absent_sites(),
-            is_compared => !self.rivals.is_empty(),
+            candidates => safe(dots_of(self.sites.usable().map(|site| base.sites[site as usize]).collect())),
+            rivals => self.marks(&self.sites.rivals),
+            is_compared => !self.others.is_empty(),
             ..frame(base)
         }
     }
 
     fn state(&self, point: usize) -> State {
-        if let Some(own) = self.service.filter(|_| !self.rivals.is_empty()) {
+        if let Some(own) = self.service.filter(|_| !self.others.is_empty()) {
             let length = own.journeys[point].mean;
-            let mut others = self.rivals.iter().map(|rival| rival.journeys[point].mean);
+            let mut others = self.others.iter().map(|other| other.journeys[point].mean);
             if others.clone().all(|other| is_shorter(length, other)) {
                 return "gains";
             }
@@ -163,12 +165,16 @@ impl PlanMap<'_> {
 
     /// Beside one other plan: the sites that only that one has.
     fn absent_sites(&self) -> Value {
-        let theirs = if let [only] = self.rivals { &only.assignment.sites[..] } else { &[] };
+        let theirs = if let [only] = self.others { &only.assignment.sites[..] } else { &[] };
         let absent = theirs.iter().filter(|site| self.listed.iter().all(|own| own.0 != **site));
+        self.marks(absent)
+    }
+
+    fn marks<'s>(&self, sites: impl IntoIterator<Item = &'s u32>) -> Value {
         let mark = |&site: &u32| {
             context! { at => self.base.sites[site as usize], name => self.sites.label(site as usize) }
         };
-        absent.map(mark).collect()
+        sites.into_iter().map(mark).collect()
     }
 }
 
@@ -189,6 +195,5 @@ fn frame(base: &BaseMap) -> Value {
         unit => base.unit,
         bar => context! { cells => (bar / base.cell_length).round(), length => bar.to_string() },
         background => safe(base.background.clone()),
-        candidates => safe(dots_of(base.sites.clone())),
     }
 }

@@ -50,7 +50,7 @@ impl<'a> StillMaps<'a> {
         static ENGINE: LazyLock<Environment> = LazyLock::new(|| engine(&[]));
         let Self { base, demand, sites } = self;
         let listed = &Vec::from_iter(plan.iter().map(|&site| (site, true)));
-        let map = PlanMap { base, demand, sites, listed, coverage, service, rivals: &[] };
+        let map = PlanMap { base, demand, sites, listed, coverage, service, others: &[] };
         render_with(&ENGINE, "still.svg", context! { title, own => map.layers() })
     }
 }

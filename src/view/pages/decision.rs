@@ -14,7 +14,7 @@ impl Pages {
         let known = self.known(Some(decision));
         let objectives =
             objective_bars::rows(&self.subject.legend(), known.as_deref(), plans, names);
-        let sides = self.sides(plans, names);
+        let sides = self.sides(plans, &self.services(plans), names);
         self.render("compare.html", context! { token, sides, objectives, ..rest })
     }
 
@@ -54,13 +54,14 @@ impl Pages {
         let legend = self.subject.legend();
         let plans = std::slice::from_ref(plan);
         let known = self.known(decided.map(|(decision, _)| decision));
+        let services = self.services(plans);
         context! {
-            side => self.sides(plans, &[""]).pop(),
+            side => self.sides(plans, &services, &[""]).pop(),
             objectives => objective_bars::rows(&legend, known.as_deref(), plans, &[""]),
             labels => legend.shown_labels(),
             amounts => legend.formatted(&legend.shown(&plan.objectives), 4),
-            today => self.against_today(plan),
-            map_of_change => self.map_of_change(plan),
+            today => services.first().and_then(|own| self.against_today(plan, own)),
+            map_of_change => services.first().and_then(|own| self.map_of_change(plan, own)),
             advice => decided.map(|(_, advice)| self.advice(advice)),
         }
     }

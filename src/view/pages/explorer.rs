@@ -80,12 +80,13 @@ impl Explorer {
             "start": instance.whole_plan(&self.start.chosen),
             "sites": pages.base_map.as_ref().map_or(&[][..], |base| &base.sites),
         });
-        let mut options = Vec::from_iter((0..sites.count()).map(|site| (sites.label(site), site)));
+        let mut options =
+            Vec::from_iter(sites.usable().map(|site| (sites.label(site as usize), site)));
         options.sort_unstable();
         let options = options.chunk_by(|a, b| a.0 == b.0).flat_map(|namesakes| {
             namesakes.iter().map(|&(name, site)| match namesakes.len() {
                 1 => (name.to_string(), site),
-                _ => (format!("{name} ({})", sites.ids[site]), site),
+                _ => (format!("{name} ({})", sites.ids[site as usize]), site),
             })
         });
         let kind =
@@ -125,13 +126,14 @@ impl Explorer {
         let legend = self.instance.legend();
         let plan = &plans[0];
         let drawn = if names.contains(&"Pinned") { 2 } else { 1 };
-        let sides = self.pages.sides(&plans, &names[..drawn]);
+        let services = self.pages.services(&plans);
+        let sides = self.pages.sides(&plans, &services, &names[..drawn]);
         let part = context! {
             sides,
             objectives => objective_bars::rows(&legend, Some(&self.known), &plans, &names),
             amounts => json!(Vec::from_iter(plans.iter().map(|own| legend.shown(&own.objectives)))).to_string(),
             list => list_of(&self.instance.whole_plan(&plan.chosen)),
-            today => self.pages.against_today(plan),
+            today => self.pages.against_today(plan, &services[0]),
             has_layer => export::check_geojson(&self.instance).is_ok(),
             ..self.standing(plan)
         };

@@ -55,9 +55,6 @@ pub fn each_size(instance: &Instance, each: &EachSize, weights: &[f64], own: usi
     });
     let weighted = (0..weights.len()).filter(|&k| weights[k] > 0.0);
     let curves = weighted.map(|k| curve(&legend.0[k], k, &rows, own));
-    let common = sizes::sites_in_most(each).into_iter().map(|(site, count)| {
-        context! { name => instance.sites().label(site as usize), count }
-    });
     let next = rows.iter().find(|row| row.p == own + 1).map(|row| {
         let amount = legend.0[leading].notation.write(row.amounts[leading], 3);
         context! { p => row.p, amount, gain => row.gain }
@@ -67,7 +64,7 @@ pub fn each_size(instance: &Instance, each: &EachSize, weights: &[f64], own: usi
         phrase => lowered(&legend.0[leading].shown_label),
         rows => Value::from_iter(table),
         curves => Value::from_iter(curves),
-        common => Value::from_iter(common),
+        common => sizes::sites_in_most(instance, each),
         left_out => sizes_left_out(each),
     }
 }

@@ -22,7 +22,6 @@ pub enum Origin<'a> {
     Solved {
         solved: &'a Solved,
         weights: &'a [f64],
-        is_raw: bool,
         each: Option<&'a EachSize>,
     },
     Decided(&'a Decision, &'a Recommendation),
@@ -74,8 +73,8 @@ impl Pages {
             Origin::Decided(_, advice) => {
                 context! { one_more => one_more(leading(&advice.priorities)) }
             }
-            Origin::Solved { solved, weights, is_raw, each } => context! {
-                reason => priorities(instance, weights, is_raw),
+            Origin::Solved { solved, weights, each } => context! {
+                reason => priorities(instance, weights, solved.grounds.is_raw()),
                 bound => plain_verdict(instance, self.sizes, solved),
                 one_more => one_more(leading(weights)),
                 each_size => each.map(|own| {
@@ -100,9 +99,11 @@ impl Pages {
                 "Demand",
                 format!("{}: {}, {people} people", demand.file, counted(demand.count(), "point")),
             ),
-            ("Candidates", format!("{}: {}", sites.file, counted(sites.count(), "site"))),
+            ("Candidates", format!("{}: {}", sites.file, counted(sites.usable().count(), "site"))),
             ("Objectives", instance.legend().shown_labels().join("; ")),
         ];
+        let rivals = sites.rivals.len();
+        facts.extend((rivals > 0).then(|| ("Rivals", counted(rivals, "site"))));
         facts.extend((!limits.is_empty()).then(|| ("Limits", limits.join("; "))));
         facts
     }

@@ -106,7 +106,7 @@ impl Pages {
     }
 
     /// `None` without coordinates. The arguments are those of [`PlanMap`].
-    fn map(&self, own: &Service, listed: &[(u32, bool)], rivals: &[&Service]) -> Option<Value> {
+    fn map(&self, own: &Service, listed: &[(u32, bool)], others: &[&Service]) -> Option<Value> {
         let instance = self.subject.instance()?;
         let map = PlanMap {
             base: self.base_map.as_ref()?,
@@ -115,18 +115,21 @@ impl Pages {
             listed,
             coverage: &own.coverage,
             service: Some(own),
-            rivals,
+            others,
         };
         Some(map.layers())
     }
 
+    /// One for each plan; none if the subject has no places.
+    fn services(&self, plans: &[Plan]) -> Vec<Service<'_>> {
+        let instance = self.subject.instance().into_iter();
+        instance.flat_map(|own| plans.iter().map(|plan| Service::of(own, plan))).collect()
+    }
+
     /// Each named plan's sites and map, with what sets it apart from the others. Plans past the last
     /// name serve only for that comparison.
-    fn sides(&self, plans: &[Plan], names: &[&str]) -> Vec<Value> {
+    fn sides(&self, plans: &[Plan], services: &[Service], names: &[&str]) -> Vec<Value> {
         let instance = self.subject.instance();
-        let services = Vec::from_iter(
-            instance.iter().flat_map(|own| plans.iter().map(|plan| Service::of(own, plan))),
-        );
         let side = |(place, (plan, name)): (usize, (&Plan, &&str))| {
             let mut map = None;
             let mut table = None;
@@ -135,10 +138,10 @@ impl Pages {
                 let own = &services[place];
                 let listed = listed_sites(instance, plan, plans);
                 let others = services.iter().enumerate().filter(|(other, _)| *other != place);
-                let rivals = Vec::from_iter(others.map(|(_, service)| service));
-                map = self.map(own, &listed, &rivals);
+                let others = Vec::from_iter(others.map(|(_, service)| service));
+                map = self.map(own, &listed, &others);
                 table = Some(own.site_table(&Vec::from_iter(listed.iter().map(|site| site.0))));
-                left_out = rivals.is_empty().then(|| own.left_out());
+                left_out = others.is_empty().then(|| own.left_out());
             }
             context! { name, map, table, left_out, sites => wording::parts(&self.subject, plan, plans) }
         };

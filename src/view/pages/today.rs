@@ -16,9 +16,9 @@ const MOST_LOSERS: usize = 12;
 
 impl Pages {
     /// `None` without a baseline.
-    pub(super) fn against_today(&self, plan: &Plan) -> Option<Value> {
+    pub(super) fn against_today(&self, plan: &Plan, service: &Service) -> Option<Value> {
         let instance = self.subject.instance()?;
-        let comparison = self.baseline.as_ref()?.compare(instance, plan);
+        let comparison = self.baseline.as_ref()?.compare_assigned(instance, &service.assignment);
         let legend = instance.legend();
         let before = legend.shown(&comparison.against.objectives);
         let after = legend.shown(&plan.objectives);
@@ -43,14 +43,14 @@ impl Pages {
     }
 
     /// `None` without a baseline, or without coordinates.
-    pub(super) fn map_of_change(&self, plan: &Plan) -> Option<Value> {
+    pub(super) fn map_of_change(&self, plan: &Plan, service: &Service) -> Option<Value> {
         let instance = self.subject.instance()?;
         let baseline = self.baseline.as_ref()?;
         let today = Service::by(instance, baseline.assignment.clone());
         // The sites keep the numbers that they have in the plan's own map and table.
         let mut listed = listed_sites(instance, plan, std::slice::from_ref(&baseline.plan));
         listed.sort_unstable();
-        self.map(&Service::of(instance, plan), &listed, &[&today])
+        self.map(service, &listed, &[&today])
     }
 }
 

@@ -109,8 +109,11 @@ fn write_files(
         [geography.demand.count(), geography.sites.count()].map(|count| grouped(count as f64));
     let with_unit = |radius| format!("{radius} {}", geography.unit).trim_end().to_string();
     let radii = Vec::from_iter(plan_cards::radii(results).iter().map(with_unit));
+    let is_averaged = |name: &String| ["mean", "variance"].contains(&name.as_str());
+    let has_means =
+        manifest.instance.problem.as_ref().is_none_or(|own| own.objectives.iter().any(is_averaged));
     let page = context! {
-        size, radii, manifest, sections, figures, plans,
+        has_means, size, radii, manifest, sections, figures, plans,
         title => geography.title,
         has_places => geography.sites.count() > 0,
         labels => geography.objectives,

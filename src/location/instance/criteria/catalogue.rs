@@ -1,10 +1,16 @@
 //! Every objective, each in one entry. docs/development.md says how to add one.
 
+use std::sync::Arc;
+
 use super::inputs::Inputs;
+use super::joint::Joint;
 use super::nearest::{Nearest, Reads};
 use super::region::{Region, even_load};
+use super::share::{self, Share};
+use super::spacing::{self, Spacing};
 use super::statistic::Statistic;
 use super::trips::Assignment;
+use crate::error::Result;
 use crate::location::instance::distances::Distances;
 use crate::model::End;
 
@@ -12,16 +18,24 @@ use crate::model::End;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Argument {
     Nothing,
+    /// People are within it or not.
     Radius,
+    /// They count the less the nearer they are to it, and not at all beyond.
+    Reach,
+    /// The distance over which something falls by a factor of e. It has no edge to show on a map.
+    Decay,
     SiteColumn,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dimension {
     Length,
+    LengthBetweenSites,
     SquaredLength,
     PeopleTimesLength,
     People,
+    /// A sum of chances, which need not be whole where the people are.
+    ExpectedPeople,
     Sites,
     /// That of its column.
     Own,
@@ -45,7 +59,16 @@ pub enum Form {
     Statistic(Statistic),
     /// The sum of a number for each of the plan's sites.
     SiteSum,
+    /// A function of all the sites at once, which brings its own vector form, prices and bound.
+    Joint(JointForm),
     Other(Formula),
+}
+
+#[derive(Clone, Copy)]
+pub struct JointForm {
+    pub bind: fn(&Inputs, &Distances) -> Result<Arc<dyn Joint>>,
+    /// Without one, a proof knows only its bound on all plans.
+    pub linear_form: Option<LinearForm>,
 }
 
 /// The amount of an objective of no usual form. It must lie between 0 and all the people.
@@ -69,6 +92,10 @@ pub enum LinearForm {
     DoubleCover,
     /// The most people who go to one site.
     GreatestLoad,
+    /// A [`Spacing`]: no two sites that are nearer to each other than its amount.
+    Packing,
+    /// A [`Share`], which is not linear, but lies below its tangents.
+    Tangents,
 }
 
 /// What it does to the objective when capacities send people past their nearest site.
@@ -104,9 +131,23 @@ impl Definition {
     pub fn reads(&self) -> Reads {
         match self.form {
             Form::Statistic(_) => Reads::FirstDistances,
-            Form::SiteSum => Reads::Sites,
+            Form::SiteSum | Form::Joint(_) => Reads::Sites,
             Form::Other(formula) => formula.reads,
         }
+    }
+
+    pub fn is_site_sum(&self) -> bool {
+        matches!(self.form, Form::SiteSum)
+    }
+
+    /// Whether the demand plays a part in it.
+    pub fn minds_demand(&self) -> bool {
+        !self.is_site_sum() && self.dimension != Dimension::LengthBetweenSites
+    }
+
+    /// Whether its amount is a number of people.
+    pub fn counts_people(&self) -> bool {
+        matches!(self.dimension, Dimension::People | Dimension::ExpectedPeople)
     }
 
     pub fn statistic(&self) -> Option<Statistic> {
@@ -114,7 +155,11 @@ impl Definition {
     }
 
     pub fn linear_form(&self) -> Option<LinearForm> {
-        if let Form::Other(formula) = self.form { formula.linear_form } else { None }
+        match self.form {
+            Form::Other(Formula { linear_form, .. })
+            | Form::Joint(JointForm { linear_form, .. }) => linear_form,
+            Form::Statistic(_) | Form::SiteSum => None,
+        }
     }
 }
 
@@ -124,8 +169,22 @@ impl PartialEq for Definition {
     }
 }
 
-pub const CATALOGUE: [&Definition; 11] =
-    [&MEAN, &MAX, &VARIANCE, &TOTAL, &WITHIN, &BACKUP, &NEAR, &LOAD, &COUNT, &COST, &BENEFIT];
+pub const CATALOGUE: [&Definition; 14] = [
+    &MEAN,
+    &MAX,
+    &VARIANCE,
+    &TOTAL,
+    &WITHIN,
+    &BACKUP,
+    &NEAR,
+    &ATTENDANCE,
+    &SHARE,
+    &LOAD,
+    &SPACING,
+    &COUNT,
+    &COST,
+    &BENEFIT,
+];
 
 pub const MEAN: Definition = Definition {
     name: "mean",
@@ -211,6 +270,45 @@ const NEAR: Definition = Definition {
     plain: |plan, of, distances| plan.people_with_sites_near(of, distances, 1),
     detours: Detours::Leave,
     ..WITHIN
+};
+
+const ATTENDANCE: Definition = Definition {
+    name: "attendance",
+    argument: Argument::Reach,
+    title: "People attending from up to {}",
+    dimension: Dimension::ExpectedPeople,
+    better: End::High,
+    weighing: Weighing::ByPeople,
+    plain: |plan, of, _| {
+        let chance = |length: f64| (1.0 - length / f64::from(of.threshold)).max(0.0);
+        plan.people(of).map(|(length, people)| people * chance(length)).sum()
+    },
+    form: Form::Statistic(Statistic::Attendance),
+    detours: Detours::Lower,
+};
+
+pub const SHARE: Definition = Definition {
+    name: "share",
+    argument: Argument::Decay,
+    title: "People won from rivals (decay {})",
+    dimension: Dimension::ExpectedPeople,
+    better: End::High,
+    weighing: Weighing::Never,
+    plain: |plan, of, distances| share::plain(&plan.sites, of, distances),
+    form: Form::Joint(JointForm { bind: Share::bind, linear_form: Some(LinearForm::Tangents) }),
+    detours: Detours::Leave,
+};
+
+const SPACING: Definition = Definition {
+    name: "spacing",
+    argument: Argument::Nothing,
+    title: "Distance between the closest two sites",
+    dimension: Dimension::LengthBetweenSites,
+    better: End::High,
+    weighing: Weighing::Never,
+    plain: |plan, of, _| spacing::plain(&plan.sites, of),
+    form: Form::Joint(JointForm { bind: Spacing::bind, linear_form: Some(LinearForm::Packing) }),
+    detours: Detours::Leave,
 };
 
 const LOAD: Definition = Definition {

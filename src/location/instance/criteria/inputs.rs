@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::fixed_point::SiteAmounts;
 use crate::base::lanes::lane;
+use crate::location::instance::distances::SiteRuler;
 use crate::location::instance::masses::Masses;
+use crate::location::instance::places::Places;
 
 #[derive(Clone)]
 pub struct Inputs {
@@ -12,10 +14,13 @@ pub struct Inputs {
     pub masses: Arc<Masses>,
     /// Whether they are a column named after `@`.
     pub is_grouped: bool,
-    /// The greatest stored distance within its radius.
+    /// Its radius, or 0; and the greatest stored distance within that.
+    pub radius: f64,
     pub threshold: f32,
     /// Its column of the sites; 1 for each if it names none.
     pub site_amounts: Arc<SiteAmounts>,
+    pub sites: Arc<Places>,
+    pub site_ruler: Option<SiteRuler>,
 }
 
 impl Inputs {

@@ -4,10 +4,13 @@ pub mod capacities;
 pub mod catalogue;
 pub mod fixed_point;
 pub mod inputs;
+pub mod joint;
 pub mod nearest;
 pub mod objective;
 pub mod passes;
 pub mod region;
+pub mod share;
+pub mod spacing;
 pub mod statement;
 pub mod statistic;
 pub mod trips;
@@ -17,8 +20,9 @@ use std::sync::Arc;
 use super::masses::Masses;
 use crate::model::{Costs, End};
 use capacities::Capacities;
-use catalogue::WITHIN;
+use catalogue::{LinearForm, WITHIN};
 use inputs::Inputs;
+use joint::Joint;
 use nearest::Reads;
 use objective::Objective;
 use passes::{Pass, Source};
@@ -131,8 +135,9 @@ impl Criteria {
             let Objective { term, inputs, .. } = &self.terms[limit.term];
             let within = Objective {
                 term: Term { definition: &WITHIN, radius: Some(radius), ..term.clone() },
-                inputs: Inputs { threshold: limit.bar as f32, ..inputs.clone() },
+                inputs: Inputs { radius, threshold: limit.bar as f32, ..inputs.clone() },
                 better: End::High,
+                joint: None,
             };
             criteria.limits[place].coverage = Some(criteria.add_term(&within));
         }
@@ -156,6 +161,12 @@ impl Criteria {
             if only.better == End::Low && only.term.definition.statistic() == Some(Statistic::Longest))
     }
 
+    /// Whether the one objective is the spacing, to be made wide.
+    pub fn is_dispersion_problem(&self) -> bool {
+        matches!(self.objectives(), [only]
+            if only.better == End::High && only.term.definition.linear_form() == Some(LinearForm::Packing))
+    }
+
     /// Whether there are capacities, and they can change this term.
     pub fn has_detours(&self, objective: &Objective) -> bool {
         self.capacities.is_some() && objective.term.definition.is_moved_by_detours()
@@ -173,7 +184,17 @@ impl Criteria {
         self.reads > Reads::FirstDistances
     }
 
-    /// Whether all terms follow from the passes and from sums over sites. Such criteria are evaluated
+    /// The terms that depend on all sites at once, each with its place.
+    pub fn joints(&self) -> impl Iterator<Item = (usize, &dyn Joint)> {
+        let terms = self.terms.iter().enumerate();
+        terms.filter_map(|(term, objective)| Some((term, objective.joint.as_deref()?)))
+    }
+
+    pub fn has_joint(&self) -> bool {
+        self.joints().next().is_some()
+    }
+
+    /// Whether all terms follow from the passes and from the plan's sites. Such criteria are evaluated
     /// tile by tile, and their swaps are priced.
     pub fn is_separable(&self) -> bool {
         !self.has_formula() && !self.needs_assignment()

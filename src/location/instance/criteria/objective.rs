@@ -1,7 +1,11 @@
 //! An objective bound to an instance's data.
 
+use std::any::Any;
+use std::sync::Arc;
+
 use super::catalogue::{Detours, Dimension, Weighing};
 use super::inputs::Inputs;
+use super::joint::Joint;
 use super::statement::Term;
 use super::statistic::Statistic;
 use crate::base::text::significant;
@@ -19,9 +23,22 @@ pub struct Objective {
     pub inputs: Inputs,
     /// The definition's, unless a search is after the other end.
     pub better: End,
+    /// Present just if that is its form.
+    pub joint: Option<Arc<dyn Joint>>,
 }
 
 impl Objective {
+    /// The function of an objective whose form is joint.
+    pub fn joint(&self) -> &dyn Joint {
+        self.joint.as_deref().expect("its form is joint")
+    }
+
+    /// The same, as the type that its linear form names.
+    pub fn joint_as<T: Joint>(&self) -> Arc<T> {
+        let joint: Arc<dyn Any + Send + Sync> = self.joint.clone().expect("its form is joint");
+        joint.downcast().expect("its linear form names its type")
+    }
+
     /// A bound under capacities, for plans of so many `sites`, from the one without them.
     #[inline]
     pub fn bound_with_detours(&self, end: End, sites: usize, without: impl FnOnce() -> f64) -> f64 {
@@ -50,10 +67,11 @@ impl Objective {
     /// An amount that no plan passes at the definition's better end.
     pub fn ideal(&self) -> f64 {
         let amounts = &self.inputs.site_amounts;
-        match (self.term.definition.better, self.term.definition.dimension) {
+        match (self.term.definition.better, &self.joint) {
             (End::Low, _) => 0.0,
-            (End::High, Dimension::People) => self.inputs.masses.total_people,
-            (End::High, _) => amounts.scale.amount(amounts.units.iter().sum()),
+            (End::High, Some(joint)) => joint.greatest(),
+            _ if self.term.definition.counts_people() => self.inputs.masses.total_people,
+            _ => amounts.scale.amount(amounts.units.iter().sum()),
         }
     }
 
@@ -61,9 +79,12 @@ impl Objective {
     pub fn unit(&self, length: &str) -> String {
         match self.term.definition.dimension {
             Dimension::Length => length.into(),
+            Dimension::LengthBetweenSites => {
+                self.inputs.site_ruler.as_ref().map_or(length, |ruler| ruler.unit.name()).into()
+            }
             Dimension::SquaredLength => format!("{length}²"),
             Dimension::PeopleTimesLength => format!("people × {length}"),
-            Dimension::People => "people".into(),
+            Dimension::People | Dimension::ExpectedPeople => "people".into(),
             Dimension::Sites => "sites".into(),
             Dimension::Own => self.term.site_column.clone().unwrap_or_default(),
         }
@@ -104,7 +125,9 @@ impl Objective {
 
     fn labelled(&self, title: String, length: &str) -> String {
         match self.term.definition.dimension {
-            Dimension::People | Dimension::Sites | Dimension::Own => title,
+            Dimension::People | Dimension::ExpectedPeople | Dimension::Sites | Dimension::Own => {
+                title
+            }
             _ => format!("{title} ({})", self.unit(length)),
         }
     }
@@ -134,9 +157,13 @@ impl Objective {
 
     pub fn notation(&self) -> Notation {
         match self.term.definition.dimension {
-            Dimension::Length | Dimension::SquaredLength => Notation::Significant,
+            Dimension::Length | Dimension::LengthBetweenSites | Dimension::SquaredLength => {
+                Notation::Significant
+            }
             Dimension::People | Dimension::Sites => Notation::Grouped,
-            Dimension::PeopleTimesLength | Dimension::Own => Notation::Either,
+            Dimension::PeopleTimesLength | Dimension::ExpectedPeople | Dimension::Own => {
+                Notation::Either
+            }
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! One pass of the kernel gives all the usual statistics of one group of people's trips, with two
 //! radii. Objectives are packed into as few passes as will hold them, so the paper's five take one
-//! in any order, and a limit on one of them, or on a sum over sites, takes none more.
+//! in any order, and a limit on one of them, or on a sum over sites, takes none more. Attendance
+//! sums another function of the distance, and so has a pass to itself.
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ use crate::location::instance::masses::Masses;
 pub enum Source {
     Summary { pass: usize, statistic: Statistic },
     SiteSum,
+    Joint,
     Formula(Formula),
 }
 
@@ -30,6 +32,9 @@ pub struct Pass {
     /// The greatest stored distances within its radii. The first `radius_count` are in use.
     pub radii: [f32; 2],
     pub radius_count: usize,
+    /// Of a pass for attendance. Its first sum is then of how far within this the trips are, and
+    /// gives no mean.
+    pub reach: Option<f32>,
     /// Whether an objective reads these. If none does, they need not be right.
     pub has_variance: bool,
     pub has_longest: bool,
@@ -44,6 +49,7 @@ impl Pass {
             group,
             radii: [0.0; 2],
             radius_count: 0,
+            reach: None,
             has_variance: false,
             has_longest: false,
             members: None,
@@ -59,9 +65,16 @@ impl Pass {
         }
     }
 
+    /// From its first sum, or a change in that.
+    #[inline(always)]
+    pub fn attendance_of(&self, sum: f64) -> f64 {
+        self.reach.map_or(0.0, |reach| sum * self.masses.people_per_weight / f64::from(reach))
+    }
+
     fn can_serve(&self, objective: &Objective, statistic: Statistic) -> bool {
         let is_same_group = self.group == objective.term.group;
         match statistic {
+            _ if statistic == Statistic::Attendance || self.reach.is_some() => false,
             Statistic::Longest => is_same_group,
             Statistic::Within => {
                 let has_radius = self.slot_of(objective.inputs.threshold).is_some();
@@ -79,6 +92,7 @@ impl Pass {
     fn serve(&mut self, objective: &Objective, statistic: Statistic) -> Statistic {
         match statistic {
             Statistic::Within => return self.serve_radius(objective.inputs.threshold),
+            Statistic::Attendance => self.reach = Some(objective.inputs.threshold),
             Statistic::Variance => self.has_variance = true,
             Statistic::Longest => {
                 self.has_longest = true;
@@ -111,6 +125,7 @@ pub fn pack(terms: &[Objective], everyone: &Arc<Masses>) -> (Vec<Pass>, Vec<Sour
         let objective = &terms[term];
         sources[term] = match objective.term.definition.form {
             Form::SiteSum => Source::SiteSum,
+            Form::Joint(_) => Source::Joint,
             Form::Other(formula) => Source::Formula(formula),
             Form::Statistic(statistic) => {
                 let fitting = passes.iter().position(|pass| pass.can_serve(objective, statistic));

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::catalogue::{Argument, CATALOGUE, Definition, Dimension, MAX, MEAN, VARIANCE, WITHIN};
-use super::nearest::Reads;
 use crate::base::sorting::StableSort;
 use crate::base::text::suggestion;
 use crate::error::{Result, refuse};
@@ -14,6 +13,8 @@ use crate::location::instance::thresholds::Thresholds;
 use crate::model::End;
 
 pub const MOST_OBJECTIVES: usize = 8;
+/// Of an R that distances are divided by.
+const LEAST_DIVISOR: f64 = 1.0 / LARGEST_NUMBER;
 
 /// The name of an objective, taken apart.
 #[derive(Clone, PartialEq)]
@@ -64,15 +65,28 @@ impl Term {
                      decimal point and no unit"
                 ),
             },
+            (Argument::Reach | Argument::Decay, Some(radius)) => match radius.parse::<f64>() {
+                Ok(radius @ LEAST_DIVISOR..=LARGEST_NUMBER) => term.radius = Some(radius),
+                _ => refuse!(
+                    BadSetting,
+                    "{origin}: the radius {radius:?} must be a number above 0, from 1e-15 to 1e15, \
+                     with a decimal point and no unit"
+                ),
+            },
             _ => refuse!(BadSetting, "{origin}: write it as {}", form(definition)),
         }
         match group {
-            Some(_) if definition.reads() == Reads::Sites => {
+            Some(_) if !definition.minds_demand() => {
                 refuse!(BadSetting, "{origin}: {name} counts no people, so it takes no @COLUMN")
             }
             Some("") => refuse!(BadSetting, "{origin}: a column of the demand must follow the @"),
             _ => Ok(term),
         }
+    }
+
+    /// Its radius, if people beyond that count for nothing.
+    pub fn edge(&self) -> Option<f64> {
+        self.radius.filter(|_| self.definition.argument != Argument::Decay)
     }
 }
 
@@ -80,7 +94,7 @@ impl Term {
 fn form(definition: &Definition) -> String {
     let argument = match definition.argument {
         Argument::Nothing => "",
-        Argument::Radius => ":R",
+        Argument::Radius | Argument::Reach | Argument::Decay => ":R",
         Argument::SiteColumn => ":COLUMN",
     };
     format!("{}{argument}", definition.name)
@@ -133,7 +147,7 @@ impl Condition {
             );
         };
         let is_percentage = percentage.is_some();
-        if is_percentage && term.definition.dimension != Dimension::People {
+        if is_percentage && !term.definition.counts_people() {
             refuse!(BadSetting, "{origin}: % is a share of the people, and {term} counts none");
         }
         if is_percentage && !(0.0..=100.0).contains(&amount) {
@@ -208,9 +222,9 @@ impl Statement {
         self.objectives.iter().chain(self.limits.iter().map(|limit| &limit.term))
     }
 
-    /// The radii of the terms, rising, each once.
+    /// The edges of the terms, rising, each once.
     pub fn term_radii(&self) -> Vec<f64> {
-        let mut radii = Vec::from_iter(self.terms().filter_map(|term| term.radius));
+        let mut radii = Vec::from_iter(self.terms().filter_map(Term::edge));
         radii.order_by(f64::total_cmp);
         radii.dedup();
         radii
@@ -221,6 +235,10 @@ impl Statement {
         radii.extend(self.limits.iter().filter_map(Condition::farthest_trip));
         radii.extend(&self.radii);
         Thresholds::new(radii)
+    }
+
+    pub fn measures_between_sites(&self) -> bool {
+        self.terms().any(|term| term.definition.dimension == Dimension::LengthBetweenSites)
     }
 
     pub fn has_papers_objectives(&self) -> bool {

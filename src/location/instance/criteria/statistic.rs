@@ -14,11 +14,13 @@ pub enum Statistic {
     /// The people within a pass's first radius, and within its second.
     Within,
     WithinSecond,
+    /// The people, each counted less with distance, down to nothing at the pass's reach.
+    Attendance,
 }
 
 /// What one pass finds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Summary([f64; 7]);
+pub struct Summary([f64; 8]);
 
 impl Index<Statistic> for Summary {
     type Output = f64;

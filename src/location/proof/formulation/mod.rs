@@ -4,6 +4,7 @@
 //! least the formulation's objective. What cannot be stated so is left out, which keeps that true.
 
 pub mod rounding;
+pub mod separation;
 pub mod sum;
 pub mod trip_costs;
 
@@ -17,7 +18,8 @@ use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::instance::criteria::{Criteria, Limit};
 use crate::location::space::SearchSpace;
 use crate::model::End;
-use rounding::{Grid, OF_LIMITS, OF_VALUES, OF_VARIANCE, is_rounded};
+use rounding::{Grid, OF_LIMITS, OF_VALUES, OF_VARIANCE, share_kept};
+use separation::Separation;
 use sum::Sum;
 
 /// Where a limit stands in for the objective, a plan is outside it from this share of its size on.
@@ -28,6 +30,10 @@ const BAR_SLACK: f64 = 1e-9;
 pub enum Treatment {
     /// As a part of a [`Sum`].
     Linear,
+    /// A share of the market: as such a part too, of which the simplex knows only some tangents.
+    Tangents,
+    /// The spacing: as a distance that any two sites must keep.
+    Separation,
     /// The longest trip: as a radius within which everyone has a site.
     Radius,
     /// The variance: through an interval of the mean.
@@ -43,13 +49,18 @@ pub fn treatment(criteria: &Criteria, objective: &Objective, end: End) -> Treatm
     match (definition.form, end) {
         (Form::SiteSum, _) => Treatment::Linear,
         (Form::Statistic(Statistic::Mean | Statistic::Total), End::Low) => Treatment::Linear,
-        (Form::Statistic(Statistic::Within), End::High) => Treatment::Linear,
+        (Form::Statistic(Statistic::Within | Statistic::Attendance), End::High) => {
+            Treatment::Linear
+        }
         (Form::Statistic(Statistic::Within), End::Low) if !has_detours => Treatment::Linear,
         (Form::Statistic(Statistic::Longest), End::Low) => Treatment::Radius,
         (Form::Statistic(Statistic::Variance), End::Low) => Treatment::Secant,
-        (_, End::High) if definition.linear_form() == Some(LinearForm::DoubleCover) => {
-            Treatment::Linear
-        }
+        (_, End::High) => match definition.linear_form() {
+            Some(LinearForm::DoubleCover) => Treatment::Linear,
+            Some(LinearForm::Tangents) => Treatment::Tangents,
+            Some(LinearForm::Packing) => Treatment::Separation,
+            Some(LinearForm::GreatestLoad) | None => Treatment::LeftOut,
+        },
         _ => Treatment::LeftOut,
     }
 }
@@ -59,8 +70,12 @@ pub fn is_linear(criteria: &Criteria) -> bool {
     let of_objectives = criteria.objectives().iter().map(|own| (own, own.better));
     let of_limits =
         criteria.limits.iter().map(|own| (&criteria.terms[own.term], own.condition.side));
-    let is_stated =
-        |(own, end)| matches!(treatment(criteria, own, end), Treatment::Linear | Treatment::Radius);
+    let is_stated = |(own, end)| {
+        matches!(
+            treatment(criteria, own, end),
+            Treatment::Linear | Treatment::Radius | Treatment::Separation
+        )
+    };
     !criteria.needs_assignment() && of_objectives.chain(of_limits).all(is_stated)
 }
 
@@ -81,6 +96,7 @@ pub struct Formulation {
     pub limits: Vec<Sum>,
     /// For each point, the distance within which it must have a site.
     pub radii: Vec<f32>,
+    pub separation: Option<Separation>,
     pub domain: Domain,
     /// Whether nothing was left out.
     pub is_exact: bool,
@@ -98,6 +114,7 @@ impl Formulation {
             bar_step: 0.0,
             limits: Vec::new(),
             radii: vec![f32::INFINITY; instance.demand().count()],
+            separation: None,
             domain: Domain { statuses, fewest: space.fewest(), most: space.most() },
             is_exact: is_linear(criteria),
             is_informative: criteria.objectives().is_empty(),
@@ -111,6 +128,9 @@ impl Formulation {
         }
         formulation.limits.extend(Sum::of_shortage(space));
         formulation.objective.finish();
+        if let Some(separation) = &formulation.separation {
+            separation.keep_away_from_open(&mut formulation.domain);
+        }
         formulation.allow_short_plans();
         if formulation.objective.is_constant() {
             formulation.promote_limit(space, steps.first().copied());
@@ -124,8 +144,8 @@ impl Formulation {
         let sum = &mut self.objective;
         match treatment(criteria, objective, objective.better) {
             _ if coefficient == 0.0 => {}
-            Treatment::Linear => {
-                let share = if is_rounded(space, objective) { 1.0 - OF_VALUES } else { 1.0 };
+            Treatment::Linear | Treatment::Tangents => {
+                let share = share_kept(space, objective, objective.better, OF_VALUES);
                 sum.add(instance, objective, objective.better, coefficient * share);
                 self.is_informative = true;
             }
@@ -133,6 +153,12 @@ impl Formulation {
                 let interval = cell.interval(index);
                 sum.constant += coefficient * interval.low;
                 self.require_within(objective, interval.high);
+                self.is_informative = true;
+            }
+            Treatment::Separation => {
+                let interval = cell.interval(index);
+                sum.constant += coefficient * interval.low;
+                self.require_apart(space, objective, -interval.high);
                 self.is_informative = true;
             }
             Treatment::Secant if !cell.is_whole => {
@@ -151,16 +177,17 @@ impl Formulation {
         let objective = &space.criteria.terms[limit.term];
         let side = limit.condition.side;
         match treatment(&space.criteria, objective, side) {
-            Treatment::Linear => {
+            Treatment::Linear | Treatment::Tangents => {
                 let grid = Grid::of_amounts(space, objective);
                 let most = -grid.rounded_up(-side.cost(limit.bar));
-                let share = if is_rounded(space, objective) { 1.0 - OF_LIMITS } else { 1.0 };
+                let share = share_kept(space, objective, side, OF_LIMITS);
                 let mut sum = Sum::of_constant(&space.instance, -most);
                 sum.add(&space.instance, objective, side, share);
                 self.limits.push(sum);
                 return Some(grid.step);
             }
             Treatment::Radius => self.require_within(objective, limit.bar),
+            Treatment::Separation => self.require_apart(space, objective, limit.bar),
             Treatment::Secant | Treatment::LeftOut => {}
         }
         None
@@ -174,33 +201,51 @@ impl Formulation {
         }
     }
 
+    fn require_apart(&mut self, space: &SearchSpace, objective: &Objective, distance: f64) {
+        let separation = Separation::new(&space.instance, objective.joint_as(), distance);
+        self.separation = Some(separation.or_stricter(self.separation.take()));
+    }
+
     /// Where no site does harm, a short plan can be filled up with any, and stands for those.
     fn allow_short_plans(&mut self) {
         let mut sums = self.limits.iter().chain([&self.objective]);
-        if self.is_exact && sums.all(Sum::never_rises) {
+        if self.is_exact && self.separation.is_none() && sums.all(Sum::never_rises) {
             self.domain.fewest = 0;
         }
     }
 
     /// A relaxation without an objective has nothing to steer it. So it minimises the first limit's
-    /// sum, or else the number of sites.
+    /// sum; or else the number of sites, which it maximises if they need only be kept apart.
     fn promote_limit(&mut self, space: &SearchSpace, first_step: Option<f64>) {
         if let Some(step) = first_step {
             self.objective = self.limits.remove(0);
             self.bar = Some(BAR_SLACK * self.objective.magnitude.max(step).max(f64::MIN_POSITIVE));
             self.bar_step = step;
-        } else {
-            self.objective = Sum::of_constant(&space.instance, 0.0);
-            self.objective.site_costs.fill(1.0);
-            self.bar = Some(self.domain.most as f64 + BAR_SLACK);
-            self.bar_step = 1.0;
-            self.domain.most = self.domain.statuses.len();
+            return;
         }
+        self.objective = Sum::of_constant(&space.instance, 0.0);
+        if self.separation.is_some() && !self.has_radii() {
+            self.objective.site_costs.fill(-1.0);
+            self.bar = Some(BAR_SLACK - self.domain.fewest as f64);
+            self.domain.fewest = 0;
+        } else {
+            self.objective.site_costs.fill(1.0);
+            self.bar = Some(BAR_SLACK + self.domain.most as f64);
+        }
+        self.bar_step = 1.0;
+        self.domain.most = self.domain.statuses.len();
     }
 
-    /// Decides the sites that the sizes, and the limits on sums over sites, leave no choice about.
-    /// Returns false if they leave no plan.
+    pub fn has_radii(&self) -> bool {
+        self.radii.iter().any(|radius| radius.is_finite())
+    }
+
+    /// Decides the sites that the separation, the sizes, and the limits on sums over sites leave no
+    /// choice about. Returns false if they leave no plan.
     pub fn propagate(&self, domain: &mut Domain) -> bool {
+        if self.separation.as_ref().is_some_and(|separation| !separation.propagate(domain)) {
+            return false;
+        }
         let sizes_alone = Minorant {
             constant: 0.0,
             reduced_costs: vec![0.0; domain.statuses.len()],

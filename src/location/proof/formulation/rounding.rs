@@ -7,6 +7,7 @@ use crate::location::instance::criteria::objective::Objective;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::proof::goal::Goal;
 use crate::location::space::SearchSpace;
+use crate::model::End;
 
 /// The share of a sum of distances that a bound gives up. In a value it covers the rounding of
 /// distances and weights to `f32`, and the usual error of their sum. In a limit it covers the worst
@@ -80,11 +81,15 @@ impl Grid {
     }
 }
 
-/// Whether the evaluator's amount may be below the exact one by more than a double's rounding.
-pub fn is_rounded(space: &SearchSpace, objective: &Objective) -> bool {
-    let statistic = objective.term.definition.statistic();
-    matches!(statistic, Some(Statistic::Mean | Statistic::Total))
-        && step_of(space, objective).is_none()
+/// What the exact amount is multiplied by, so that its cost at this end is not above the evaluator's.
+/// `loss` is the share that it gives up if the evaluator rounds by more than a double does.
+pub fn share_kept(space: &SearchSpace, objective: &Objective, end: End, loss: f64) -> f64 {
+    let definition = objective.term.definition;
+    let is_rounded = match definition.statistic() {
+        Some(Statistic::Mean | Statistic::Total) => step_of(space, objective).is_none(),
+        _ => definition.dimension == Dimension::ExpectedPeople,
+    };
+    if is_rounded { 1.0 - end.cost(loss) } else { 1.0 }
 }
 
 /// A number of which every plan's amount is a multiple, where the evaluator finds it exactly.

@@ -1,13 +1,40 @@
 //! A weighted sum of terms, taken apart by how each depends on the plan.
 
+use std::sync::Arc;
+
+use wide::bytemuck::cast_slice;
+
 use super::trip_costs::{Step, TripCosts};
+use crate::base::lanes::LANES;
 use crate::location::instance::Instance;
 use crate::location::instance::criteria::catalogue::Form;
 use crate::location::instance::criteria::objective::Objective;
+use crate::location::instance::criteria::share::Share;
 use crate::location::instance::criteria::statistic::Statistic;
 use crate::location::proof::certificate::Minorant;
 use crate::location::space::SearchSpace;
 use crate::model::End;
+
+/// What each point pays, times the part of it that goes to the rivals.
+pub struct Defection {
+    pub share: Arc<Share>,
+    pub costs: Vec<f64>,
+}
+
+impl Defection {
+    /// For each point, 1 and the open sites' odds. Dividing the cost and the other sites' odds by this
+    /// gives the same function without open sites.
+    pub fn head_starts(&self, instance: &Instance) -> Vec<[f64; LANES]> {
+        let mut head_starts = vec![[1.0; LANES]; instance.distances().blocks()];
+        for &site in instance.open() {
+            let odds: &[f32] = cast_slice(self.share.odds(site));
+            for (sum, &odds) in head_starts.as_flattened_mut().iter_mut().zip(odds) {
+                *sum += f64::from(odds);
+            }
+        }
+        head_starts
+    }
+}
 
 /// Only `constant` and `site_costs` can be negative.
 pub struct Sum {
@@ -20,6 +47,7 @@ pub struct Sum {
     pub exposures: Vec<Step>,
     /// Paid by the points that have fewer than two.
     pub double_covers: Vec<Step>,
+    pub defections: Vec<Defection>,
     /// Whether the trips are those of the assignment under capacities, and never of the nearest site.
     pub follows_assignment: bool,
 }
@@ -33,6 +61,7 @@ impl Sum {
             trips: TripCosts::default(),
             exposures: Vec::new(),
             double_covers: Vec::new(),
+            defections: Vec::new(),
             follows_assignment: true,
         }
     }
@@ -53,7 +82,7 @@ impl Sum {
         self.magnitude += term.abs();
     }
 
-    /// Adds `factor` times the cost of a term, whose treatment at that `end` is linear.
+    /// Adds `factor` times the cost of a term, whose treatment at that `end` makes it a part of one.
     pub fn add(&mut self, instance: &Instance, objective: &Objective, end: End, factor: f64) {
         let definition = objective.term.definition;
         let inputs = &objective.inputs;
@@ -74,10 +103,19 @@ impl Sum {
             }
             (Form::Statistic(_), End::Low) => self.exposures.push(step()),
             // Those who count are all the people, less those who pay.
+            (Form::Statistic(Statistic::Attendance), End::High) => {
+                self.add_constant(-factor * inputs.masses.total_people);
+                self.trips.ramps.push(step());
+            }
             (Form::Statistic(_), End::High) => {
                 self.add_constant(-factor * inputs.masses.total_people);
                 self.trips.steps.push(step());
                 self.follows_assignment &= definition.is_moved_by_detours();
+            }
+            (Form::Joint(_), _) => {
+                self.add_constant(-factor * inputs.masses.total_people);
+                let costs = people(instance, objective, factor);
+                self.defections.push(Defection { share: objective.joint_as(), costs });
             }
             (Form::Other(_), _) => {
                 self.add_constant(-factor * inputs.masses.total_people);
@@ -106,7 +144,10 @@ impl Sum {
     }
 
     pub fn is_over_sites(&self) -> bool {
-        self.trips.is_empty() && self.exposures.is_empty() && self.double_covers.is_empty()
+        self.trips.is_empty()
+            && self.exposures.is_empty()
+            && self.double_covers.is_empty()
+            && self.defections.is_empty()
     }
 
     pub fn is_constant(&self) -> bool {

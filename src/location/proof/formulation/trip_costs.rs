@@ -11,6 +11,13 @@ pub struct Step {
     pub costs: Vec<f64>,
 }
 
+impl Step {
+    #[inline(always)]
+    fn part_reached(&self, length: f32) -> f64 {
+        f64::from(length.min(self.radius)) / f64::from(self.radius)
+    }
+}
+
 /// For each point a function of the length that starts at 0, and never falls. So a point's nearest
 /// site is its cheapest. Points are in the order of a column, and the padding pays nothing.
 #[derive(Clone, Default)]
@@ -22,6 +29,8 @@ pub struct TripCosts {
     vertices: Vec<f64>,
     /// Paid beyond their radii.
     pub steps: Vec<Step>,
+    /// The same, but a shorter trip pays its share of the radius.
+    pub ramps: Vec<Step>,
 }
 
 fn add_to(sums: &mut Vec<f64>, terms: &[f64]) {
@@ -57,18 +66,27 @@ impl TripCosts {
 
     /// Whether there is more than steps.
     pub fn has_slopes(&self) -> bool {
-        !self.linear.is_empty()
+        !self.linear.is_empty() || !self.ramps.is_empty()
     }
 
-    /// Without the steps.
     #[inline(always)]
-    pub fn smooth_part(&self, point: usize, length: f32) -> f64 {
+    fn polynomial(&self, point: usize, length: f32) -> f64 {
         let length = f64::from(length);
         let Some(&linear) = self.linear.get(point) else { return 0.0 };
         let Some(&square) = self.square.get(point) else { return linear * length };
         let vertex = self.vertices[point];
         let length = length.max(vertex);
         ((length - vertex) * (square * (length + vertex) + linear)).max(0.0)
+    }
+
+    /// Without the steps.
+    #[inline(always)]
+    pub fn smooth_part(&self, point: usize, length: f32) -> f64 {
+        let mut cost = self.polynomial(point, length);
+        for ramp in &self.ramps {
+            cost += ramp.costs[point] * ramp.part_reached(length);
+        }
+        cost
     }
 
     #[inline(always)]
@@ -87,7 +105,7 @@ impl TripCosts {
         let first = block * LANES;
         let mut costs = [0.0; LANES];
         if !self.square.is_empty() {
-            costs = std::array::from_fn(|lane| self.smooth_part(first + lane, lengths[lane]));
+            costs = std::array::from_fn(|lane| self.polynomial(first + lane, lengths[lane]));
         } else if let Some(linear) = self.linear.get(first..first + LANES) {
             costs = std::array::from_fn(|lane| linear[lane] * f64::from(lengths[lane]));
         }
@@ -95,6 +113,12 @@ impl TripCosts {
             let paid = &step.costs[first..first + LANES];
             for lane in 0..LANES {
                 costs[lane] += if lengths[lane] > step.radius { paid[lane] } else { 0.0 };
+            }
+        }
+        for ramp in &self.ramps {
+            let paid = &ramp.costs[first..first + LANES];
+            for lane in 0..LANES {
+                costs[lane] += paid[lane] * ramp.part_reached(lengths[lane]);
             }
         }
         let lowered = factor * (1.0 - f64::from(f32::EPSILON) / 2.0);

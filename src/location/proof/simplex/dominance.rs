@@ -1,9 +1,10 @@
 //! Sites and requirements that others make needless.
 //!
-//! A site *dominates* another if it serves all that the other serves, exposes no more, and costs no
-//! more in any sum. A plan that has the other without it is no better than the plan that swaps them.
+//! A site *dominates* another if it serves all that the other serves, exposes and crowds no more, and
+//! costs no more in any sum. A plan that has the other without it is no better than the plan that swaps them.
 //! So some best plan never has that, and a tree need look at no others.
 
+use super::bits::Bits;
 use super::model::Model;
 use super::piece::Shape;
 use crate::location::proof::domain::{Domain, Status};
@@ -19,23 +20,6 @@ pub struct Dominance {
     is_needless: bool,
 }
 
-/// A set of small numbers.
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn of(members: &[u32], count: usize) -> Self {
-        let mut words = vec![0; count.div_ceil(64)];
-        for &member in members {
-            words[member as usize / 64] |= 1 << (member % 64);
-        }
-        Self(words)
-    }
-
-    fn has_all(&self, members: &[u32]) -> bool {
-        members.iter().all(|&member| self.0[member as usize / 64] >> (member % 64) & 1 == 1)
-    }
-}
-
 impl Dominance {
     /// The model must leave nothing out. Distances are all but never ordered alike for every point, so
     /// one with ladders is not looked at.
@@ -47,7 +31,8 @@ impl Dominance {
         let mut served = vec![Vec::new(); domain.statuses.len()];
         let mut exposed = served.clone();
         for (place, piece) in (0..).zip(pieces) {
-            let lists = if piece.shape == Shape::Exposure { &mut exposed } else { &mut served };
+            let is_harm = matches!(piece.shape, Shape::Exposure | Shape::Clique);
+            let lists = if is_harm { &mut exposed } else { &mut served };
             piece.sites.iter().for_each(|&site| lists[site as usize].push(place));
         }
         let as_bits = |lists: &[Vec<u32>]| {

@@ -33,7 +33,7 @@ pub fn of(basis: &Basis, ray: Option<&Row>) -> Minorant {
     let mut add_cut = |piece: usize, cut, weight: f64| {
         let constant = model.pieces[piece].add_cut(cut, weight, &mut minorant.reduced_costs);
         minorant.constant += constant;
-        minorant.magnitude += constant;
+        minorant.magnitude += constant.abs();
     };
     for (constraint, multiplier) in multipliers {
         if let Constraint::Cut { piece, cut } = constraint {

@@ -6,6 +6,8 @@
 //! are as many rows as fractional sites, where a compact MILP has one for each point at the least.
 
 mod basis;
+mod bits;
+mod cliques;
 mod dominance;
 mod inverse;
 mod minorant;
@@ -15,6 +17,7 @@ mod pivot;
 mod pricing;
 mod ratio_test;
 mod row;
+mod tangent_cuts;
 
 pub use model::Model;
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cliques;
 use super::dominance::{self, Dominance};
 use super::piece::{MOST_SITES, Owner, Piece, Shape};
 use crate::base::lanes::{LANES, lane};
@@ -9,7 +10,7 @@ use crate::location::instance::Instance;
 use crate::location::proof::certificate::Minorant;
 use crate::location::proof::domain::Domain;
 use crate::location::proof::formulation::Formulation;
-use crate::location::proof::formulation::sum::Sum;
+use crate::location::proof::formulation::sum::{Defection, Sum};
 use crate::location::proof::formulation::trip_costs::{Step, TripCosts};
 use crate::location::space::SearchSpace;
 
@@ -35,9 +36,12 @@ pub struct Model {
 
 impl Model {
     /// Of making it; infinite if it is too large.
-    pub fn effort(space: &SearchSpace, domain: &Domain) -> f64 {
+    pub fn effort(space: &SearchSpace, formulation: &Formulation, domain: &Domain) -> f64 {
         let sites = domain.possible().count();
-        let pairs = sites * space.instance.demand().count();
+        let of_two_sites = if formulation.separation.is_some() { sites * sites } else { 0 };
+        let sums = formulation.limits.iter().chain([&formulation.objective]);
+        let defections: usize = sums.map(|sum| sum.defections.len()).sum();
+        let pairs = (1 + defections) * sites * space.instance.demand().count() + of_two_sites;
         let fits = pairs <= MOST_PAIRS && sites <= MOST_SITES;
         if fits { EFFORT_PER_PAIR * pairs as f64 } else { f64::INFINITY }
     }
@@ -63,7 +67,14 @@ impl Model {
         let limits = formulation.limits.iter().enumerate();
         let limits =
             limits.map(|(place, sum)| builder.add_sum(sum, Owner::Limit(place), 0.0)).collect();
-        builder.add_requirements();
+        if formulation.has_radii() {
+            builder.add_requirements();
+        }
+        if let Some(separation) = &formulation.separation {
+            for sites in cliques::covering(separation, &builder.sites) {
+                builder.join(Shape::Clique, Owner::Requirement, sites, 1.0);
+            }
+        }
         let Builder { pieces, ladders, .. } = builder;
         let mut model =
             Self { objective, limits, pieces, ladders, dominance: Dominance::default() };
@@ -105,6 +116,9 @@ impl Builder<'_> {
         }
         for step in &sum.exposures {
             paid_anyway += self.add_step(step, Shape::Exposure, owner);
+        }
+        for defection in &sum.defections {
+            paid_anyway += self.add_defection(defection, owner);
         }
         let mut rest = sum.site_part();
         rest.constant += paid_anyway;
@@ -156,6 +170,26 @@ impl Builder<'_> {
         paid_anyway
     }
 
+    /// Returns what is paid in every plan.
+    fn add_defection(&mut self, defection: &Defection, owner: Owner) -> f64 {
+        let free = self.instance.free();
+        let head_starts = defection.head_starts(self.instance).into_flattened();
+        let mut paid_anyway = 0.0;
+        for (point, (&cost, head_start)) in defection.costs.iter().zip(head_starts).enumerate() {
+            let odds = |site: u32| lane(defection.share.odds(free[site as usize]), point);
+            let is_pulling = |&site: &u32| cost > 0.0 && odds(site) > 0.0;
+            let sites: Box<[u32]> = self.sites.iter().copied().filter(is_pulling).collect();
+            let top = cost / head_start;
+            if sites.is_empty() {
+                paid_anyway += top;
+                continue;
+            }
+            let levels = sites.iter().map(|&site| f64::from(odds(site)) / head_start).collect();
+            self.pieces.push(Piece { shape: Shape::Defection, owner, top, sites, levels });
+        }
+        paid_anyway
+    }
+
     fn join(&mut self, shape: Shape, owner: Owner, sites: Vec<u32>, cost: f64) {
         let pieces = &mut self.pieces;
         let place = *self.known.entry((shape, owner, sites)).or_insert_with_key(|(_, _, sites)| {
@@ -168,9 +202,6 @@ impl Builder<'_> {
 
     /// A piece for each point that must have a site in reach, unless another point's implies it.
     fn add_requirements(&mut self) {
-        if self.radii.iter().all(|radius| radius.is_infinite()) {
-            return;
-        }
         let within = self.sites_within(|point| self.radii[point]).into_iter().zip(self.radii);
         let unmet = within.filter(|((_, open), radius)| *open == 0 && radius.is_finite());
         let sets = unmet.map(|((sites, _), _)| sites).collect();

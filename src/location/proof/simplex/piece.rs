@@ -1,9 +1,11 @@
 //! What one point, or several that have the same sites in reach, pay as a function of the shares.
 //!
-//! Each such function is the greatest of a few linear ones, its *cuts*, and is exact for whole shares.
-//! So any cut is a lower bound on what the points pay in any plan.
+//! Each such function is the greatest of a few linear ones, its *cuts*. For whole shares it is exact, but
+//! for a defection, which may be a little low. So any cut is a lower bound on what the points pay in any plan.
 
 use std::ops::Range;
+
+use super::tangent_cuts::{self, tangent};
 
 /// The number of a cut within its piece.
 pub type Cut = u16;
@@ -23,6 +25,10 @@ pub enum Shape {
     DoubleCover,
     /// w with a site. They are 0, and for each site w y.
     Exposure,
+    /// w for each site after the first. They are 0 and w (s − 1).
+    Clique,
+    /// w ÷ (1 + the sum of y times the site's odds). The cuts are those of [`tangent`].
+    Defection,
 }
 
 /// What a piece is a term of.
@@ -39,7 +45,7 @@ pub struct Piece {
     pub owner: Owner,
     pub top: f64,
     pub sites: Box<[u32]>,
-    /// Of a ladder's sites, rising, and then `top`.
+    /// Of a ladder's sites, rising, and then `top`. Of a defection's sites, their odds.
     pub levels: Box<[f64]>,
 }
 
@@ -58,6 +64,8 @@ impl Piece {
         match self.shape {
             Shape::Ladder => self.levels[cut as usize],
             Shape::Cover | Shape::DoubleCover if cut > 0 => self.top,
+            Shape::Clique if cut > 0 => -self.top,
+            Shape::Defection => self.top * tangent(cut as usize).bid(),
             _ => 0.0,
         }
     }
@@ -69,8 +77,8 @@ impl Piece {
         match self.shape {
             _ if cut == 0 => 0..0,
             Shape::Ladder => 0..cut,
-            Shape::Cover | Shape::DoubleCover => 0..self.sites.len(),
             Shape::Exposure => cut - 1..cut,
+            _ => 0..self.sites.len(),
         }
     }
 
@@ -89,6 +97,8 @@ impl Piece {
             Shape::DoubleCover if cut == 1 => -self.top / 2.0,
             Shape::DoubleCover if cut > 1 && place != cut - 2 => -self.top,
             Shape::Exposure if place + 1 == cut => self.top,
+            Shape::Clique if cut > 0 => self.top,
+            Shape::Defection => -self.top * tangent(cut).earnings(self.levels[place]),
             _ => 0.0,
         }
     }
@@ -106,14 +116,17 @@ impl Piece {
     /// The highest cut at these shares, against `key`. For shares outside 0 to 1 it is just some cut.
     #[inline(always)]
     pub fn rise_over(&self, key: Cut, shares: &[f64]) -> Rise {
-        if self.shape == Shape::Ladder {
-            return self.rise_on_ladder(key as usize, shares);
+        match self.shape {
+            Shape::Ladder => return self.rise_on_ladder(key as usize, shares),
+            Shape::Defection => return self.rise_among_tangents(key, shares),
+            _ => {}
         }
         let share = |place: usize| shares[self.sites[place] as usize];
         let sum = sum_of_shares(&self.sites, shares);
         let height = |cut: usize| match (self.shape, cut) {
             (_, 0) => 0.0,
             (Shape::Exposure, _) => share(cut - 1),
+            (Shape::Clique, _) => sum - 1.0,
             (Shape::DoubleCover, 1) => 1.0 - sum / 2.0,
             (Shape::DoubleCover, _) => 1.0 - sum + share(cut - 2),
             _ => 1.0 - sum,
@@ -129,6 +142,17 @@ impl Piece {
         let cut = if height(highest) > 0.0 { highest } else { 0 };
         let height = self.top * (height(cut) - height(key as usize));
         Rise { cut: cut as Cut, height, spread: self.top }
+    }
+
+    #[inline(never)]
+    fn rise_among_tangents(&self, key: Cut, shares: &[f64]) -> Rise {
+        let offers = self.sites.iter().zip(&self.levels);
+        let offers = offers.map(|(&site, &odds)| (shares[site as usize], odds));
+        let offers = Vec::from_iter(offers.filter(|&(share, _)| share != 0.0));
+        let (cut, height) = tangent_cuts::highest(&offers, key as usize);
+        let cut = cut as Cut;
+        let spread = (self.constant(cut) - self.constant(key)).abs();
+        Rise { cut, height: self.top * height, spread }
     }
 
     /// Its place.

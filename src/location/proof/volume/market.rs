@@ -3,6 +3,7 @@
 use wide::bytemuck::cast_slice;
 use wide::f32x16;
 
+use super::contest::Contest;
 use super::knapsack::Knapsacks;
 use super::payers::{Payers, Tariff};
 use super::selection::Selection;
@@ -35,6 +36,8 @@ const BLOCK_EFFORT: f64 = 1.5;
 const LISTING_EFFORT: f64 = 15.0;
 const SITE_EFFORT: f64 = 15.0;
 const CUSTOMER_EFFORT: f64 = 20.0;
+/// That of a block for a site in a contest, which mostly waits for memory.
+const CONTEST_EFFORT: f64 = 3.0;
 
 /// Bids and costs are in `f32`, as multiples of `unit`.
 #[derive(Clone)]
@@ -45,7 +48,8 @@ pub struct Market<'a> {
     budget: Option<&'a Sum>,
     tariff: Tariff<'a>,
     pub unit: f64,
-    /// About what each point pays, which sets the size of its steps.
+    /// About what each point pays, which sets the size of its steps. These, the bids and the
+    /// shortfalls have a column for the trips, and then one for each contest.
     pub scales: Vec<f32x16>,
     pub bids: Vec<f32x16>,
     /// What each point pays at most: at an open site, or when no site is near.
@@ -56,6 +60,7 @@ pub struct Market<'a> {
     sites: Vec<Option<u32>>,
     payers: Payers,
     knapsacks: Option<Knapsacks>,
+    contests: Vec<Contest<'a>>,
     reduced_costs: Vec<f64>,
     selection: Selection,
     /// The subgradient. For each point: 1, less the chosen sites that it pays.
@@ -64,7 +69,7 @@ pub struct Market<'a> {
 }
 
 impl<'a> Market<'a> {
-    /// With the first bids from a known plan. `None` if the trips call for no market.
+    /// With the first bids from a known plan. `None` if the objective calls for no market.
     pub fn around(
         space: &'a SearchSpace,
         formulation: &'a Formulation,
@@ -73,10 +78,11 @@ impl<'a> Market<'a> {
         let instance = &space.instance;
         let objective = &formulation.objective;
         let trips = &objective.trips;
-        let capacities =
-            space.criteria.capacities.as_ref().filter(|_| objective.follows_assignment);
+        let is_assigned = objective.follows_assignment && !trips.is_empty();
+        let capacities = space.criteria.capacities.as_ref().filter(|_| is_assigned);
         let is_large = instance.free().len() > MOST_SITES_WITHOUT_START;
-        if trips.is_empty() || !(trips.has_slopes() || is_large || capacities.is_some()) {
+        let is_worth_bids = trips.has_slopes() || is_large || capacities.is_some();
+        if (trips.is_empty() || !is_worth_bids) && objective.defections.is_empty() {
             return None;
         }
         let [first, second] = nearest_two(instance, plan);
@@ -87,7 +93,8 @@ impl<'a> Market<'a> {
             trips.smooth_part(point, length) + steps.sum::<f64>()
         };
         let scales = Vec::from_iter((0..first.len() * LANES).map(scale));
-        let unit = power_of_two_below(scales.iter().copied().fold(0.0, f64::max));
+        let stakes = objective.defections.iter().flat_map(|defection| &defection.costs);
+        let unit = power_of_two_below(scales.iter().chain(stakes).copied().fold(0.0, f64::max));
         if !unit.is_normal() {
             return None;
         }
@@ -113,7 +120,7 @@ impl<'a> Market<'a> {
         let open = if capacities.is_some() { instance.open() } else { &[] };
         let sites = Vec::from_iter(instance.free().iter().chain(open).copied().map(Some));
         let is_budget = |sum: &&Sum| sum.is_over_sites() && !sum.never_rises();
-        Some(Self {
+        let mut market = Self {
             instance,
             objective,
             budget: formulation.limits.iter().find(is_budget),
@@ -127,11 +134,37 @@ impl<'a> Market<'a> {
             sites,
             payers: Payers::default(),
             knapsacks: capacities.map(|capacities| Knapsacks::new(instance, capacities)),
+            contests: Vec::new(),
             selection: Selection::default(),
             shortfalls: vec![f32x16::ZERO; first.len()],
             effort: 0.0,
             tariff,
-        })
+        };
+        for defection in &objective.defections {
+            market.add_contest(Contest::new(instance, defection, unit), plan);
+        }
+        Some(market)
+    }
+
+    fn add_contest(&mut self, contest: Contest<'a>, plan: &[u32]) {
+        self.scales.extend(&contest.stakes);
+        self.bids.extend(contest.first_bids(plan));
+        self.shortfalls.resize(self.bids.len(), f32x16::ZERO);
+        self.ceilings.extend(&contest.stakes);
+        self.contests.push(contest);
+    }
+
+    /// The length of a column.
+    fn blocks(&self) -> usize {
+        self.caps.len()
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.budget.is_some()
+    }
+
+    pub fn has_contests(&self) -> bool {
+        !self.contests.is_empty()
     }
 
     pub fn has_capacities(&self) -> bool {
@@ -167,7 +200,7 @@ impl<'a> Market<'a> {
             (bids[block].simd_ge(self.caps[block]) & can_rise & has_weight).any()
         };
         self.looks_since_listing += usize::from(may_lower_caps);
-        if self.looks_since_listing < LOOKS_PER_LISTING && !(0..bids.len()).any(is_cramped) {
+        if self.looks_since_listing < LOOKS_PER_LISTING && !(0..self.blocks()).any(is_cramped) {
             return;
         }
         for (block, cap) in self.caps.iter_mut().enumerate() {
@@ -195,6 +228,10 @@ impl<'a> Market<'a> {
             *bid = bid.fast_max(f32x16::ZERO).fast_min(cap);
             all_bids += add_lanes(*bid);
         }
+        let columns = self.bids.chunks_mut(self.caps.len()).skip(1);
+        for (contest, bids) in self.contests.iter_mut().zip(columns) {
+            all_bids += contest.take_bids(bids);
+        }
         for site in domain.possible().chain(self.open()) {
             self.reduced_costs[site] = self.reduced_cost(site);
         }
@@ -216,7 +253,16 @@ impl<'a> Market<'a> {
                 above_toll + f64::from(toll) * room[site]
             }
         };
-        self.site_cost(site) - earnings * self.unit
+        let of_contests = if self.has_contests() { self.earnings_in_contests(site) } else { 0.0 };
+        self.site_cost(site) - (earnings + of_contests) * self.unit
+    }
+
+    /// An open site has none, since its odds are in the stakes.
+    fn earnings_in_contests(&mut self, site: usize) -> f64 {
+        let Some(&number) = self.instance.free().get(site) else { return 0.0 };
+        self.effort += CONTEST_EFFORT * (self.contests.len() * self.blocks()) as f64;
+        let columns = self.contests.iter().zip(self.bids.chunks(self.blocks()).skip(1));
+        columns.map(|(contest, bids)| contest.earnings(number, bids)).sum()
     }
 
     fn site_cost(&self, site: usize) -> f64 {
@@ -262,6 +308,13 @@ impl<'a> Market<'a> {
                 }
             }
         }
+        let columns = shortfalls.chunks_mut(self.caps.len()).skip(1);
+        for (contest, shortfalls) in self.contests.iter().zip(columns) {
+            for &(site, share) in &self.selection.plan {
+                contest.serve(self.instance.free()[site], share as f32, shortfalls);
+                self.effort += CONTEST_EFFORT * shortfalls.len() as f64;
+            }
+        }
         for (block, shortfall) in shortfalls.iter_mut().enumerate() {
             let is_at_ceiling = bids[block].simd_ge(self.ceilings[block]);
             *shortfall = is_at_ceiling.select(shortfall.fast_min(f32x16::ZERO), *shortfall);
@@ -290,6 +343,13 @@ impl<'a> Market<'a> {
         minorant.magnitude += all_bids + of_open;
         for site in domain.possible() {
             minorant.reduced_costs[site] -= earnings(site) * self.unit;
+        }
+        for (contest, bids) in self.contests.iter().zip(self.bids.chunks(self.blocks()).skip(1)) {
+            let earnings = contest.exact_earnings(bids);
+            for site in domain.possible() {
+                minorant.reduced_costs[site] -= earnings(self.instance.free()[site]) * self.unit;
+                self.effort += 4.0 * CONTEST_EFFORT * bids.len() as f64;
+            }
         }
         if let Some(budget) = self.budget {
             minorant.add(self.selection.price, &budget.site_part());

@@ -5,7 +5,10 @@
 //! The bids less their earnings are a bound. A point that they serve twice then lowers its bid, and one
 //! that they leave out raises it. The direction is the average of those changes so far, and the same
 //! average of the plans tends to a solution of the linear relaxation.
+//!
+//! Each share of the market adds a further bid for each point: see `contest`.
 
+mod contest;
 mod knapsack;
 mod market;
 mod payers;
@@ -92,17 +95,25 @@ impl<'a> Volume<'a> {
         })
     }
 
-    pub fn has_capacities(&self) -> bool {
-        self.market.has_capacities()
+    /// Whether a tree does better on it than on the simplex, which knows nothing of capacities, and is
+    /// slow on a share of the market.
+    pub fn is_unrivalled(&self, formulation: &Formulation) -> bool {
+        let heeds_limits = formulation.limits.len() <= usize::from(self.market.has_budget());
+        let heeds_all = heeds_limits && Self::heeds_all_but_limits(formulation);
+        self.market.has_capacities() || self.market.has_contests() && heeds_all
     }
 
     /// Whether it leaves out nothing that the simplex would know.
     pub fn is_complete(formulation: &Formulation) -> bool {
-        let Formulation { objective, limits, radii, .. } = formulation;
-        limits.is_empty()
-            && objective.exposures.is_empty()
+        formulation.limits.is_empty() && Self::heeds_all_but_limits(formulation)
+    }
+
+    fn heeds_all_but_limits(formulation: &Formulation) -> bool {
+        let Formulation { objective, separation, .. } = formulation;
+        objective.exposures.is_empty()
             && objective.double_covers.is_empty()
-            && radii.iter().all(|radius| radius.is_infinite())
+            && separation.is_none()
+            && !formulation.has_radii()
     }
 
     /// The best so far, in the objective's units.
