@@ -120,6 +120,7 @@ fn beyond(instance: &Instance, objective: usize, title: &str, bound: f64) -> Str
     };
     match objective.term.definition.dimension {
         Dimension::People | Dimension::ExpectedPeople => format!("{count} than {bound} {title}"),
+        Dimension::Sites if bound == "1" => format!("{count} than 1 site"),
         Dimension::Sites => format!("{count} than {bound} sites"),
         Dimension::Own => format!("a {title} {side} {bound}"),
         _ => format!("a {title} {side} {bound} {}", objective.unit(instance.unit())),
