@@ -27,7 +27,8 @@ def solved(binary: Path, demand: Path, sites: Path, words: str) -> dict[str, Any
     )
     seconds = runner.duration(time.perf_counter() - began)
     verdict = "proven" if result["proven"] else f"gap {result['gap']:.3%}"
-    runner.print_row(demand.parent.name, words, f"{result['objectives'][0]:.9g}", verdict, seconds)
+    instance = f"{demand.parent.name}, {sites.name}"
+    runner.print_row(instance, words, f"{result['objectives'][0]:.9g}", verdict, seconds)
     return result
 
 
@@ -68,6 +69,9 @@ def main() -> None:
         spread = solved(args.binary, *files, f"--p {p} --objectives spacing")
         if args.spopt and (folder, p) == (county, 10):
             check_against_spopt(runner.read_csv(files[1]), p, spread["objectives"][0])
+    tracts = state / "demand.csv"
+    for p in (5, 10, 20, 100):
+        solved(args.binary, tracts, tracts, f"--p {p} --objectives spacing")
     with tempfile.TemporaryDirectory() as scratch:
         market = Path(scratch) / "sites.csv"
         for seed, decay in enumerate(args.decays):

@@ -10,9 +10,10 @@ use super::instance::criteria::Criteria;
 use super::instance::criteria::nearest::Reads;
 use super::instance::criteria::objective::Objective;
 use super::instance::criteria::region::{Cluster, Selection};
-use super::objectives::bounds::{Bounder, Shared};
+use super::objectives::bounds::{Bounder, RegionBounds, Shared};
 use super::objectives::evaluator::Evaluator;
 use crate::base::random::Random;
+use crate::base::sorting::StableSort;
 use crate::error::Result;
 use crate::model::sizes::Sizes;
 use crate::model::{Costs, End};
@@ -159,7 +160,7 @@ impl SearchSpace {
     pub fn where_promising(&self, is_promising: impl Fn(&Costs) -> bool) -> Option<Self> {
         let all = self.all_sites();
         let may_fit = |&choices: &usize| {
-            self.best_case(&all, choices).is_some_and(|case| is_promising(&case))
+            is_promising(&self.best_case(&all, choices)) && self.may_be_feasible(&all, choices)
         };
         let fewest = self.choices.clone().find(may_fit)?;
         let most = self.choices.clone().rfind(may_fit)?;
@@ -169,8 +170,12 @@ impl SearchSpace {
     /// A value that no plan within the limits is below.
     pub fn floor(&self, value: impl Fn(&Costs) -> f64) -> f64 {
         let all = self.all_sites();
-        let cases = self.choices.clone().filter_map(|choices| self.best_case(&all, choices));
-        cases.map(|costs| value(&costs)).fold(f64::INFINITY, f64::min)
+        let with_floor = |choices| (choices, value(&self.best_case(&all, choices)));
+        let mut sizes = Vec::from_iter(self.choices.clone().map(with_floor));
+        // Lowest first, since a limit on spacing is too dear to bound at every size of a wide range.
+        sizes.order_by(|a, b| a.1.total_cmp(&b.1));
+        let lowest = sizes.into_iter().find(|&(choices, _)| self.may_be_feasible(&all, choices));
+        lowest.map_or(f64::INFINITY, |(_, floor)| floor)
     }
 
     fn all_sites(&self) -> Cluster<'_> {
@@ -184,19 +189,32 @@ impl SearchSpace {
         }
     }
 
-    /// Of all plans of one size, taken as one region. `None` if none is within the limits.
-    fn best_case(&self, all: &Cluster, choices: usize) -> Option<Costs> {
+    /// Of the plans of one size, whatever the limits.
+    fn best_case(&self, all: &Cluster, choices: usize) -> Costs {
+        self.read_bounds(all, choices, |bounds| {
+            let mut costs = bounds.partial_best_case();
+            bounds.complete_best_case(&mut costs);
+            costs
+        })
+    }
+
+    /// False if no plan of this size is within the limits.
+    fn may_be_feasible(&self, all: &Cluster, choices: usize) -> bool {
+        self.read_bounds(all, choices, |bounds| bounds.may_be_feasible())
+    }
+
+    /// Those of all plans of one size, taken as one region.
+    fn read_bounds<T>(
+        &self,
+        all: &Cluster,
+        choices: usize,
+        read: impl FnOnce(&mut RegionBounds) -> T,
+    ) -> T {
         let region = (choices > 0).then_some(Selection { cluster: all, taken: choices });
         let mut shared = Shared::new(&self.instance, &self.criteria);
         shared.set(&self.instance, region.as_slice());
         let mut bounder = Bounder::new(&self.instance, &self.criteria);
-        let mut bounds = bounder.of(&mut shared, region.as_slice());
-        if !bounds.may_be_feasible() {
-            return None;
-        }
-        let mut costs = bounds.partial_best_case();
-        bounds.complete_best_case(&mut costs);
-        Some(costs)
+        read(&mut bounder.of(&mut shared, region.as_slice()))
     }
 }
 

@@ -10,6 +10,7 @@ pub mod half;
 mod identity;
 pub mod limits;
 pub mod masses;
+mod pigeonholes;
 pub mod places;
 pub mod spots;
 mod strays;

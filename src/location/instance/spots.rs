@@ -1,6 +1,5 @@
 //! Positions in space, four to a vector, and the squared chords between them.
 
-use wide::bytemuck::cast_slice;
 use wide::f64x4;
 
 use super::distances::Spot;
@@ -21,7 +20,11 @@ impl FromIterator<Spot> for Spots {
 }
 
 impl Spots {
-    fn at(&self, place: usize) -> Spot {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn at(&self, place: usize) -> Spot {
         self.vectors[place / 4].map(|axis| axis.as_array()[place % 4])
     }
 
@@ -71,22 +74,8 @@ impl Spots {
         [below, above.to_array().into_iter().fold(f64::INFINITY, f64::min)]
     }
 
-    /// Takes centres, each the spot that is farthest from those before. After each, this has the
-    /// greatest square from a spot to its nearest centre.
-    pub fn covering_squares(&self, centres: usize) -> Vec<f64> {
-        let mut to_centres = vec![f64x4::splat(f64::INFINITY); self.vectors.len()];
-        let mut farthest = 0;
-        let mut greatest_squares = Vec::new();
-        for _ in 0..centres.min(self.count) {
-            for (least, squares) in to_centres.iter_mut().zip(self.squares_from(self.at(farthest)))
-            {
-                *least = least.fast_min(squares);
-            }
-            let squares: &[f64] = &cast_slice(&to_centres)[..self.count];
-            farthest =
-                (0..self.count).max_by(|&a, &b| squares[a].total_cmp(&squares[b])).unwrap_or(0);
-            greatest_squares.push(squares[farthest]);
-        }
-        greatest_squares
+    /// Of all pairs, or 0.
+    pub fn greatest_square(&self) -> f64 {
+        self.squares_around(f64::INFINITY)[0]
     }
 }

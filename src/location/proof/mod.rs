@@ -97,8 +97,8 @@ pub fn is_linear(space: &SearchSpace) -> bool {
     formulation::is_linear(&space.criteria)
 }
 
-/// A spacing's own bound may be twice what the sites can keep. Beside other
-/// objectives each cell is dear, so a proof of the spacing alone narrows its interval first.
+/// A spacing's own bound may be well above what the sites can keep. Beside other objectives each cell
+/// is dear, so a proof of the spacing alone narrows its interval first.
 fn whole_cell(space: &SearchSpace, goal: &Goal, start: &[u32], budget: Budget) -> Cell {
     let mut cell = Cell::whole(space, goal);
     let objectives = space.criteria.objectives();

@@ -13,16 +13,13 @@ use super::joint::{Joint, Pricer};
 use super::region::Selection;
 use crate::error::{Result, refuse};
 use crate::location::instance::distances::{Distances, Metric, Spot, squared_chord};
+use crate::location::instance::pigeonholes::Pigeonholes;
 use crate::location::instance::spots::Spots;
 use crate::model::End;
 
 /// The effort of one pair in a vector, and of turning a chord into a distance.
 const PAIR_EFFORT: f64 = 0.6;
 const DISTANCE_EFFORT: f64 = 30.0;
-/// Coverings are found with up to so many sites, each at the cost of a look at all.
-const MOST_CENTRES: usize = 1000;
-/// Relative room for rounding in the triangle inequality.
-const TRIANGLE_SLACK: f64 = 1e-9;
 
 pub struct Spacing {
     metric: Metric,
@@ -30,11 +27,9 @@ pub struct Spacing {
     spots: Vec<Spot>,
     all: Spots,
     /// The sites that a plan may have.
-    usable: Spots,
+    usable: Pigeonholes,
     /// Between the farthest two of those. A plan of one site has no pair, and counts as having this.
     greatest_square: f64,
-    /// For each k from 1: a square within which some k sites have all those.
-    covering_squares: Vec<f64>,
 }
 
 /// The definition, a pair at a time.
@@ -69,10 +64,9 @@ impl Spacing {
         Ok(Arc::new(Self {
             metric: ruler.metric,
             all: spots.iter().copied().collect(),
-            greatest_square: usable.squares_around(f64::INFINITY)[0],
-            covering_squares: usable.covering_squares(MOST_CENTRES),
+            greatest_square: usable.greatest_square(),
             spots,
-            usable,
+            usable: Pigeonholes::new(usable),
         }))
     }
 
@@ -88,13 +82,6 @@ impl Spacing {
         };
         fours.iter_mut().zip(&mut squares).for_each(|(counts, squares)| add(counts, squares));
         add(rest, squares.next().unwrap_or_default());
-    }
-
-    /// Of a plan of so many sites. If one fewer centres cover them all, two share a centre, and are at
-    /// most twice its reach apart.
-    fn greatest_square_among(&self, sites: usize) -> f64 {
-        let usable = &self.covering_squares[..self.covering_squares.len().min(sites.max(1) - 1)];
-        usable.last().map_or(f64::INFINITY, |square| 4.0 * square * (1.0 + TRIANGLE_SLACK))
     }
 
     #[inline]
@@ -127,7 +114,7 @@ impl Spacing {
     /// Of the spacings that a plan can have: the greatest below `distance`, or 0; and the least that is
     /// not below it, or else the greatest of all.
     pub fn values_around(&self, distance: f64) -> [f64; 2] {
-        let squares = self.usable.squares_around(self.least_square_for(distance));
+        let squares = self.usable.spots().squares_around(self.least_square_for(distance));
         squares.map(|square| self.of_square(square))
     }
 
@@ -199,7 +186,7 @@ impl Joint for Spacing {
         }
         let mut least = match end {
             End::Low => f64::INFINITY,
-            End::High => self.greatest_square_among(boxes.iter().map(|own| own.count).sum()),
+            End::High => self.usable.greatest_square_among(boxes.iter().map(|own| own.count).sum()),
         };
         for (place, own) in boxes.iter().enumerate() {
             for other in &boxes[..place + usize::from(own.count > 1)] {
