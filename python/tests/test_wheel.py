@@ -62,14 +62,16 @@ def test_each_build_is_what_it_says_and_gives_the_same_runs():
 @pytest.mark.skipif(not shutil.which("qemu-x86_64"), reason="it needs qemu-user")
 @pytest.mark.parametrize(("cpu", "build"), [("Nehalem", "baseline"), ("Haswell", "avx2")])
 def test_an_older_cpu_gets_a_build_that_it_runs(cpu, build):
-    program = """
-import nemoloc
-runs = nemoloc.sweep(p=2, runs=1, users="D", algorithms="nich10,guided", out=nemoloc.build + "{}")
-print(nemoloc.build, runs["best_value"].tolist(), runs["generations"].tolist())
-"""
-    emulator = ("qemu-x86_64", "-cpu", cpu, sys.executable, "-c")
-    here = run(sys.executable, "-c", program.format("-here")).stdout
-    assert run(*emulator, program.format("")).stdout == here.replace(nemoloc.build, build)
-    assert "[0." in here
-    refused = run(*emulator, "import nemoloc", NEMOLOC_BUILD="avx512")
+    # By the command, which loads no NumPy: its BLAS may be set up for the host's CPU.
+    def swept(python, out):
+        words = "-m nemoloc sweep --p 2 --runs 1 --users D --algorithms nich10,guided"
+        done = run(*python, *words.split(), "--out", out)
+        assert done.returncode == 0, done.stderr
+        return pd.read_csv(f"{out}/runs.csv")[["best_value", "generations"]]
+
+    emulated = ("qemu-x86_64", "-cpu", cpu, sys.executable)
+    assert run(*emulated, "-c", "import nemoloc; print(nemoloc.build)").stdout == f"{build}\n"
+    here = swept([sys.executable], "here")
+    assert len(here) == 2 and swept(emulated, "there").equals(here)
+    refused = run(*emulated, "-c", "import nemoloc", NEMOLOC_BUILD="avx512")
     assert "ImportError: NEMOLOC_BUILD is 'avx512'" in refused.stderr
