@@ -67,11 +67,12 @@ def test_an_older_cpu_gets_a_build_that_it_runs(cpu, build):
         words = "-m nemoloc sweep --p 2 --runs 1 --users D --algorithms nich10,guided"
         done = run(*python, *words.split(), "--out", out)
         assert done.returncode == 0, done.stderr
-        return pd.read_csv(f"{out}/runs.csv")[["best_value", "generations"]]
+        return pd.read_csv(f"{out}/runs.csv", dtype=str)[["best_value", "generations"]]
 
     emulated = ("qemu-x86_64", "-cpu", cpu, sys.executable)
     assert run(*emulated, "-c", "import nemoloc; print(nemoloc.build)").stdout == f"{build}\n"
     here = swept([sys.executable], "here")
     assert len(here) == 2 and swept(emulated, "there").equals(here)
+    assert here["best_value"][0].startswith("0.")
     refused = run(*emulated, "-c", "import nemoloc", NEMOLOC_BUILD="avx512")
     assert "ImportError: NEMOLOC_BUILD is 'avx512'" in refused.stderr

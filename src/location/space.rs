@@ -160,7 +160,9 @@ impl SearchSpace {
     pub fn where_promising(&self, is_promising: impl Fn(&Costs) -> bool) -> Option<Self> {
         let all = self.all_sites();
         let may_fit = |&choices: &usize| {
-            is_promising(&self.best_case(&all, choices)) && self.may_be_feasible(&all, choices)
+            self.read_bounds(&all, choices, |bounds| {
+                bounds.may_be_feasible() && is_promising(&best_case(bounds))
+            })
         };
         let fewest = self.choices.clone().find(may_fit)?;
         let most = self.choices.clone().rfind(may_fit)?;
@@ -170,11 +172,12 @@ impl SearchSpace {
     /// A value that no plan within the limits is below.
     pub fn floor(&self, value: impl Fn(&Costs) -> f64) -> f64 {
         let all = self.all_sites();
-        let with_floor = |choices| (choices, value(&self.best_case(&all, choices)));
+        let with_floor = |choices| (choices, value(&self.read_bounds(&all, choices, best_case)));
         let mut sizes = Vec::from_iter(self.choices.clone().map(with_floor));
         // Lowest first, since a limit on spacing is too dear to bound at every size of a wide range.
         sizes.order_by(|a, b| a.1.total_cmp(&b.1));
-        let lowest = sizes.into_iter().find(|&(choices, _)| self.may_be_feasible(&all, choices));
+        let may_fit = |choices| self.read_bounds(&all, choices, |bounds| bounds.may_be_feasible());
+        let lowest = sizes.into_iter().find(|&(choices, _)| may_fit(choices));
         lowest.map_or(f64::INFINITY, |(_, floor)| floor)
     }
 
@@ -187,20 +190,6 @@ impl SearchSpace {
             spread: 0.0,
             halves: None,
         }
-    }
-
-    /// Of the plans of one size, whatever the limits.
-    fn best_case(&self, all: &Cluster, choices: usize) -> Costs {
-        self.read_bounds(all, choices, |bounds| {
-            let mut costs = bounds.partial_best_case();
-            bounds.complete_best_case(&mut costs);
-            costs
-        })
-    }
-
-    /// False if no plan of this size is within the limits.
-    fn may_be_feasible(&self, all: &Cluster, choices: usize) -> bool {
-        self.read_bounds(all, choices, |bounds| bounds.may_be_feasible())
     }
 
     /// Those of all plans of one size, taken as one region.
@@ -216,6 +205,13 @@ impl SearchSpace {
         let mut bounder = Bounder::new(&self.instance, &self.criteria);
         read(&mut bounder.of(&mut shared, region.as_slice()))
     }
+}
+
+/// Costs that no plan of a region is below, whatever the limits.
+fn best_case(bounds: &mut RegionBounds) -> Costs {
+    let mut costs = bounds.partial_best_case();
+    bounds.complete_best_case(&mut costs);
+    costs
 }
 
 /// Exact while it fits 53 bits; infinite when it overflows.
